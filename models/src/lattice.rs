@@ -1,0 +1,196 @@
+//! What the lattice models share: their parameters, and the plain way to measure a list of sites.
+//!
+//! Lengths here are in lattice units, in which one step of the curve is 1. The fast kernels measure
+//! as they walk, and are tested against these functions.
+
+use std::ops::RangeInclusive;
+
+use crate::fvar::{self, DT_RANGE};
+use crate::{Invalid, Midpoint, Observation, Point, Settings, Value};
+
+/// A chord of fewer steps than this sees the lattice, not the scaling limit.
+const FEW_STEPS: f64 = 4.0;
+
+/// How a curve is halved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clock {
+    /// By its steps.
+    Steps,
+    /// By fractal variation, with chords of this length when the radius or height is 1.
+    Fvar {
+        /// dt^(1/d).
+        chord: f64,
+        /// d.
+        dimension: f64,
+    },
+}
+
+impl Clock {
+    /// Reads `clock`, and with `clock = "fvar"` its one `dt`.
+    pub fn read(settings: &mut Settings<'_>, dimension: f64) -> Result<Self, Invalid> {
+        if settings.choice("clock", &[("steps", false), ("fvar", true)], Some("steps"))? {
+            let dt = settings.number("dt", DT_RANGE, None)?;
+            Ok(Self::Fvar { chord: fvar::chord_length(dt, dimension), dimension })
+        } else if settings.has("dt") {
+            Err(Invalid::new("dt", "applies to a lattice midpoint job only with clock = \"fvar\""))
+        } else {
+            Ok(Self::Steps)
+        }
+    }
+
+    /// A warning if the chord is a few steps long, when the radius or height is `size` steps.
+    pub fn warning(self, size: f64) -> Option<String> {
+        match self {
+            Self::Steps => None,
+            Self::Fvar { chord, .. } => short_chord_warning("`dt`", chord * size),
+        }
+    }
+
+    /// The midpoint of a walk stopped at its first site on or beyond the semicircle.
+    ///
+    /// The step that crosses counts as a whole step; chords are laid up to the crossing itself.
+    pub fn midpoint_in_semicircle(self, sites: &[Point], radius: f64) -> Observation {
+        let crosses = |step: &[Point]| step[1].norm_squared() >= radius * radius;
+        let Some(last) = sites.windows(2).position(crosses).map(|step| step + 1) else {
+            return Observation::Short;
+        };
+        let exit = sites[last - 1].exit(sites[last], Point::ORIGIN, radius);
+        let point = match self {
+            Self::Steps => self.halve(&sites[..=last], radius),
+            Self::Fvar { .. } => self.halve(&[&sites[..last], &[exit]].concat(), radius),
+        };
+        Observation::Midpoint(Midpoint {
+            point,
+            exit_theta: Some(exit.theta()),
+            length: last as f64,
+        })
+    }
+
+    /// The midpoint of a whole walk across a strip of this height.
+    pub fn midpoint_in_strip(self, sites: &[Point], height: f64) -> Observation {
+        if sites.is_empty() {
+            return Observation::Short;
+        }
+        Observation::Midpoint(Midpoint {
+            point: self.halve(sites, height),
+            exit_theta: None,
+            length: (sites.len() - 1) as f64,
+        })
+    }
+
+    fn halve(self, sites: &[Point], size: f64) -> Point {
+        let middle = match self {
+            Self::Steps => sites[(sites.len() - 1) / 2].towards(sites[sites.len() / 2], 0.5),
+            Self::Fvar { chord, dimension } => {
+                fvar::Clock::new(sites, chord * size, dimension).midpoint()
+            }
+        };
+        middle * (1.0 / size)
+    }
+}
+
+/// The semicircle of a midpoint job, and the most steps that a walk may take to reach it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Semicircle {
+    /// Its radius.
+    pub radius: f64,
+    /// `steps` and `rho`, where the job gave these in place of `radius`.
+    pub finite: Option<(u64, f64)>,
+}
+
+impl Semicircle {
+    /// Reads `radius`, or else `steps` and `rho`.
+    pub fn read(
+        settings: &mut Settings<'_>,
+        dimension: f64,
+        radii: RangeInclusive<f64>,
+        steps: RangeInclusive<u64>,
+    ) -> Result<Self, Invalid> {
+        match (settings.has("radius"), settings.has("steps") || settings.has("rho")) {
+            (true, true) => Err(Invalid::new("radius", "cannot be given with `steps` or `rho`")),
+            (false, false) => {
+                Err(Invalid::new("radius", "is missing: give it, or `steps` and `rho`"))
+            }
+            (true, false) => {
+                Ok(Self { radius: settings.number("radius", radii, None)?, finite: None })
+            }
+            (false, true) => Self::read_finite(settings, dimension, radii, steps),
+        }
+    }
+
+    /// Reads `steps` = N and `rho`, which mean the radius ρ·N^(1/d).
+    pub fn read_finite(
+        settings: &mut Settings<'_>,
+        dimension: f64,
+        radii: RangeInclusive<f64>,
+        steps: RangeInclusive<u64>,
+    ) -> Result<Self, Invalid> {
+        let steps = settings.whole("steps", steps, None)?;
+        let rho = settings.number("rho", 1e-6..=10.0, None)?;
+        let radius = rho * extent(steps, dimension);
+        if !radii.contains(&radius) {
+            let (least, most) = radii.into_inner();
+            let problem =
+                format!("gives a radius of {radius:.1}, which must be from {least} to {most}");
+            return Err(Invalid::new("rho", problem));
+        }
+        Ok(Self { radius, finite: Some((steps, rho)) })
+    }
+
+    /// A warning if `rho` is above the model's `safe` value.
+    pub fn warning(self, safe: f64) -> Option<String> {
+        let (_, rho) = self.finite.filter(|&(_, rho)| rho > safe)?;
+        Some(format!(
+            "`rho` = {rho} is large: above {safe}, the walk's finite length shows inside the semicircle"
+        ))
+    }
+}
+
+/// The fractal variation of a walk's first N steps, scaled by N^(−1/d).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variation {
+    /// N.
+    pub steps: u64,
+    /// N^(1/d).
+    pub extent: f64,
+    /// The job's `dt`.
+    pub dt: Vec<f64>,
+    /// The chord for each `dt` in lattice units, (N·dt)^(1/d).
+    pub chords: Vec<f64>,
+}
+
+impl Variation {
+    /// Reads `dt`, for walks of this many steps.
+    pub fn read(settings: &mut Settings<'_>, steps: u64, dimension: f64) -> Result<Self, Invalid> {
+        let dt = settings.numbers("dt", DT_RANGE)?;
+        let chord = |dt: &f64| fvar::chord_length(steps as f64 * dt, dimension);
+        let chords = dt.iter().map(chord).collect();
+        Ok(Self { steps, extent: extent(steps, dimension), dt, chords })
+    }
+
+    /// A warning for each chord that is a few steps long.
+    pub fn warnings(&self) -> Vec<String> {
+        let warn =
+            |(&dt, &chord)| short_chord_warning(&format!("`dt` = {}", Value::Number(dt)), chord);
+        self.dt.iter().zip(&self.chords).filter_map(warn).collect()
+    }
+
+    /// Counts chords along the first N steps.
+    pub fn measure(&self, sites: &[Point]) -> Observation {
+        match sites.get(..=self.steps as usize) {
+            Some(sites) => Observation::Chords(fvar::count(sites, &self.chords)),
+            None => Observation::Short,
+        }
+    }
+}
+
+/// N^(1/d): how far a walk of N steps goes, up to a constant.
+pub fn extent(steps: u64, dimension: f64) -> f64 {
+    libm::pow(steps as f64, 1.0 / dimension)
+}
+
+fn short_chord_warning(subject: &str, chord: f64) -> Option<String> {
+    (chord < FEW_STEPS).then(|| {
+        format!("{subject} gives a chord of {chord:.1} lattice steps, which measures the lattice rather than the curve")
+    })
+}

@@ -1,0 +1,51 @@
+//! What is kept of a curve.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Point;
+
+/// The measurement of one curve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    /// What was seen.
+    pub observation: Observation,
+    /// Steps of an SLE that were accepted only because they could be refined no further.
+    pub floored: u32,
+}
+
+/// What was seen on a curve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Observation {
+    /// Its midpoint.
+    Midpoint(Midpoint),
+    /// Its number n of whole chords for each of the job's `dt`, in their order: fvar = n·dt.
+    Chords(Vec<u32>),
+    /// It ended too soon to be measured. Such curves are counted, never redrawn.
+    Short,
+}
+
+/// The point halfway along a curve. The semicircle's radius, or the strip's height, is 1.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Midpoint {
+    /// The midpoint itself.
+    pub point: Point,
+    /// The angle at which the curve first crosses the semicircle. None in the strip.
+    pub exit_theta: Option<f64>,
+    /// The whole curve's steps (lattice) or fractal variation (SLE).
+    pub length: f64,
+}
+
+impl From<Observation> for Sample {
+    fn from(observation: Observation) -> Self {
+        Self { observation, floored: 0 }
+    }
+}
+
+/// A polyline from the origin, in the units of its measurement.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Curve {
+    /// Its vertices.
+    pub points: Vec<Point>,
+    /// The Loewner time at each vertex, where the sampler knows it.
+    pub capacity: Option<Vec<f64>>,
+}

@@ -1,0 +1,10 @@
+//! The models against exact laws, plain twins and golden values.
+
+mod fvar;
+mod ising;
+mod jobs;
+mod laws;
+mod lerw;
+mod percolation;
+mod saw;
+mod sle;

@@ -6,10 +6,15 @@
 use std::ops::RangeInclusive;
 
 use crate::fvar::{self, DT_RANGE};
-use crate::{Invalid, Midpoint, Observation, Point, Settings, Value};
+use crate::{
+    Curve, Domain, Facts, Invalid, Measure, Midpoint, Observation, Point, Settings, Value,
+};
 
 /// A chord of fewer steps than this sees the lattice, not the scaling limit.
 const FEW_STEPS: f64 = 4.0;
+
+/// In a smaller semicircle, lattice effects on a midpoint's law are of several percent.
+const SMALL_RADIUS: f64 = 20.0;
 
 /// How a curve is halved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -181,6 +186,78 @@ impl Variation {
             Some(sites) => Observation::Chords(fvar::count(sites, &self.chords)),
             None => Observation::Short,
         }
+    }
+}
+
+/// What a job measures on a walk that is drawn afresh for each sample.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Task {
+    Midpoint(Semicircle, Clock),
+    Fvar(Variation),
+}
+
+impl Task {
+    /// The number of steps at which the walk ends, if it does.
+    pub fn steps(&self) -> Option<u64> {
+        match self {
+            Self::Midpoint(semicircle, _) => semicircle.finite.map(|(steps, _)| steps),
+            Self::Fvar(variation) => Some(variation.steps),
+        }
+    }
+
+    /// The radius beyond which the walk is not measured, if there is one.
+    pub fn radius(&self) -> Option<f64> {
+        match self {
+            Self::Midpoint(semicircle, _) => Some(semicircle.radius),
+            Self::Fvar(_) => None,
+        }
+    }
+
+    /// The unit of the measurement, in steps.
+    pub fn size(&self) -> f64 {
+        match self {
+            Self::Midpoint(semicircle, _) => semicircle.radius,
+            Self::Fvar(variation) => variation.extent,
+        }
+    }
+
+    /// The facts of a model whose `rho` is harmless up to `safe_rho`.
+    pub fn facts(&self, kappa: f64, safe_rho: f64, memory: u64) -> Facts {
+        let (measure, warnings) = match self {
+            Self::Midpoint(semicircle, clock) => {
+                let radius = semicircle.radius;
+                let small = (radius < SMALL_RADIUS).then(|| {
+                    format!("a radius of {radius:.1} lattice steps measures the lattice rather than the curve")
+                });
+                let warnings = [small, semicircle.warning(safe_rho), clock.warning(radius)];
+                (Measure::Midpoint, warnings.into_iter().flatten().collect())
+            }
+            Self::Fvar(variation) => (Measure::Fvar(variation.dt.clone()), variation.warnings()),
+        };
+        let (domain, resolution) = (Domain::HalfPlane, 1.0 / self.size());
+        Facts { measure, kappa, domain, resolution, schedule: None, memory, warnings }
+    }
+
+    /// Measures a walk the plain way.
+    pub fn measure(&self, sites: &[Point]) -> Observation {
+        match self {
+            Self::Midpoint(semicircle, clock) => {
+                clock.midpoint_in_semicircle(sites, semicircle.radius)
+            }
+            Self::Fvar(variation) => variation.measure(sites),
+        }
+    }
+
+    /// The part of a walk that is measured, scaled.
+    pub fn curve(&self, mut sites: Vec<Point>) -> Curve {
+        if let Some(radius) = self.radius()
+            && let Some(last) = sites.iter().position(|site| site.norm_squared() >= radius * radius)
+        {
+            sites.truncate(last + 1);
+            sites[last] = sites[last - 1].exit(sites[last], Point::ORIGIN, radius);
+        }
+        let scale = 1.0 / self.size();
+        Curve { points: sites.into_iter().map(|site| site * scale).collect(), capacity: None }
     }
 }
 

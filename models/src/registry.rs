@@ -6,9 +6,9 @@ use crate::{Experiment, Facts, Invalid, Parameters, Settings};
 
 /// Every model. A new one is a module and a line here.
 pub const MODELS: &[&Model] = &[
-    // percolation
+    &crate::percolation::MODEL,
     // -
-    // lerw
+    &crate::lerw::MODEL,
     // -
     // saw
     // -

@@ -1,0 +1,95 @@
+//! The exact largest gap between two empirical CDFs, without sorting all of the samples.
+//!
+//! The histograms give the gap at each bin's end, and a bound on it inside. Only bins whose bound
+//! beats the largest gap so far are read again and sorted.
+
+use crate::Error;
+use crate::census::Census;
+use crate::grid::{BINS, Grid};
+
+/// About how many values of each observable one scan collects.
+const BUDGET: u64 = 1 << 20;
+
+/// The search along one observable. Gaps are in units of 1/(n_a·n_b), so they are integers.
+struct Search<'a> {
+    grid: &'a Grid,
+    largest: i128,
+    /// Bins that may hold a larger gap, with their bounds, the most promising last.
+    open: Vec<(i128, usize)>,
+    /// The bins that the present scan collects, and each job's values in them.
+    wanted: Vec<bool>,
+    values: [Vec<f64>; 2],
+}
+
+/// The Kolmogorov-Smirnov distance of each observable between the two jobs of `grids`.
+pub(crate) fn distances(jobs: [&Census<'_>; 2], grids: &[Grid; 4]) -> Result<[f64; 4], Error> {
+    let mut searches = grids.each_ref().map(Search::new);
+    while searches.each_mut().map(Search::choose_bins).contains(&true) {
+        for (job, census) in jobs.iter().enumerate() {
+            census.scan(|_, values| {
+                for (search, &value) in searches.iter_mut().zip(values) {
+                    if search.wanted[search.grid.bin(value)] {
+                        search.values[job].push(value);
+                    }
+                }
+            })?;
+        }
+        searches.iter_mut().for_each(Search::sort_bins);
+    }
+    let unit = jobs[0].measured as f64 * jobs[1].measured as f64;
+    Ok(searches.map(|search| search.largest as f64 / unit))
+}
+
+/// F_a − F_b where this many values of each job have been passed.
+fn gap(grid: &Grid, a: u64, b: u64) -> i128 {
+    let total = |job: usize| i128::from(grid.below[job][BINS]);
+    i128::from(a) * total(1) - i128::from(b) * total(0)
+}
+
+impl<'a> Search<'a> {
+    fn new(grid: &'a Grid) -> Self {
+        let (a, b) = (&grid.below[0], &grid.below[1]);
+        let largest = (0..BINS).map(|bin| gap(grid, a[bin], b[bin]).abs()).max().unwrap_or(0);
+        let bound = |bin: usize| gap(grid, a[bin + 1], b[bin]).max(-gap(grid, a[bin], b[bin + 1]));
+        // A bin of a single value, such as an atom of a lattice law, has no inside.
+        let mixed = (0..BINS).filter(|&bin| grid.extremes[bin].0 < grid.extremes[bin].1);
+        let mut open: Vec<_> = mixed.map(|bin| (bound(bin), bin)).collect();
+        open.retain(|&(bound, _)| bound > largest);
+        open.sort_unstable();
+        Self { grid, largest, open, wanted: vec![false; BINS], values: Default::default() }
+    }
+
+    /// Whether any bin is left to collect.
+    fn choose_bins(&mut self) -> bool {
+        self.wanted.fill(false);
+        let mut count = 0;
+        while count < BUDGET
+            && let Some((_, bin)) = self.open.pop_if(|(bound, _)| *bound > self.largest)
+        {
+            self.wanted[bin] = true;
+            count += self.grid.below.iter().map(|below| below[bin + 1] - below[bin]).sum::<u64>();
+        }
+        count > 0
+    }
+
+    fn sort_bins(&mut self) {
+        let mut values = std::mem::take(&mut self.values);
+        values.iter_mut().for_each(|values| values.sort_unstable_by(f64::total_cmp));
+        let mut rest = values.each_ref().map(Vec::as_slice);
+        let (mut bin, mut passed) = (BINS, [0; 2]);
+        while let Some(value) =
+            rest.iter().filter_map(|rest| rest.first().copied()).reduce(f64::min)
+        {
+            if self.grid.bin(value) != bin {
+                bin = self.grid.bin(value);
+                passed = [0, 1].map(|job| self.grid.below[job][bin]);
+            }
+            for (rest, passed) in rest.iter_mut().zip(&mut passed) {
+                let ties = rest.iter().take_while(|&&other| other == value).count();
+                *rest = &rest[ties..];
+                *passed += ties as u64;
+            }
+            self.largest = self.largest.max(gap(self.grid, passed[0], passed[1]).abs());
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! SLE's midpoint law as dx → 0, from a sweep of dx.
+//!
+//! Each mean, and the CDF at each point, is fitted by F(dx) = F₀ + c·dx^p. One exponent p serves
+//! them all. It is fitted to the means of y and r, since symmetry fixes those of x and theta.
+//! Errors come from repeating the whole fit, p included, on replicas of the sweep's noise.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use crate::census::Census;
+use crate::compare::{Null, largest_gap};
+use crate::grid::{Grid, comparable};
+use crate::law::{Law, REPLICAS, add_scaled, scatter};
+use crate::{Comparison, Coordinates, Error, Gap, Source};
+
+/// The exponents p that the fit considers. Towards 0, any limit would fit.
+pub const EXPONENTS: RangeInclusive<f64> = 0.25..=2.0;
+const EXPONENT_STEPS: u32 = 350;
+
+/// The observables whose means decide the exponent: y and r.
+const DECIDING: [usize; 2] = [1, 2];
+
+/// A midpoint law at dx = 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Limit {
+    /// The sweep's values of dx, in the order given.
+    pub dx: Vec<f64>,
+    /// The exponent p.
+    pub exponent: f64,
+    /// Its standard error.
+    pub exponent_error: f64,
+    /// The law of each coordinate.
+    #[serde(flatten)]
+    pub marginals: Coordinates<Marginal>,
+    /// Reasons to doubt the fit, a sentence for each.
+    pub warnings: Vec<String>,
+}
+
+/// The law of one coordinate at dx = 0. Its errors include that of the exponent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Marginal {
+    /// The mean.
+    pub mean: f64,
+    /// Its standard error.
+    pub error: f64,
+    /// The c of mean(dx) = mean + c·dx^p.
+    pub coefficient: f64,
+    /// A few hundred points, ascending.
+    pub at: Vec<f64>,
+    /// The CDF there. Within its error it may fall, or leave [0, 1].
+    pub cdf: Vec<f64>,
+    /// Its standard error.
+    pub cdf_error: Vec<f64>,
+}
+
+/// A job beside the limit of a sweep.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Extrapolated {
+    /// The job as a, and the limit as b. Distances are taken at the points of the CDFs.
+    #[serde(flatten)]
+    pub comparison: Comparison,
+    /// The limit.
+    pub limit: Limit,
+}
+
+/// Extrapolates midpoint jobs that differ only in dx, given as (dx, job), to dx = 0.
+pub fn extrapolate(sweep: &[(f64, &dyn Source)]) -> Result<Limit, Error> {
+    let dx = steps(sweep)?;
+    let jobs = comparable(sweep.iter().map(|&(_, job)| job))?;
+    let grids = Grid::tally(&jobs.iter().collect::<Vec<_>>())?;
+    Ok(fit(dx, &jobs, &grids)?.0)
+}
+
+/// Compares a job with the limit of a sweep. Nothing is fitted to that job.
+pub fn compare_extrapolated(
+    a: &dyn Source,
+    sweep: &[(f64, &dyn Source)],
+) -> Result<Extrapolated, Error> {
+    let dx = steps(sweep)?;
+    let jobs = comparable(sweep.iter().map(|&(_, job)| job).chain([a]))?;
+    let grids = Grid::tally(&jobs.iter().collect::<Vec<_>>())?;
+    let (limit, b) = fit(dx, &jobs[..sweep.len()], &grids)?;
+    let a = Law::gather(&jobs[sweep.len()], &grids, sweep.len())?;
+    let gaps = Coordinates::from_fn(|i| {
+        let (a, b) = (&a[i], &b[i]);
+        Gap::new(&grids[i], a, b, largest_gap(&a.values, &b.values), Null::resample(a, b))
+    });
+    Ok(Extrapolated { comparison: Comparison::new(gaps), limit })
+}
+
+/// The values of dx, if the sweep can be extrapolated.
+fn steps(sweep: &[(f64, &dyn Source)]) -> Result<Vec<f64>, Error> {
+    let dx: Vec<_> = sweep.iter().map(|&(dx, _)| dx).collect();
+    let unfit = |cause: &str| Err(Error::Unfit(cause.into()));
+    if !dx.iter().all(|dx| (1e-12..1e12).contains(dx)) {
+        return unfit("each `dx` of a sweep must be a positive length");
+    }
+    let mut distinct = dx.clone();
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup_by(|a, b| *a < *b * 1.001);
+    if distinct.len() < 3 {
+        return unfit("extrapolation needs at least 3 different values of `dx`");
+    }
+    if sweep.iter().any(|(_, job)| job.facts().kappa != sweep[0].1.facts().kappa) {
+        return unfit("the jobs of a sweep of `dx` must have the same `kappa`");
+    }
+    Ok(dx)
+}
+
+fn fit(dx: Vec<f64>, jobs: &[Census<'_>], grids: &[Grid; 4]) -> Result<(Limit, [Law; 4]), Error> {
+    let gather = |(job, census)| Law::gather(census, grids, job);
+    let laws = jobs.iter().enumerate().map(gather).collect::<Result<Vec<_>, _>>()?;
+    if laws.iter().any(|job| DECIDING.iter().any(|&i| job[i].mean_error() < 1e-100)) {
+        return Err(Error::Unfit("the midpoints of a job of the sweep do not vary".into()));
+    }
+    let (least, span) = (EXPONENTS.start(), EXPONENTS.end() - EXPONENTS.start());
+    let lines: Vec<_> = (0..=EXPONENT_STEPS)
+        .map(|step| least + span * f64::from(step) / f64::from(EXPONENT_STEPS))
+        .map(|exponent| Line::new(exponent, &dx, &laws))
+        .collect();
+    let best = |mean: &dyn Fn(&Law) -> f64| {
+        let misfits = lines.iter().map(|line| (line, line.misfit(&laws, mean)));
+        misfits.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are exponents")
+    };
+    let (line, misfit) = best(&Law::mean);
+    let refits: Vec<_> = (0..REPLICAS)
+        .map(|replica| best(&|law| law.mean() + law.replicas[replica][law.knots()]).0)
+        .collect();
+
+    let limits: [Law; 4] = std::array::from_fn(|i| {
+        let mut values = vec![0.0; laws[0][i].values.len()];
+        laws.iter()
+            .zip(&line.intercept)
+            .for_each(|(job, &w)| add_scaled(&mut values, w, &job[i].values));
+        let redo = |(replica, refit): (usize, &&Line)| {
+            let mut error: Vec<_> = values.iter().map(|value| -value).collect();
+            for (job, &weight) in laws.iter().zip(&refit.intercept) {
+                add_scaled(&mut error, weight, &job[i].values);
+                add_scaled(&mut error, weight, &job[i].replicas[replica]);
+            }
+            error
+        };
+        let replicas: Vec<_> = refits.iter().enumerate().map(redo).collect();
+        let sizes = laws.iter().zip(&line.intercept).map(|(job, w)| w * w / job[i].effective_size);
+        Law {
+            errors: scatter(&replicas),
+            effective_size: 1.0 / sizes.sum::<f64>(),
+            values,
+            replicas,
+        }
+    });
+
+    let marginals = Coordinates::from_fn(|i| Marginal {
+        mean: limits[i].mean(),
+        error: limits[i].mean_error(),
+        coefficient: laws.iter().zip(&line.slope).map(|(job, w)| w * job[i].mean()).sum(),
+        at: grids[i].points(),
+        cdf: limits[i].values[..limits[i].knots()].to_vec(),
+        cdf_error: limits[i].errors[..limits[i].knots()].to_vec(),
+    });
+    let moves: Vec<_> = refits.iter().map(|refit| vec![refit.exponent - line.exponent]).collect();
+    let (exponent, exponent_error) = (line.exponent, scatter(&moves)[0]);
+    let warnings = warnings(exponent, exponent_error, misfit, dx.len());
+    Ok((Limit { dx, exponent, exponent_error, marginals, warnings }, limits))
+}
+
+fn warnings(exponent: f64, error: f64, misfit: f64, jobs: usize) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if exponent <= *EXPONENTS.start() || exponent >= *EXPONENTS.end() || error > 0.5 * exponent {
+        warnings.push(format!(
+            "the sweep hardly determines the exponent, so the limit rests on its lying between {} \
+             and {}: raise `samples`, or widen the range of `dx`",
+            EXPONENTS.start(),
+            EXPONENTS.end()
+        ));
+    }
+    // The means of y and r move nearly as one, so their two misfits count as one, doubled.
+    if ChiSquared::new(jobs as f64 - 2.0).is_ok_and(|law| law.sf(misfit / 2.0) < 1e-3) {
+        warnings.push("the means do not follow a power of `dx`: leave out the largest `dx`".into());
+    }
+    warnings
+}
+
+/// Weighted least squares against dx^p for one p. Both coefficients are weighted sums over jobs.
+struct Line {
+    exponent: f64,
+    powers: Vec<f64>,
+    intercept: Vec<f64>,
+    slope: Vec<f64>,
+}
+
+impl Line {
+    fn new(exponent: f64, dx: &[f64], laws: &[[Law; 4]]) -> Self {
+        let powers: Vec<_> = dx.iter().map(|&dx| libm::pow(dx, exponent)).collect();
+        let total: f64 = laws.iter().map(weight).sum();
+        let terms = || laws.iter().zip(&powers).map(|(job, &power)| (weight(job) / total, power));
+        let centre: f64 = terms().map(|(weight, power)| weight * power).sum();
+        let leverage: f64 = terms().map(|(w, power)| w * (power - centre) * (power - centre)).sum();
+        let slope: Vec<_> = terms().map(|(w, power)| w * (power - centre) / leverage).collect();
+        let intercept = terms().zip(&slope).map(|((w, _), slope)| w - centre * slope).collect();
+        Self { exponent, powers, intercept, slope }
+    }
+
+    /// χ² of the deciding means.
+    fn misfit(&self, laws: &[[Law; 4]], mean: &dyn Fn(&Law) -> f64) -> f64 {
+        let of = |i: usize| -> f64 {
+            let sum = |weights: &[f64]| -> f64 {
+                laws.iter().zip(weights).map(|(job, weight)| weight * mean(&job[i])).sum()
+            };
+            let (intercept, slope) = (sum(&self.intercept), sum(&self.slope));
+            let residuals = laws.iter().zip(&self.powers).map(|(job, power)| {
+                (mean(&job[i]) - intercept - slope * power) / job[i].mean_error()
+            });
+            residuals.map(|residual| residual * residual).sum()
+        };
+        DECIDING.into_iter().map(of).sum()
+    }
+}
+
+/// A job's weight in every fit: with one set of weights, the limit's CDF has the limit's mean.
+fn weight(job: &[Law; 4]) -> f64 {
+    DECIDING.iter().map(|&i| job[i].effective_size).sum()
+}

@@ -1,0 +1,139 @@
+//! The moments of fractal variation, and the slope of its variance against dt.
+
+use serde::{Deserialize, Serialize};
+use slelab_models::Facts;
+
+use super::moments::Moments;
+
+/// Chords of fewer of the curve's own steps than this feel the lattice, or an SLE's `dx`.
+pub const CROSSOVER_STEPS: f64 = 8.0;
+
+/// The estimates of an fvar job.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FvarSummary {
+    /// The moments at each `dt`, in the job's order.
+    pub fvar: Vec<FvarRow>,
+    /// The least-squares slope of ln variance against ln dt. It takes two `dt` at which fvar
+    /// varies. Those below the crossover are left out, except that the largest two always count.
+    pub slope: Option<f64>,
+    /// Its error, given that every `dt` is measured on the same curves.
+    pub slope_error: Option<f64>,
+    /// The rest of that fit.
+    pub fit: Option<Fit>,
+    /// The `dt` whose chord is [`CROSSOVER_STEPS`] of the curve's own steps long.
+    pub crossover_dt: f64,
+}
+
+/// The moments of fvar at one `dt`. The mean takes one sample, and all else two.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FvarRow {
+    /// The time that a chord stands for.
+    pub dt: f64,
+    /// The mean.
+    pub mean: Option<f64>,
+    /// Its error.
+    pub mean_error: Option<f64>,
+    /// The variance.
+    pub variance: Option<f64>,
+    /// Its error.
+    pub variance_error: Option<f64>,
+    /// 1 + 2 Σ ρ(t), in samples: 1 if they are independent.
+    pub autocorrelation_time: Option<f64>,
+    /// The number of measured curves over the autocorrelation time.
+    pub effective_size: Option<f64>,
+}
+
+/// The line variance = amplitude · dt^slope.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fit {
+    /// The smallest `dt` fitted.
+    pub smallest_dt: f64,
+    /// The largest `dt` fitted.
+    pub largest_dt: f64,
+    /// The line's value at dt = 1.
+    pub amplitude: f64,
+}
+
+impl FvarSummary {
+    pub(super) fn warning(&self) -> Option<String> {
+        self.fit.filter(|fit| fit.smallest_dt < self.crossover_dt).map(|fit| {
+            format!(
+                "the slope uses dt = {}, whose chord is under {CROSSOVER_STEPS} of the curve's \
+                 steps: give two `dt` above {:.2e}",
+                fit.smallest_dt, self.crossover_dt
+            )
+        })
+    }
+}
+
+pub(super) fn summarise(facts: &Facts, dts: &[f64], moments: &Moments) -> FvarSummary {
+    let rows = dts.iter().zip(&moments.observables).map(|(&dt, chords)| FvarRow {
+        dt,
+        mean: chords.mean.map(|mean| mean * dt),
+        mean_error: chords.error.map(|error| error * dt),
+        variance: chords.variance.map(|variance| variance * dt * dt),
+        variance_error: chords.variance_error.map(|error| error * dt * dt),
+        autocorrelation_time: chords.autocorrelation_time,
+        effective_size: chords.effective_size,
+    });
+    let fvar: Vec<_> = rows.collect();
+    let crossover_dt = libm::pow(CROSSOVER_STEPS * facts.resolution, facts.dimension());
+    let fitted = fit(&usable(&fvar, crossover_dt), moments);
+    FvarSummary {
+        fvar,
+        slope: fitted.map(|(slope, _, _)| slope),
+        slope_error: fitted.and_then(|(_, error, _)| error),
+        fit: fitted.map(|(_, _, fit)| fit),
+        crossover_dt,
+    }
+}
+
+/// A point of the fit.
+struct Usable {
+    observable: usize,
+    dt: f64,
+    variance: f64,
+}
+
+/// The points to fit, largest `dt` first.
+fn usable(rows: &[FvarRow], crossover_dt: f64) -> Vec<Usable> {
+    let points = rows.iter().enumerate().filter_map(|(observable, row)| {
+        Some(Usable { observable, dt: row.dt, variance: row.variance.filter(|&v| v > 0.0)? })
+    });
+    let mut points: Vec<_> = points.collect();
+    points.sort_by(|a, b| b.dt.total_cmp(&a.dt));
+    points.dedup_by_key(|point| point.dt);
+    points.truncate(points.partition_point(|point| point.dt >= crossover_dt).max(2));
+    points
+}
+
+/// The slope, its error, and the line.
+fn fit(points: &[Usable], moments: &Moments) -> Option<(f64, Option<f64>, Fit)> {
+    let [largest, .., smallest] = points else { return None };
+    let count = points.len() as f64;
+    let centre = points.iter().map(|point| libm::log(point.dt)).sum::<f64>() / count;
+    let offset = |point: &Usable| libm::log(point.dt) - centre;
+    let leverage: f64 = points.iter().map(|point| offset(point) * offset(point)).sum();
+    if leverage == 0.0 {
+        return None;
+    }
+
+    // slope = Σ weight · ln variance. To first order its error is that of the mean, over curves,
+    // of Σ weight · deviation² / variance.
+    let layout = &moments.layout;
+    let (mut slope, mut height) = (0.0, 0.0);
+    let mut influence = vec![0.0; layout.sizes.len()];
+    for point in points {
+        let weight = offset(point) / leverage;
+        slope += weight * libm::log(point.variance);
+        height += libm::log(point.variance) / count;
+        let squares = moments.squares.column(point.observable);
+        let scale = weight * layout.samples() / squares.iter().sum::<f64>();
+        influence.iter_mut().zip(squares).for_each(|(sum, square)| *sum += scale * square);
+    }
+    // Two curves deviate equally from their mean, which would pass for no error at all.
+    let error = (layout.samples() > 2.0).then(|| layout.error(layout.spread(&influence)));
+    let amplitude = libm::exp(height - slope * centre);
+    let fit = Fit { smallest_dt: smallest.dt, largest_dt: largest.dt, amplitude };
+    amplitude.is_finite().then_some((slope, error, fit))
+}

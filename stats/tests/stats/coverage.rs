@@ -1,0 +1,64 @@
+//! Nominal 95% intervals cover about 95% of the time.
+
+use slelab_models::{Measure, Observation};
+use slelab_stats::summarise;
+
+use crate::synthetic::*;
+
+#[test]
+fn means_and_variances_of_ar1_chains() {
+    let mut stream = stream(10);
+    // (φ, chains, length): no memory; one long chain; a few; chains that hardly move; a crowd.
+    let shapes = [(0.0, 4, 250), (0.9, 1, 5000), (0.9, 8, 600), (0.999, 100, 20), (0.7, 2500, 2)];
+    for shape in shapes {
+        let (mut means, mut variances) = (Vec::new(), Vec::new());
+        for _ in 0..500 {
+            let summary = summarise(&wandering(&mut stream, shape, |_, _| 0.0)).unwrap();
+            let of = of_midpoint(&summary);
+            for (i, truth) in [(0, 0.0), (1, 0.5)] {
+                means.push((of.mean.each()[i].unwrap() - truth) / of.error.each()[i].unwrap());
+                let error = of.variance_error.each()[i].unwrap();
+                variances.push((of.variance.each()[i].unwrap() - 0.01) / error);
+            }
+        }
+        assert_covers(&format!("mean {shape:?}"), &means);
+        assert_covers(&format!("variance {shape:?}"), &variances);
+    }
+}
+
+#[test]
+fn the_autocorrelation_time_of_ar1_is_found() {
+    let job = wandering(&mut stream(11), (0.8, 5, 40_000), |_, _| 0.0);
+    let summary = summarise(&job).unwrap();
+    let time = of_midpoint(&summary).autocorrelation_time.x.unwrap();
+    assert!((time / 9.0 - 1.0).abs() < 0.2, "{time}");
+    assert!((summary.effective_samples * 9.0 / 200_000.0 - 1.0).abs() < 0.25);
+}
+
+#[test]
+fn slopes_when_every_dt_sees_the_same_curves() {
+    let dts: [f64; 4] = [4e-4, 2e-4, 1e-4, 5e-5];
+    let mut stream = stream(12);
+    for phi in [0.0, 0.8] {
+        let trial = |_| {
+            let chain = |_| {
+                let shared = ar1(&mut stream, phi, 500);
+                let own = dts.map(|_| ar1(&mut stream, phi, 500));
+                // fvar = 1 + √dt·z, with a correlation of 0.8 between the z of any two dt.
+                let count = |i: usize, t: usize| {
+                    let z = 0.8f64.sqrt() * shared[t] + 0.2f64.sqrt() * own[i][t];
+                    ((1.0 + dts[i].sqrt() * z) / dts[i]) as u32
+                };
+                (0..500)
+                    .map(|t| Observation::Chords((0..4).map(|i| count(i, t)).collect()).into())
+                    .collect()
+            };
+            let mut job = chains(Measure::Fvar(dts.to_vec()), (0..4).map(chain).collect());
+            job.facts.resolution = 0.0;
+            job.facts.schedule.take_if(|_| phi == 0.0);
+            let summary = summarise(&job).unwrap();
+            (of_fvar(&summary).slope.unwrap() - 1.0) / of_fvar(&summary).slope_error.unwrap()
+        };
+        assert_covers(&format!("slope, φ = {phi}"), &(0..400).map(trial).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,63 @@
+//! Sweeps whose limit is known.
+
+use slelab_models::Stream;
+use slelab_stats::{InMemory, Source, Verdict, compare, compare_extrapolated, extrapolate};
+
+use crate::synthetic::*;
+
+const DX: [f64; 4] = [0.08, 0.04, 0.02, 0.005];
+
+fn jobs(stream: &mut Stream, samples: usize, bias: impl Fn(f64) -> f64) -> [InMemory; 4] {
+    DX.map(|dx| cloud(stream, 0.5 + bias(dx), samples))
+}
+
+fn sweep(jobs: &[InMemory; 4]) -> [(f64, &dyn Source); 4] {
+    std::array::from_fn(|i| (DX[i], &jobs[i] as _))
+}
+
+fn power(dx: f64) -> f64 {
+    0.2 * libm::pow(dx, 0.6)
+}
+
+#[test]
+fn errors_of_the_limit_cover() {
+    let mut stream = stream(30);
+    let (mut means, mut medians, mut alarms) = (Vec::new(), Vec::new(), 0);
+    for _ in 0..80 {
+        let jobs = jobs(&mut stream, 6000, power);
+        let found = compare_extrapolated(&cloud(&mut stream, 0.5, 6000), &sweep(&jobs)).unwrap();
+        let y = &found.limit.marginals.y;
+        means.push((y.mean - 0.5) / y.error);
+        let k = y.at.partition_point(|&at| at < 0.5);
+        let truth = 0.5 * libm::erfc((0.5 - y.at[k]) / 0.1 / std::f64::consts::SQRT_2);
+        medians.push((y.cdf[k] - truth) / y.cdf_error[k]);
+        alarms += u32::from(found.comparison.verdict != Verdict::Agree);
+    }
+    println!("alarms {alarms}");
+    assert_covers("mean at dx = 0", &means);
+    assert_covers("CDF at dx = 0", &medians);
+    assert!(alarms <= 10, "{alarms}");
+}
+
+#[test]
+fn the_limit_removes_the_bias_and_is_not_fitted_to_the_other_job() {
+    let mut stream = stream(31);
+    let jobs = jobs(&mut stream, 150_000, power);
+    let (right, wrong) = (cloud(&mut stream, 0.5, 50_000), cloud(&mut stream, 0.485, 50_000));
+    let alone = extrapolate(&sweep(&jobs)).unwrap();
+    assert!((alone.exponent - 0.6).abs() < 3.0 * alone.exponent_error);
+    assert!(alone.exponent_error < 0.1 && alone.warnings.is_empty(), "{:?}", alone.warnings);
+    assert_eq!(compare(&right, &jobs[3]).unwrap().verdict, Verdict::Differ);
+    for (job, verdict) in [(right, Verdict::Agree), (wrong, Verdict::Differ)] {
+        let found = compare_extrapolated(&job, &sweep(&jobs)).unwrap();
+        assert_eq!(found.comparison.verdict, verdict);
+        assert_eq!(found.limit.marginals.y.mean, alone.marginals.y.mean);
+    }
+}
+
+#[test]
+fn a_sweep_that_is_no_power_law_is_flagged() {
+    let jobs = jobs(&mut stream(32), 5000, |dx| if dx == 0.02 { 0.03 } else { power(dx) - 0.01 });
+    let warnings = extrapolate(&sweep(&jobs)).unwrap().warnings;
+    assert!(warnings.iter().any(|warning| warning.contains("do not follow")), "{warnings:?}");
+}

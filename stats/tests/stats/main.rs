@@ -1,0 +1,8 @@
+//! The estimators, on samples whose laws are known.
+
+mod comparison;
+mod coverage;
+mod extrapolation;
+mod shapes;
+mod synthetic;
+mod warnings;

@@ -1,0 +1,54 @@
+//! Warnings come when they should, and seldom otherwise.
+
+use slelab_models::Observation;
+use slelab_stats::{InMemory, summarise};
+
+use crate::synthetic::*;
+
+fn warns(job: &InMemory, word: &str) -> bool {
+    summarise(job).unwrap().warnings.iter().any(|warning| warning.contains(word))
+}
+
+#[test]
+fn sound_chains_seldom_warn() {
+    let mut stream = stream(40);
+    for shape in [(0.0, 8, 100), (0.5, 2, 1000), (0.9, 8, 600), (0.9, 64, 100), (0.5, 3000, 2)] {
+        let alarms =
+            (0..200).filter(|_| warns(&wandering(&mut stream, shape, |_, _| 0.0), "")).count();
+        println!("{shape:?}: {alarms} false alarms");
+        assert!(alarms <= 4, "{shape:?}: {alarms}");
+    }
+}
+
+#[test]
+fn one_chain_apart_from_the_rest() {
+    let apart = |chain, _| if chain == 3 { 0.05 } else { 0.0 };
+    let job = wandering(&mut stream(41), (0.5, 8, 1000), apart);
+    assert!(warns(&job, "disagree") && !warns(&job, "drifts"));
+    // The error grows to the scatter of the chains' means, 0.05/8, from 0.002.
+    assert!(of_midpoint(&summarise(&job).unwrap()).error.y.unwrap() > 0.005);
+}
+
+#[test]
+fn chains_that_all_start_out_of_equilibrium() {
+    for shape in [(0.5, 1, 8000), (0.5, 8, 1000), (0.5, 4000, 2)] {
+        let relaxing = |_, step| 0.1 * libm::exp(-10.0 * step as f64 / shape.2 as f64);
+        let job = wandering(&mut stream(42), shape, relaxing);
+        assert!(warns(&job, "drifts") && !warns(&job, "disagree"), "{shape:?}");
+    }
+}
+
+#[test]
+fn chains_shorter_than_their_memory() {
+    assert!(warns(&wandering(&mut stream(43), (0.995, 4, 300), |_, _| 0.0), "too short"));
+}
+
+#[test]
+fn short_curves_and_floored_steps() {
+    let mut job = cloud(&mut stream(44), 0.5, 10_000);
+    job.chains[0][..10].fill(Observation::Short.into());
+    assert!(!warns(&job, ""));
+    job.chains[0][..100].fill(Observation::Short.into());
+    job.chains[0][500].floored = 3;
+    assert!(warns(&job, "100 of 10000 curves") && warns(&job, "3 steps, in 1 of"));
+}

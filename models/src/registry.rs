@@ -12,7 +12,7 @@ pub const MODELS: &[&Model] = &[
     // -
     // saw
     // -
-    // ising
+    &crate::ising::MODEL,
     // -
     // sle
 ];

@@ -1,1 +1,44 @@
-//! ising.
+//! The interface of the critical Ising model in a strip: κ = 3, d = 11/8.
+//!
+//! Spins sit on a triangular lattice, with coupling K = ln(3)/4, in a box of width W = √3·`columns`
+//! and height L = 3·`rows`/2. On the bottom and top rows they are fixed: −1 left of x = 0, and +1
+//! right of it. The sides are joined antiperiodically. That forces an interface from 0 to iL along
+//! the hexagonal dual, whose edges have length 1. A `midpoint` job halves all of it and scales by
+//! 1/L. An `fvar` job takes its first N = ρ·L^d steps and scales by N^(−1/d).
+//!
+//! The spins are a Markov chain that starts from a straight interface. An update is a sweep that
+//! may flip every cluster (Swendsen and Wang, 1987), or an attempt to flip one (Wolff, 1989). The
+//! box is that of Kennedy's "The Length of an SLE".
+//!
+//! ```
+//! use slelab_models::{Kernel, Key, Parameters, Point, Simd, prepare};
+//!
+//! let job = prepare(&Parameters::from([
+//!     ("model".into(), "ising".into()),
+//!     ("measure".into(), "midpoint".into()),
+//!     ("rows".into(), 40.0.into()),
+//!     ("columns".into(), 80.0.into()),
+//! ]))?;
+//! let Kernel::Chain(mut chain) = job.experiment.kernel(Simd::best()) else { unreachable!() };
+//! chain.advance(job.facts.schedule.unwrap().burn_in, &mut Key::from_seed(1).stream(0));
+//! assert_eq!(chain.curve().points.last(), Some(&Point::new(0.0, 1.0)));
+//! # Ok::<(), slelab_models::Invalid>(())
+//! ```
+
+mod chain;
+mod interface;
+mod job;
+mod spins;
+mod swendsen_wang;
+mod wolff;
+
+use crate::Model;
+
+/// The model `ising`.
+pub const MODEL: Model = Model {
+    name: "ising",
+    kernel_version: 1,
+    keys: &["rows", "columns", "clock", "rho", "dt", "update", "chains", "burn_in", "every"],
+    midpoint: job::midpoint,
+    fvar: job::fvar,
+};

@@ -1,0 +1,4 @@
+//! The Ising interface against exact laws.
+
+mod chain;
+mod tiny;

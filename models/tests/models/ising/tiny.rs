@@ -1,0 +1,156 @@
+//! Tiny boxes against the enumeration of every configuration.
+//!
+//! The box is built here from the paper's description alone: sites by their coordinates, bonds by
+//! their length, and the antiperiodic sides at x = ±W/2.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
+
+use slelab_models::{Key, Observation, Point, Simd};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use crate::jobs;
+
+const SPACING: f64 = 1.732_050_807_568_877_2;
+
+/// A state has a bit for each free site, numbered by rows from the left.
+struct Tiny {
+    rows: i32,
+    columns: i32,
+}
+
+impl Tiny {
+    fn job(&self) -> String {
+        format!("model=ising measure=midpoint rows={} columns={}", self.rows, self.columns)
+    }
+
+    fn states(&self) -> std::ops::Range<u32> {
+        0..1 << ((self.rows - 1) * self.columns)
+    }
+
+    /// The spin at a point of the lattice, inside the box or beyond its sides.
+    fn spin(&self, state: u32, site: Point) -> i32 {
+        let row = (site.y / 1.5).round() as i32;
+        let from_left = (2.0 * site.x / SPACING).round() as i32 + self.columns;
+        let within = from_left.rem_euclid(2 * self.columns);
+        let plus = if row == 0 || row == self.rows {
+            within >= self.columns
+        } else {
+            state >> ((row - 1) * self.columns + within / 2) & 1 == 1
+        };
+        if plus ^ (from_left.div_euclid(2 * self.columns) % 2 != 0) { 1 } else { -1 }
+    }
+
+    /// A row's sites, in the order in which a checkpoint has them.
+    fn row(&self, row: i32) -> impl Iterator<Item = Point> {
+        let site = move |column| f64::from(2 * column + row + 1) * SPACING / 2.0;
+        (0..self.columns).map(move |column| Point::new(site(column), 1.5 * f64::from(row)))
+    }
+
+    fn checkpoint(&self, state: u32) -> Vec<u8> {
+        let plus = |(column, site)| u8::from(self.spin(state, site) == 1) << column;
+        let spins = (1..self.rows).map(|row| self.row(row).enumerate().map(plus).sum::<u8>());
+        [self.rows, self.columns].into_iter().flat_map(i32::to_le_bytes).chain(spins).collect()
+    }
+
+    /// The sum of s·s′ over the bonds.
+    fn agreement(&self, state: u32) -> i32 {
+        let bonds = [0.0, 1.0, 2.0].map(|turns| heading(turns * FRAC_PI_3) * SPACING);
+        let around =
+            |site| bonds.map(|bond| self.spin(state, site) * self.spin(state, site + bond));
+        (0..self.rows).flat_map(|row| self.row(row)).flat_map(around).sum()
+    }
+
+    /// Walks the hexagons' edges, turning left before +1 and right before −1.
+    fn interface(&self, state: u32) -> Vec<Point> {
+        let height = 1.5 * f64::from(self.rows);
+        let (mut tip, mut angle) = (Point::new(0.0, 0.5), FRAC_PI_2);
+        let mut points = vec![Point::ORIGIN];
+        while tip.y < height {
+            points.push(tip);
+            angle += FRAC_PI_3 * f64::from(self.spin(state, tip + heading(angle)));
+            tip = tip + heading(angle);
+        }
+        points.push(Point::new(tip.x, height));
+        points.into_iter().map(|point| point * (1.0 / height)).collect()
+    }
+}
+
+fn heading(angle: f64) -> Point {
+    Point::new(libm::cos(angle), libm::sin(angle))
+}
+
+/// A curve's steps and its midpoint, rounded to compare as equal.
+fn summary(length: f64, middle: Point) -> [i64; 3] {
+    [length, middle.x * 1e4, middle.y * 1e4].map(|value| value.round() as i64)
+}
+
+/// The p-value of Pearson's χ², with outcomes that are expected under 10 times pooled.
+fn p_value<T: Ord>(seen: &[T], weights: impl Iterator<Item = (T, f64)>) -> f64 {
+    let mut cells = BTreeMap::<T, (f64, f64)>::new();
+    weights.for_each(|(outcome, weight)| cells.entry(outcome).or_default().0 += weight);
+    seen.iter().for_each(|outcome| cells.get_mut(outcome).unwrap().1 += 1.0);
+    let scale = seen.len() as f64 / cells.values().map(|cell| cell.0).sum::<f64>();
+    let cells = cells.values().map(|&(weight, count)| (weight * scale, count));
+    let (mut cells, rare): (Vec<_>, Vec<_>) = cells.partition(|cell| cell.0 >= 10.0);
+    cells.extend(rare.into_iter().reduce(|a, b| (a.0 + b.0, a.1 + b.1)));
+    let chi_squared = cells.iter().map(|(due, count)| (count - due) * (count - due) / due).sum();
+    ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(chi_squared)
+}
+
+fn follows_the_enumeration(tiny: &Tiny, update: &str, every: u64) {
+    let mut chain = jobs::chain(&format!("{} update={update}", tiny.job()), Simd::best());
+    let mut stream = Key::from_seed(1).stream(0);
+    let (mut states, mut interfaces) = (Vec::new(), Vec::new());
+    chain.advance(10 * every, &mut stream);
+    for _ in 0..100_000 {
+        chain.advance(every, &mut stream);
+        let Observation::Midpoint(midpoint) = chain.measure().observation else { panic!() };
+        states.push(chain.save());
+        interfaces.push(summary(midpoint.length, midpoint.point));
+    }
+    let exact = |state| {
+        let points = tiny.interface(state);
+        let middle = points[(points.len() - 1) / 2].towards(points[points.len() / 2], 0.5);
+        let interface = summary((points.len() - 2) as f64, middle);
+        (tiny.checkpoint(state), interface, f64::from(tiny.agreement(state)))
+    };
+    let exact: Vec<_> = tiny.states().map(exact).collect();
+    let p_values = |coupling: f64| {
+        let weights = || exact.iter().map(|state| (state, libm::exp(coupling * state.2)));
+        [
+            p_value(&states, weights().map(|(state, weight)| (state.0.clone(), weight))),
+            p_value(&interfaces, weights().map(|(state, weight)| (state.1, weight))),
+        ]
+    };
+    let critical = libm::log(3.0) / 4.0;
+    let (right, wrong) = (p_values(critical), p_values(1.04 * critical));
+    assert!(right.iter().all(|&p| p > 1e-3), "{right:?}");
+    assert!(wrong.iter().all(|&p| p < 1e-6), "{wrong:?}");
+}
+
+#[test]
+fn swendsen_wang_has_the_exact_law() {
+    follows_the_enumeration(&Tiny { rows: 4, columns: 4 }, "swendsen-wang", 20);
+    follows_the_enumeration(&Tiny { rows: 6, columns: 3 }, "swendsen-wang", 20);
+}
+
+#[test]
+fn wolff_has_the_exact_law() {
+    follows_the_enumeration(&Tiny { rows: 4, columns: 4 }, "wolff", 100);
+}
+
+#[test]
+fn every_interface_is_traced_across_the_seam() {
+    let tiny = Tiny { rows: 6, columns: 3 };
+    let mut chain = jobs::chain(&tiny.job(), Simd::best());
+    let mut wound = 0;
+    for state in tiny.states() {
+        chain.restore(&tiny.checkpoint(state)).unwrap();
+        let (traced, exact) = (chain.curve().points, tiny.interface(state));
+        assert_eq!(traced.len(), exact.len());
+        assert!(traced.iter().zip(&exact).all(|(&a, &b)| (a - b).norm() < 1e-12), "{state}");
+        wound += usize::from(exact[exact.len() - 1].x.abs() > 0.1);
+    }
+    assert!(wound > 0, "no interface goes right around the box");
+}

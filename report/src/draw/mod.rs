@@ -1,0 +1,87 @@
+//! Pictures of curves.
+//!
+//! ```
+//! use slelab_models::{Curve, Domain, Facts, Measure, Point};
+//! use slelab_report::draw::{self, Colour, Format};
+//!
+//! let curve = Curve { points: vec![Point::ORIGIN, Point::new(0.6, 0.8)], capacity: None };
+//! let facts = Facts {
+//!     measure: Measure::Midpoint,
+//!     kappa: 2.0,
+//!     domain: Domain::HalfPlane,
+//!     resolution: 0.01,
+//!     schedule: None,
+//!     memory: 0,
+//!     warnings: Vec::new(),
+//! };
+//! let svg = draw::curve(&curve, &facts, "a slit", Colour::Fvar, 4, Format::Svg)?;
+//! assert!(svg.starts_with(b"<svg"));
+//! # Ok::<(), slelab_report::Error>(())
+//! ```
+
+mod pieces;
+mod raster;
+mod scene;
+
+use slelab_models::{Curve, Facts};
+
+use self::scene::Scene;
+use crate::Error;
+
+/// The most pieces that a curve is cut into.
+pub const MOST_PIECES: u32 = 500;
+
+/// How a curve is coloured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    /// In one colour.
+    Plain,
+    /// In pieces of equal Loewner time. Only SLE curves know theirs.
+    Capacity,
+    /// In pieces of equal fractal variation.
+    Fvar,
+    /// Twice, side by side: by capacity and by fractal variation.
+    Both,
+}
+
+/// The kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// Lines, without detail below a pixel.
+    Svg,
+    /// Pixels, at twice the size of the SVG.
+    Png,
+}
+
+/// A picture of a curve in its domain.
+pub fn curve(
+    curve: &Curve,
+    facts: &Facts,
+    title: &str,
+    colour: Colour,
+    pieces: u32,
+    format: Format,
+) -> Result<Vec<u8>, Error> {
+    let points = &curve.points;
+    if points.is_empty() || !points.iter().all(|point| point.norm_squared().is_finite()) {
+        return Err(Error::Unfit("the curve has no points, or one that is not finite".into()));
+    }
+    if colour != Colour::Plain && !(1..=MOST_PIECES).contains(&pieces) {
+        return Err(Error::Unfit(format!("the number of pieces must be from 1 to {MOST_PIECES}")));
+    }
+    let mut views = Vec::new();
+    if matches!(colour, Colour::Capacity | Colour::Both) {
+        views.push(("equal pieces by capacity", pieces::by_capacity(curve, pieces)?));
+    }
+    if matches!(colour, Colour::Fvar | Colour::Both) {
+        views.push(("equal pieces by fractal variation", pieces::by_fvar(points, facts, pieces)));
+    }
+    if colour == Colour::Plain {
+        views.push(("", Vec::new()));
+    }
+    let scene = Scene::new(points, facts, title, &views);
+    match format {
+        Format::Svg => scene.svg().map(String::into_bytes),
+        Format::Png => raster::png(&scene),
+    }
+}

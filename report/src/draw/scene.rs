@@ -1,0 +1,136 @@
+//! A picture as lines and labels, in pixels from its top left corner.
+
+use std::f64::consts::PI;
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use slelab_models::{Domain, Facts, Measure, Point};
+
+use super::pieces::Cut;
+use crate::Error;
+use crate::svg::{self, GREY, PALETTE, font, units};
+use crate::text::shortened;
+
+/// Sizes in pixels: the longer side of a view, the space around it, and the detail that is kept.
+const VIEW: f64 = 720.0;
+const MARGIN: f64 = 20.0;
+const DETAIL: f64 = 0.5;
+
+/// Some programs choke on longer polylines.
+const LONGEST_LINE: usize = 4096;
+
+#[derive(Default)]
+pub(super) struct Scene {
+    pub size: (f64, f64),
+    pub lines: Vec<Line>,
+    pub labels: Vec<Label>,
+}
+
+pub(super) struct Line {
+    pub points: Vec<Point>,
+    pub colour: RGBColor,
+    pub width: f64,
+}
+
+pub(super) struct Label {
+    pub text: String,
+    /// The middle of its baseline.
+    pub at: Point,
+    pub size: f64,
+}
+
+/// The lower left and upper right corners of the box around some points.
+pub(super) fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
+    let join = |(low, high): (Point, Point), (point, _): (Point, Point)| {
+        let low = Point::new(low.x.min(point.x), low.y.min(point.y));
+        (low, Point::new(high.x.max(point.x), high.y.max(point.y)))
+    };
+    points.map(|point| (point, point)).reduce(join).unwrap_or_default()
+}
+
+impl Scene {
+    /// The curve once for each view, which is a caption and the cuts between its colours.
+    pub fn new(points: &[Point], facts: &Facts, title: &str, views: &[(&str, Vec<Cut>)]) -> Self {
+        let (walls, semicircle): (&[f64], Vec<_>) = match (facts.domain, &facts.measure) {
+            (Domain::Strip, _) => (&[0.0, 1.0], Vec::new()),
+            (Domain::HalfPlane, Measure::Fvar(_)) => (&[0.0], Vec::new()),
+            (Domain::HalfPlane, Measure::Midpoint) => {
+                let angles = (0..=180).map(|degrees| PI * f64::from(degrees) / 180.0);
+                (&[0.0], angles.map(|angle| Point::new(angle.cos(), angle.sin())).collect())
+            }
+        };
+        let on_walls = walls.iter().map(|&y| Point::new(0.0, y));
+        let (low, high) = bounds(points.iter().chain(&semicircle).copied().chain(on_walls));
+        let (extent, centre) = (high - low, low.towards(high, 0.5));
+        let scale = VIEW / extent.x.max(extent.y).max(1e-100);
+        let width = (extent.x * scale).max(VIEW / 2.0).ceil() + 2.0 * MARGIN;
+        let top = if title.is_empty() { MARGIN } else { MARGIN + 30.0 };
+        let bottom = top + (extent.y * scale).ceil();
+        let foot = if views[0].0.is_empty() { MARGIN } else { MARGIN + 24.0 };
+
+        let mut scene =
+            Self { size: (width * views.len() as f64, bottom + foot), ..Self::default() };
+        let title = shortened(title, (scene.size.0 / 10.0) as usize);
+        scene.labels.push(Label {
+            text: title,
+            at: Point::new(scene.size.0 / 2.0, 30.0),
+            size: 18.0,
+        });
+        for (view, (caption, cuts)) in views.iter().enumerate() {
+            let middle = width * (view as f64 + 0.5);
+            let place = |point: Point| {
+                Point::new(
+                    middle + (point.x - centre.x) * scale,
+                    bottom - (point.y - low.y) * scale,
+                )
+            };
+            scene.trace(semicircle.iter().copied().map(place), GREY, 0.6);
+            for y in walls.iter().map(|&y| place(Point::new(0.0, y)).y) {
+                let ends = [-1.0, 1.0].map(|side| middle + side * (width - MARGIN) / 2.0);
+                scene.trace(ends.into_iter().map(|x| Point::new(x, y)), BLACK, 1.2);
+            }
+            let last = Cut { before: points.len(), point: points[points.len() - 1] };
+            let mut from = Cut { before: 0, point: points[0] };
+            for (&to, &colour) in cuts.iter().chain([&last]).zip(PALETTE.iter().cycle()) {
+                let inner = points.get(from.before..to.before).unwrap_or_default();
+                let piece = [&from.point].into_iter().chain(inner).chain([&to.point]);
+                scene.trace(piece.copied().map(place), colour, 1.0);
+                from = to;
+            }
+            let at = Point::new(middle, bottom + 26.0);
+            scene.labels.push(Label { text: (*caption).into(), at, size: 16.0 });
+        }
+        scene
+    }
+
+    /// Adds a polyline, without the vertices that are too near the one before to be seen.
+    fn trace(&mut self, points: impl Iterator<Item = Point>, colour: RGBColor, width: f64) {
+        let mut kept: Vec<Point> = Vec::new();
+        let mut points = points.peekable();
+        while let Some(point) = points.next() {
+            let near =
+                kept.last().is_some_and(|&last| (point - last).norm_squared() < DETAIL * DETAIL);
+            if !near || points.peek().is_none() {
+                kept.push(point);
+            }
+        }
+        for start in (0..kept.len().saturating_sub(1)).step_by(LONGEST_LINE) {
+            let points = kept[start..kept.len().min(start + LONGEST_LINE + 1)].to_vec();
+            self.lines.push(Line { points, colour, width });
+        }
+    }
+
+    pub fn svg(&self) -> Result<String, Error> {
+        let place = |point: &Point| (units(point.x) as i32, units(point.y) as i32);
+        svg::document(self.size, |root| {
+            for line in &self.lines {
+                let points: Vec<_> = line.points.iter().map(place).collect();
+                root.draw(&PathElement::new(points, line.colour.stroke_width(units(line.width))))?;
+            }
+            self.labels.iter().try_for_each(|label| {
+                let style = font(label.size).pos(Pos::new(HPos::Center, VPos::Bottom));
+                root.draw_text(&label.text, &style, place(&(label.at + Point::new(0.0, 4.0))))
+            })
+        })
+    }
+}

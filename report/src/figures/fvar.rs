@@ -1,0 +1,92 @@
+//! CDFs of fractal variation, and its variance against dt.
+
+use plotters::style::BLACK;
+use slelab_stats::{CROSSOVER_STEPS, Distributions};
+
+use super::{Plan, bulk, cdf_line, colour, probability};
+use crate::plot::{Measured, Panel, Scale, Shape};
+use crate::svg::{GREY, PALETTE};
+use crate::text::{count, estimate, rounded};
+use crate::{Campaign, Job};
+
+pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
+    let mut plans: Vec<_> = campaign.jobs.iter().filter_map(cdfs).collect();
+    let mut panels = campaign.jobs.iter().filter_map(variance).peekable();
+    while panels.peek().is_some() {
+        plans.push(Plan {
+            kind: "variance",
+            name: String::new(),
+            caption: format!(
+                "Variance of the fractal variation against dt, with standard errors. The solid line \
+                 is fitted to the filled points, and the dashed line has slope 1. At the crossover \
+                 a chord is {CROSSOVER_STEPS} of the curve's steps long."
+            ),
+            panels: panels.by_ref().take(4).collect(),
+        });
+    }
+    plans
+}
+
+fn cdfs(job: &Job) -> Option<Plan> {
+    let Distributions::Fvar(cdfs) = &job.distributions else { return None };
+    let mut cdfs: Vec<_> = cdfs.iter().filter(|each| !each.cdf.at.is_empty()).collect();
+    cdfs.sort_by(|a, b| b.dt.total_cmp(&a.dt));
+    let (low, high) = bulk(cdfs.iter().map(|each| (&each.cdf.at[..], &each.cdf.share[..])));
+    let marks = cdfs.iter().enumerate().map(|(index, each)| {
+        let line = Shape::Line(cdf_line(&each.cdf, (low, high), 0.0));
+        line.coloured(colour(index, cdfs.len())).labelled(format!("dt = {}", rounded(each.dt)))
+    });
+    let panel = Panel {
+        title: job.name.clone(),
+        x: Scale::linear("fractal variation").between(low, high),
+        y: probability(),
+        marks: marks.collect(),
+        low: false,
+    };
+    (!cdfs.is_empty()).then(|| Plan {
+        kind: "fvar",
+        name: job.name.clone(),
+        caption: format!(
+            "Cumulative distribution of the fractal variation of {} at each dt, all from the same \
+             {} curves.",
+            job.name,
+            count(job.measured())
+        ),
+        panels: vec![panel],
+    })
+}
+
+fn variance(job: &Job) -> Option<Panel> {
+    let summary = job.fvar()?;
+    let points = summary.fvar.iter().filter_map(|row| {
+        Some((row.dt, row.variance.filter(|&variance| variance > 0.0)?, row.variance_error?))
+    });
+    let smallest = points.clone().map(|point| point.0).reduce(f64::min)?;
+    let in_fit = |point: &Measured| summary.fit.is_none_or(|fit| point.0 >= fit.smallest_dt);
+    let (fitted, left_out): (Vec<_>, Vec<_>) = points.partition(in_fit);
+
+    let mut marks = Vec::new();
+    if let Some((fit, slope)) = summary.fit.zip(summary.slope) {
+        let line = |dt: f64| fit.amplitude * dt.powf(slope);
+        let centre = (fit.smallest_dt * fit.largest_dt).sqrt();
+        let unit =
+            [smallest / 1.3, fit.largest_dt * 1.3].map(|dt| (dt, line(centre) * dt / centre));
+        let fitted = [fit.smallest_dt, fit.largest_dt].map(|dt| (dt, line(dt)));
+        let label = format!("slope {}", estimate(slope, summary.slope_error));
+        marks.push(Shape::Line(fitted.into()).coloured(PALETTE[1]).labelled(label));
+        marks.push(Shape::Dashed(unit.into()).coloured(BLACK).labelled("slope 1"));
+    }
+    // A crossover far below the data would squeeze them into a corner.
+    if summary.crossover_dt > smallest / 30.0 {
+        marks.push(Shape::Upright(summary.crossover_dt).coloured(GREY).labelled("crossover"));
+    }
+    marks.push(Shape::Points(fitted).coloured(PALETTE[0]));
+    marks.push(Shape::Rings(left_out).coloured(PALETTE[0]));
+    Some(Panel {
+        title: job.name.clone(),
+        x: Scale::logarithmic("dt"),
+        y: Scale::logarithmic("variance of fvar"),
+        marks,
+        low: false,
+    })
+}

@@ -1,0 +1,102 @@
+//! The figures of a report.
+
+mod fvar;
+mod midpoint;
+mod trend;
+
+use plotters::style::RGBColor;
+use slelab_stats::Cdf;
+
+use crate::plot::{self, Panel, Scale};
+use crate::svg::PALETTE;
+use crate::text::FileNames;
+use crate::{Campaign, Error};
+
+/// The part of the page that a figure belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Section {
+    Midpoints,
+    Fvar,
+    Sweeps,
+}
+
+pub(crate) struct Figure {
+    pub section: Section,
+    pub file: String,
+    pub caption: String,
+    pub svg: String,
+}
+
+/// A figure that is yet to be drawn.
+struct Plan {
+    /// The first word of its file name, and the rest.
+    kind: &'static str,
+    name: String,
+    caption: String,
+    panels: Vec<Panel>,
+}
+
+/// Every figure for which there are samples.
+pub(crate) fn all(campaign: &Campaign) -> Result<Vec<Figure>, Error> {
+    let sections = [
+        (Section::Midpoints, midpoint::plans(campaign)),
+        (Section::Fvar, fvar::plans(campaign)),
+        (Section::Sweeps, trend::plans(campaign)),
+    ];
+    let (mut figures, mut names) = (Vec::new(), FileNames::default());
+    for (section, plans) in sections {
+        for plan in plans {
+            let (file, svg) = (names.svg(plan.kind, &plan.name), plot::grid(2, &plan.panels)?);
+            figures.push(Figure { section, file, caption: plan.caption, svg });
+        }
+    }
+    Ok(figures)
+}
+
+/// The colour of one of `count` curves in order: from the palette, or else from dark to light.
+fn colour(index: usize, count: usize) -> RGBColor {
+    if count <= PALETTE.len() {
+        return PALETTE[index];
+    }
+    const STOPS: [[f64; 3]; 4] =
+        [[68., 1., 84.], [49., 104., 142.], [53., 183., 121.], [230., 190., 20.]];
+    let along = 2.999 * index as f64 / (count - 1) as f64;
+    let (from, to) = (STOPS[along as usize], STOPS[along as usize + 1]);
+    let mix = |i: usize| (from[i] + along.fract() * (to[i] - from[i])) as u8;
+    RGBColor(mix(0), mix(1), mix(2))
+}
+
+/// The vertical axis of a CDF.
+fn probability() -> Scale {
+    Scale::linear("cumulative probability").between(-0.03, 1.03)
+}
+
+/// The range that holds all but the outermost thousandths of these CDFs, with a little room.
+fn bulk<'a>(cdfs: impl IntoIterator<Item = (&'a [f64], &'a [f64])>) -> (f64, f64) {
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    for (at, share) in cdfs {
+        let first =
+            |level| at.iter().zip(share).find(|(_, share)| **share >= level).map(|(at, _)| *at);
+        (low, high) =
+            (low.min(first(0.001).unwrap_or(low)), high.max(first(0.999).unwrap_or(high)));
+    }
+    let room = 0.04 * (high - low);
+    if room >= 0.0 { (low - room, high + room) } else { (0.0, 1.0) }
+}
+
+/// A CDF from end to end of a range. Large rises are drawn as steps, and small ones smoothly.
+fn cdf_line(cdf: &Cdf, (low, high): (f64, f64), smooth_below: f64) -> Vec<(f64, f64)> {
+    let (mut line, mut reached) = (vec![(low, 0.0)], 0.0);
+    for (&at, &share) in cdf.at.iter().zip(&cdf.share).take_while(|(at, _)| **at <= high) {
+        if at < low {
+            line[0].1 = share;
+        } else if share - reached < smooth_below {
+            line.push((at, share));
+        } else {
+            line.extend([(at, reached), (at, share)]);
+        }
+        reached = share;
+    }
+    line.push((high, reached));
+    line
+}

@@ -1,0 +1,187 @@
+//! How results change along a sweep.
+
+use plotters::style::BLACK;
+use slelab_stats::{FvarRow, Limit};
+
+use super::Plan;
+use super::midpoint::overlay;
+use crate::plot::{Panel, Scale, Shape};
+use crate::svg::{GREY, PALETTE};
+use crate::text::{COORDINATES, estimate, rounded};
+use crate::{Campaign, Job, Row};
+
+/// Y and R. Symmetry fixes the means of X and θ.
+const MOVING: [usize; 2] = [1, 2];
+
+/// The jobs of a sweep that have samples, by ascending value of its key.
+struct Family<'a> {
+    name: &'a str,
+    key: &'a str,
+    jobs: Vec<(f64, &'a Job)>,
+    limit: Option<&'a Limit>,
+}
+
+pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
+    let mut families: Vec<Family<'_>> = Vec::new();
+    for job in campaign.jobs.iter().filter(|job| job.measured() > 0) {
+        let Some(sweep) = &job.sweep else { continue };
+        if let Some(family) = families.iter_mut().find(|family| family.name == sweep.family) {
+            family.jobs.push((sweep.value, job));
+            family.jobs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        } else {
+            let limit = campaign.limits.iter().find(|(name, _)| *name == sweep.family);
+            let (jobs, limit) = (vec![(sweep.value, job)], limit.map(|(_, limit)| limit));
+            families.push(Family { name: &sweep.family, key: &sweep.key, jobs, limit });
+        }
+    }
+    let plan = |family: &Family<'_>| match family.jobs[0].1.fvar() {
+        Some(_) => family.fvar(),
+        None => family.midpoint(campaign),
+    };
+    families.iter().map(plan).collect()
+}
+
+impl<'a> Family<'a> {
+    /// Logarithmic over a wide range, unless it must reach down to a limit.
+    fn axis(&self) -> Scale {
+        let (first, last) = (self.jobs[0].0, self.jobs[self.jobs.len() - 1].0);
+        let logarithmic = self.limit.is_none() && first > 0.0 && last > 10.0 * first;
+        Scale { logarithmic, ..Scale::linear(self.key) }
+    }
+
+    fn points(&self, of: impl Fn(&Job) -> Option<(Option<f64>, Option<f64>)>) -> Shape {
+        let point = |&(value, job): &(f64, &Job)| {
+            let (y, error) = of(job)?;
+            Some((value, y?, error.unwrap_or(0.0)))
+        };
+        Shape::Points(self.jobs.iter().filter_map(point).collect())
+    }
+
+    /// If a row compares the family with a job outside it: that job, and the family's value there.
+    fn partner(&self, row: &'a Row) -> Option<(&'a str, f64)> {
+        let value =
+            |name: &str| self.jobs.iter().find(|(_, job)| job.name == name).map(|job| job.0);
+        match (value(&row.a), value(&row.b)) {
+            _ if row.extrapolated => (row.b == self.name).then_some((&row.a, 0.0)),
+            (Some(value), None) => Some((&row.b, value)),
+            (None, Some(value)) => Some((&row.a, value)),
+            _ => None,
+        }
+    }
+
+    fn midpoint(&self, campaign: &'a Campaign) -> Plan {
+        let mut partners: Vec<&Job> = Vec::new();
+        for (name, _) in campaign.rows.iter().filter_map(|row| self.partner(row)) {
+            if partners.iter().all(|job| job.name != name) {
+                partners.extend(campaign.job(name));
+            }
+        }
+        let mut panels: Vec<_> = MOVING.map(|i| self.means(i, &partners)).into();
+        panels.extend(MOVING.map(|i| {
+            let cdfs = self.jobs.iter().filter_map(|&(value, job)| {
+                Some((format!("{} = {}", self.key, rounded(value)), job.midpoint()?.1.each()[i]))
+            });
+            overlay(COORDINATES[i], &cdfs.collect::<Vec<_>>())
+        }));
+        let mut caption = format!(
+            "The midpoint of {} against {}: the means of Y and R with standard errors, and their \
+             cumulative distributions.",
+            self.name, self.key
+        );
+        if let Some(limit) = self.limit {
+            let exponent = estimate(limit.exponent, Some(limit.exponent_error));
+            caption += &format!(
+                " The curve is a constant plus a multiple of dx to the power {exponent}, fitted to \
+                 the sweep alone. The open point is its limit."
+            );
+        }
+        if !partners.is_empty() {
+            caption += " Each band is the mean of a compared job, within one standard error.";
+        }
+        let gaps = partners.iter().filter_map(|partner| self.gaps(campaign, &partner.name));
+        let gaps: Vec<_> = gaps.flatten().collect();
+        if !gaps.is_empty() {
+            caption += " Last come the largest gaps to that job's cumulative distributions.";
+        }
+        panels.extend(gaps);
+        Plan { kind: "sweep", name: self.name.to_owned(), caption, panels }
+    }
+
+    fn means(&self, i: usize, partners: &[&Job]) -> Panel {
+        let mean =
+            |job: &Job| job.midpoint().map(|(of, _)| (*of.mean.each()[i], *of.error.each()[i]));
+        let mut marks = Vec::new();
+        for (job, &colour) in partners.iter().zip(PALETTE[1..].iter().cycle()) {
+            if let Some((Some(mean), Some(error))) = mean(job) {
+                marks.push(Shape::Level(mean, error).coloured(colour).labelled(&job.name));
+            }
+        }
+        if let Some(limit) = self.limit {
+            let (law, largest) = (limit.marginals.each()[i], self.jobs[self.jobs.len() - 1].0);
+            // Squares put the points where the curve is steep.
+            let steps = (0..=60).map(|k| largest * (f64::from(k) / 60.0).powi(2));
+            let curve = steps.map(|dx| (dx, law.mean + law.coefficient * dx.powf(limit.exponent)));
+            marks.push(Shape::Line(curve.collect()).coloured(GREY));
+            let label = format!("dx → 0: {}", estimate(law.mean, Some(law.error)));
+            marks.push(
+                Shape::Rings(vec![(0.0, law.mean, law.error)]).coloured(BLACK).labelled(label),
+            );
+        }
+        marks.push(self.points(mean).coloured(PALETTE[0]).labelled(self.name));
+        let y = Scale::linear(format!("mean of {}", COORDINATES[i]));
+        Panel { x: self.axis(), y, marks, ..Panel::default() }
+    }
+
+    /// The gaps in Y and R to one job, if it is compared at two values or more.
+    fn gaps(&self, campaign: &'a Campaign, partner: &str) -> Option<[Panel; 2]> {
+        let rows = campaign.rows.iter().filter_map(|row| {
+            self.partner(row).filter(|(name, _)| *name == partner).map(|(_, value)| (value, row))
+        });
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let panel = |i: usize| {
+            let gaps = rows.iter().map(|(value, row)| (*value, row.comparison.gaps.each()[i]));
+            let distances = gaps.clone().map(|(value, gap)| (value, gap.distance, 0.0));
+            let top = gaps.clone().map(|(_, gap)| gap.distance.max(gap.noise)).fold(0.0, f64::max);
+            let noise = gaps.map(|(value, gap)| (value, gap.noise));
+            let marks = vec![
+                Shape::Points(distances.collect())
+                    .coloured(PALETTE[0])
+                    .labelled(format!("gap to {partner}")),
+                Shape::Dashed(noise.collect()).coloured(GREY).labelled("noise"),
+            ];
+            let y =
+                Scale::linear(format!("largest gap in {}", COORDINATES[i])).between(0.0, 1.1 * top);
+            Panel { x: self.axis(), y, marks, ..Panel::default() }
+        };
+        (rows.len() > 1).then(|| MOVING.map(panel))
+    }
+
+    fn fvar(&self) -> Plan {
+        fn coarsest(job: &Job) -> Option<&FvarRow> {
+            job.fvar()?.fvar.iter().max_by(|a, b| a.dt.total_cmp(&b.dt))
+        }
+        let dt = coarsest(self.jobs[0].1).map_or(0.0, |row| row.dt);
+        let panel = |label: String, points: Shape| Panel {
+            x: self.axis(),
+            y: Scale::linear(label),
+            marks: vec![points.coloured(PALETTE[0]).labelled(self.name)],
+            ..Panel::default()
+        };
+        let means = self.points(|job| coarsest(job).map(|row| (row.mean, row.mean_error)));
+        let slopes = self.points(|job| job.fvar().map(|of| (of.slope, of.slope_error)));
+        Plan {
+            kind: "sweep",
+            name: self.name.to_owned(),
+            caption: format!(
+                "The fractal variation of {} against {}: its mean at the largest dt, and the slope \
+                 of its variance, with standard errors.",
+                self.name, self.key
+            ),
+            panels: vec![
+                panel(format!("mean fvar at dt = {}", rounded(dt)), means),
+                panel("slope of the variance".into(), slopes),
+            ],
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What the page and the tables hold.
+
+use slelab_report::Campaign;
+use slelab_report::tables::{self, Format};
+
+use crate::fixture::*;
+
+#[test]
+fn a_report_has_every_figure_and_needs_no_other_file() {
+    let files = files("demo", &CAMPAIGN);
+    let names: Vec<_> = files.iter().map(|(name, _)| name.as_str()).collect();
+    let expected = "index.html midpoint-perc-coarse-dx-0.1.svg midpoint-perc-coarse-dx-0.05.svg \
+        midpoint-perc-coarse-dx-0.025.svg midpoint-perc-coarse-limit.svg midpoint-lerw.svg \
+        fvar-fvar-steps-2000.svg fvar-fvar-steps-8000.svg variance.svg sweep-coarse.svg \
+        sweep-fvar.svg comparisons.csv summaries.csv comparisons.tex summaries.tex";
+    assert_eq!(names.join(" "), expected);
+
+    let page = &files[0].1;
+    for (name, text) in &files[1..] {
+        assert!(page.contains(&format!("href=\"{name}\"")), "{name}");
+        assert!(!name.ends_with(".svg") || page.contains(text), "{name}");
+    }
+    for outside in ["<script", "<link", " src=", "url(", "href=\"http"] {
+        assert!(!page.contains(outside), "{outside}");
+    }
+    for record in
+        ["18446744073709551615", "1.2.3", "3.5 min", "radius = 100", "crossover", "slope 1"]
+    {
+        assert!(page.contains(record), "{record}");
+    }
+    assert!(!page.contains("Unfinished"));
+}
+
+#[test]
+fn empty_and_unfinished_campaigns_have_a_page() {
+    assert!(files("empty", &Campaign::default())[0].1.contains("no jobs"));
+    for count in 0..4 {
+        let jobs = [("a", midpoints("lerw", 20.0)), ("b", fvar("percolation", 2000.0))];
+        let mut jobs: Vec<_> = jobs.map(|(name, parameters)| run(name, parameters, count).0).into();
+        jobs[0].summary.warnings.push("a doubt".into());
+        let files = files(&format!("unfinished-{count}"), &Campaign { jobs, ..Default::default() });
+        let page = &files[0].1;
+        assert!(page.contains("Unfinished jobs: 2 of 2") && page.contains("a doubt"));
+        assert_eq!(page.contains("<svg"), count > 0);
+    }
+}
+
+#[test]
+fn csv_reads_back_exactly_and_latex_is_rounded() {
+    let gap = &CAMPAIGN.rows[0].comparison.gaps.y;
+    let text = tables::comparisons(&CAMPAIGN.rows, Format::Csv);
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    assert_eq!(&reader.headers().unwrap()[5], "noise");
+    let records: Vec<_> = reader.records().map(Result::unwrap).collect();
+    assert_eq!((records.len(), &records[1][3]), (16, "y"));
+    assert_eq!(
+        [4, 5, 6].map(|i| records[1][i].parse()),
+        [gap.distance, gap.noise, gap.p_value].map(Ok)
+    );
+
+    let latex = tables::comparisons(&CAMPAIGN.rows, Format::Latex);
+    assert!(latex.contains(&format!("& {:.4} ({:.4}) &", gap.distance, gap.noise)), "{latex}");
+    assert!(latex.is_ascii(), "{latex}");
+
+    let jobs: Vec<_> = CAMPAIGN.jobs.iter().map(|job| (job.name.as_str(), &job.summary)).collect();
+    let text = tables::summaries(&jobs, Format::Csv);
+    let records = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap);
+    assert_eq!(records.count(), 5 * 4 + 2 * 6);
+}

@@ -10,7 +10,7 @@ pub const MODELS: &[&Model] = &[
     // -
     &crate::lerw::MODEL,
     // -
-    // saw
+    &crate::saw::MODEL,
     // -
     &crate::ising::MODEL,
     // -

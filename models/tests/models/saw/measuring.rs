@@ -1,0 +1,62 @@
+//! Measurements on the tree against the plain ones on a list of sites.
+
+use slelab_models::lattice::{Clock, extent};
+use slelab_models::{Observation, Point, fvar};
+
+use super::{burnt_in, sites};
+
+const DIMENSION: f64 = 4.0 / 3.0;
+
+fn points(saved: &[u8], steps: usize) -> Vec<Point> {
+    sites(saved, steps).into_iter().map(|(x, y)| Point::new(x.into(), y.into())).collect()
+}
+
+#[test]
+fn midpoints_are_those_of_the_list_of_sites() {
+    let by_fvar =
+        |dt| Clock::Fvar { chord: fvar::chord_length(dt, DIMENSION), dimension: DIMENSION };
+    let mut short = 0;
+    // With 256 steps and rho = 25/64, twenty sites lie exactly on the circle.
+    for (steps, rho) in [(256, 0.390625), (1000, 0.9), (10_000, 0.2)] {
+        let radius = rho * extent(steps as u64, DIMENSION);
+        for (keys, clock) in [
+            ("", Clock::Steps),
+            ("clock=fvar dt=0.02", by_fvar(0.02)),
+            ("clock=fvar dt=0.4", by_fvar(0.4)),
+        ] {
+            let job =
+                format!("model=saw measure=midpoint steps={steps} rho={rho} burn_in=1e5 {keys}");
+            let (mut chain, mut stream, _) = burnt_in(&job, 1);
+            for _ in 0..200 {
+                chain.advance(100, &mut stream);
+                let walk = points(&chain.save(), steps);
+                let plain = clock.midpoint_in_semicircle(&walk, radius);
+                assert_eq!(chain.measure().observation, plain, "{job}");
+                let last = match plain {
+                    Observation::Midpoint(midpoint) => midpoint.length as usize,
+                    _ => steps,
+                };
+                let scaled: Vec<_> = walk[..=last].iter().map(|&p| p * (1.0 / radius)).collect();
+                assert_eq!(chain.curve().points, scaled);
+                short += usize::from(plain == Observation::Short);
+            }
+        }
+    }
+    assert!(short > 0);
+}
+
+#[test]
+fn chords_are_those_of_the_list_of_sites() {
+    let dt = [1.0, 0.1, 0.0256, 0.0081, 0.001, 1e-4, 2e-5];
+    for steps in [31, 625, 10_000] {
+        let list = dt.map(|dt| dt.to_string()).join(",");
+        let job = format!("model=saw measure=fvar steps={steps} dt={list} burn_in=1e5");
+        let chords = dt.map(|dt| fvar::chord_length(steps as f64 * dt, DIMENSION));
+        let (mut chain, mut stream, _) = burnt_in(&job, 2);
+        for _ in 0..40 {
+            chain.advance(1000, &mut stream);
+            let plain = fvar::count(&points(&chain.save(), steps), &chords);
+            assert_eq!(chain.measure().observation, Observation::Chords(plain), "{job}");
+        }
+    }
+}

@@ -92,6 +92,11 @@ pub fn count(points: &[Point], lengths: &[f64]) -> Vec<u32> {
             chords.follow(segment[0], segment[1], |_| ());
         }
     }
+    counts(&all)
+}
+
+/// The number of whole chords that each has laid.
+pub fn counts(all: &[Chords]) -> Vec<u32> {
     all.iter().map(|chords| u32::try_from(chords.count).unwrap_or(u32::MAX)).collect()
 }
 
@@ -112,7 +117,12 @@ impl Clock {
         for segment in points.windows(2) {
             chords.follow(segment[0], segment[1], |end| ends.push(end));
         }
-        let last = points.last().copied().unwrap_or_default();
+        Self::from_ends(ends, &chords, points.last().copied().unwrap_or_default(), dimension)
+    }
+
+    /// The clock of `chords` that have been laid up to the curve's `last` vertex, given its first
+    /// vertex and their ends.
+    pub fn from_ends(mut ends: Vec<Point>, chords: &Chords, last: Point, dimension: f64) -> Self {
         ends.push(last);
         Self { ends, unfinished: chords.unfinished(last, dimension) }
     }

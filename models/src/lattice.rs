@@ -221,6 +221,14 @@ impl Task {
         }
     }
 
+    /// A bound on the bytes that the chords' ends take, if the curve is halved by them.
+    pub fn clock_bytes(&self) -> u64 {
+        let Self::Midpoint(semicircle, Clock::Fvar { chord, dimension }) = self else { return 0 };
+        // A curve has some 1/dt chords, unless they are shorter than its steps.
+        let by_steps = libm::pow(semicircle.radius, dimension - 1.0) / chord;
+        (256.0 * libm::pow(*chord, -dimension).min(by_steps)) as u64
+    }
+
     /// The facts of a model whose `rho` is harmless up to `safe_rho`.
     pub fn facts(&self, kappa: f64, safe_rho: f64, memory: u64) -> Facts {
         let (measure, warnings) = match self {

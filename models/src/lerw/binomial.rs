@@ -45,3 +45,49 @@ fn log_ratio(m: f64, k: f64) -> f64 {
         - 2.0 * k * libm::atanh(t)
         - (m + 0.5) * libm::log1p(-t * t)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Key;
+
+    #[test]
+    fn the_ratio_is_the_product_that_defines_it_and_lies_under_the_stairs() {
+        for m in [513.0, 700.0, 1e6f64] {
+            let mut exact = 0.0;
+            for k in (1..=(m / 2.0).min(8.0 * m.sqrt()) as u32).map(f64::from) {
+                exact += libm::log1p((1.0 - 2.0 * k) / (m + k));
+                assert!((log_ratio(m, k) - exact).abs() < 1e-12, "{m} {k}");
+                assert!(exact < -(k / m.sqrt().ceil()).floor() * std::f64::consts::LN_2);
+            }
+        }
+    }
+
+    #[test]
+    fn sums_have_the_parity_and_moments_of_signs() {
+        const DRAWS: usize = 40_000;
+        let mut stream = Key::from_seed(1).stream(0);
+        for steps in [1, 63, 64, 65, 1024, 1026, 50_000, 1 << 52] {
+            let sums: Vec<_> = (0..DRAWS).map(|_| sum_of_signs(&mut stream, steps)).collect();
+            assert!(sums.iter().all(|&sum| (sum + steps as i64) % 2 == 0));
+            let n = steps as f64;
+            // Each power's mean, and a bound on its variance from the normal law.
+            for (power, mean, variance) in
+                [(1.0, 0.0, 1.0), (2.0, 1.0, 2.0), (4.0, 3.0 - 2.0 / n, 96.0)]
+            {
+                let total: f64 =
+                    sums.iter().map(|&sum| libm::pow(sum as f64 / n.sqrt(), power)).sum();
+                let score = (total - DRAWS as f64 * mean) / (DRAWS as f64 * variance).sqrt();
+                assert!(score.abs() < 4.0, "power {power} of {steps} signs: {score}");
+            }
+        }
+    }
+
+    #[test]
+    fn zero_is_drawn_as_often_as_it_should_be() {
+        let mut stream = Key::from_seed(2).stream(0);
+        let zeros = (0..100_000).filter(|_| sum_of_signs(&mut stream, 1026) == 0).count();
+        // C(1026, 513)/2¹⁰²⁶ = 0.02490, so 2490 ± 49.
+        assert!((2320..2660).contains(&zeros), "{zeros}");
+    }
+}

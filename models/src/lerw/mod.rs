@@ -1,17 +1,41 @@
 //! The loop-erased random walk in the half plane, which tends to SLE(2).
 //!
+//! The *excursion* is the simple random walk on the square lattice, conditioned to stay above the
+//! real axis: from height y it steps up with probability (y + 1)/4y and down with (y − 1)/4y. Its
+//! loops are erased in the order in which they close. There are two ways to end it:
+//!
+//! - With `steps`, as in the paper, it stops when the erased path first has that many steps.
+//! - With `radius` it goes on for ever, so no later loop is missed. Far from the semicircle it
+//!   leaps, and escapes with the exact probability; this changes no probability by more than 10⁻¹⁰.
+//!
+//! The fast kernel erases thousands of steps at a time, by following last exits. It gives the same
+//! samples as [`plain`].
+//!
+//! ```
+//! use slelab_models::{Key, lerw::plain};
+//!
+//! let stream = Key::from_seed(1).stream(0);
+//! assert_eq!(plain::finite(stream.clone(), 100).len(), 101);
+//! assert!((30.0..31.0).contains(&plain::infinite(stream, 30.0).last().unwrap().norm()));
+//! ```
+//!
 //! Source: T. Kennedy, "The Length of an SLE - Monte Carlo Studies".
 
 mod binomial;
+mod excursion;
+mod exits;
 mod outside;
+mod path;
 pub mod plain;
 mod square;
+mod walker;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use self::walker::Walker;
 use crate::lattice::{Clock, Semicircle, Task, Variation};
-use crate::{Curve, Experiment, Facts, Kernel, Key, Model, Point, Sampler, Simd, Sink};
+use crate::{Experiment, Facts, Kernel, Model, Simd};
 
 const KAPPA: f64 = 2.0;
 const DIMENSION: f64 = 1.25;
@@ -33,40 +57,22 @@ pub(crate) const MODEL: Model = Model {
     },
 };
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 struct Lerw(Task);
-
-impl Lerw {
-    fn sites(&self, key: &Key, index: u64) -> Vec<Point> {
-        match self.0.steps() {
-            Some(steps) => plain::finite(key.stream(index), steps),
-            None => plain::infinite(key.stream(index), self.0.size()),
-        }
-    }
-}
 
 impl Experiment for Lerw {
     fn facts(&self) -> Facts {
+        // A path to the semicircle has about R^d steps, and hardly ever four times as many.
         let steps = self.0.steps().unwrap_or(4 * libm::pow(self.0.size(), DIMENSION) as u64);
-        self.0.facts(KAPPA, SAFE_RHO, 100 * steps)
+        self.0.facts(KAPPA, SAFE_RHO, 48 * steps + self.0.clock_bytes() + (1 << 20))
     }
 
-    fn kernel(&self, _: Simd) -> Kernel {
-        Kernel::Independent(Box::new(self.clone()))
-    }
-}
-
-impl Sampler for Lerw {
-    fn run(&mut self, key: &Key, mut indices: Range<u64>, sink: &mut Sink<'_>) {
-        let _ = indices.try_for_each(|index| sink(self.0.measure(&self.sites(key, index)).into()));
-    }
-
-    fn curve(&mut self, key: &Key, index: u64) -> Curve {
-        self.0.curve(self.sites(key, index))
+    fn kernel(&self, simd: Simd) -> Kernel {
+        Kernel::Independent(Box::new(Walker::new(&self.0, simd)))
     }
 }
 
 /// The words that the infinite walk takes between two looks at whether it is far outside.
 fn stretch_words(radius: f64) -> usize {
-    ((radius * radius / 256.0) as usize).clamp(2, 256)
+    ((radius * radius / 256.0) as usize).clamp(2, excursion::LONGEST)
 }

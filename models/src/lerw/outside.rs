@@ -83,3 +83,32 @@ fn leap(stream: &mut Stream, room: f64) -> (i64, i64) {
     // Holds the walk on its side of the line in the event whose probability is bounded above.
     ((sum - difference) / 2, dy.clamp(-(room as i64), room as i64))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Key, Point};
+
+    /// If h is harmonic and 0 on the axis, h/y is a martingale of the excursion. Those that vanish
+    /// at infinity say how often it returns, and where. On the lattice they hold to about 1/r².
+    #[test]
+    fn returns_keep_the_excursions_martingales() {
+        const TRIALS: usize = 10_000;
+        let (outside, start) = (Outside::new(150.0), Site::new(250, 90));
+        let mut stream = Key::from_seed(1).stream(0);
+        let returns: Vec<_> =
+            (0..TRIALS).filter_map(|_| outside.come_back(start, &mut stream)).collect();
+        let score = |of: &dyn Fn(Point) -> f64| {
+            let values = returns.iter().map(|site| of(site.point()));
+            let mean = values.clone().sum::<f64>() / TRIALS as f64;
+            let variance =
+                values.map(|value| value * value).sum::<f64>() / TRIALS as f64 - mean * mean;
+            (mean - of(start.point())).abs() / (variance / TRIALS as f64).sqrt()
+        };
+        for k in [1.0, 2.0, 3.0, 4.0] {
+            let multipole = |z: Point| libm::sin(k * z.theta()) / libm::pow(z.norm(), k) / z.y;
+            assert!(score(&multipole) < 3.5, "{k}: {}", score(&multipole));
+        }
+        assert!(score(&|z| libm::pow(z.norm(), -1.8)) > 3.5);
+    }
+}

@@ -29,6 +29,11 @@ impl Site {
     }
 
     #[inline]
+    pub fn norm_squared(self) -> i64 {
+        i64::from(self.x).pow(2) + i64::from(self.y).pow(2)
+    }
+
+    #[inline]
     pub fn point(self) -> Point {
         Point::new(f64::from(self.x), f64::from(self.y))
     }
@@ -39,5 +44,38 @@ impl Add for Site {
     #[inline]
     fn add(self, other: Self) -> Self {
         Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+/// The sites from `low` to `high` in both coordinates.
+#[derive(Clone, Copy, Debug)]
+pub struct Rectangle {
+    low: Site,
+    high: Site,
+}
+
+impl Rectangle {
+    /// The least that holds everything within `margin` of `sites`, which must not be empty.
+    #[inline(always)]
+    pub fn about(sites: &[Site], margin: i32) -> Self {
+        let (mut low, mut high) = (sites[0], sites[0]);
+        for site in sites {
+            low = Site::new(low.x.min(site.x), low.y.min(site.y));
+            high = Site::new(high.x.max(site.x), high.y.max(site.y));
+        }
+        Self { low: low + Site::new(-margin, -margin), high: high + Site::new(margin, margin) }
+    }
+
+    /// The number of sites along its longer side.
+    #[inline(always)]
+    pub fn side(self) -> usize {
+        (self.high.x - self.low.x).max(self.high.y - self.low.y) as usize + 1
+    }
+
+    /// The fewest steps that lead into it from `site`.
+    #[inline(always)]
+    pub fn distance(self, site: Site) -> usize {
+        let gap = |at: i32, low: i32, high: i32| (low - at).max(at - high).max(0) as usize;
+        gap(site.x, self.low.x, self.high.x) + gap(site.y, self.low.y, self.high.y)
     }
 }

@@ -5,22 +5,43 @@
 //! hexagons' edges with white on its left. An edge has length 1; the first step is the upper half
 //! of the edge through the origin.
 //!
+//! The fast kernel takes about six steps a look-up in a table of 4 × 4 hexagons, draws eight curves
+//! side by side, and measures them as they go. It gives the same samples as [`plain`].
+//!
+//! ```
+//! use slelab_models::{Key, percolation::plain};
+//!
+//! let sites = plain::explore(Key::from_seed(1).stream(0), 50.0, u64::MAX);
+//! assert!(sites.iter().all(|site| site.y >= 0.0));
+//! assert!((50.0..51.0).contains(&sites.last().unwrap().norm()));
+//! ```
+//!
 //! Source: T. Kennedy, "The Length of an SLE - Monte Carlo Studies".
 
+mod circles;
 mod colours;
+mod grid;
+mod lanes;
 pub mod plain;
+mod walker;
+mod window;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use self::lanes::{LANES, Lanes};
 use crate::lattice::{Clock, Semicircle, Task, Variation};
-use crate::{Curve, Experiment, Facts, Kernel, Key, Model, Point, Sampler, Simd, Sink};
+use crate::{Experiment, Facts, Kernel, Model, Point, Simd};
 
 const KAPPA: f64 = 6.0;
 const DIMENSION: f64 = 1.75;
-const RADII: RangeInclusive<f64> = 2.0..=30_000.0;
-const STEPS: RangeInclusive<u64> = 1..=100_000_000;
-const SAFE_RHO: f64 = 0.3;
+const RADII: RangeInclusive<f64> = 2.0..=100_000.0;
+const STEPS: RangeInclusive<u64> = 1..=400_000_000;
+/// Up to here, all but about one walk in 10⁴ reach the semicircle.
+const SAFE_RHO: f64 = 0.8;
+
+/// The look-ups that a curve makes between two measurements.
+const STRIDE: usize = 16;
 
 pub(crate) const MODEL: Model = Model {
     name: "percolation",
@@ -36,33 +57,16 @@ pub(crate) const MODEL: Model = Model {
     },
 };
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 struct Percolation(Task);
-
-impl Percolation {
-    fn sites(&self, key: &Key, index: u64) -> Vec<Point> {
-        let (radius, steps) = (self.0.radius(), self.0.steps());
-        plain::explore(key.stream(index), radius.unwrap_or(f64::MAX), steps.unwrap_or(u64::MAX))
-    }
-}
 
 impl Experiment for Percolation {
     fn facts(&self) -> Facts {
-        self.0.facts(KAPPA, SAFE_RHO, (100.0 * libm::pow(self.0.size(), DIMENSION)) as u64)
+        self.0.facts(KAPPA, SAFE_RHO, (2 << 20) + LANES as u64 * self.0.clock_bytes())
     }
 
-    fn kernel(&self, _: Simd) -> Kernel {
-        Kernel::Independent(Box::new(self.clone()))
-    }
-}
-
-impl Sampler for Percolation {
-    fn run(&mut self, key: &Key, mut indices: Range<u64>, sink: &mut Sink<'_>) {
-        let _ = indices.try_for_each(|index| sink(self.0.measure(&self.sites(key, index)).into()));
-    }
-
-    fn curve(&mut self, key: &Key, index: u64) -> Curve {
-        self.0.curve(self.sites(key, index))
+    fn kernel(&self, simd: Simd) -> Kernel {
+        Kernel::Independent(Box::new(Lanes::new(&self.0, simd)))
     }
 }
 

@@ -8,3 +8,4 @@ mod lerw;
 mod percolation;
 mod saw;
 mod sle;
+mod walks;

@@ -1,0 +1,98 @@
+//! Several curves at once. A look-up waits on three loads in a row; other curves fill that time.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::walker::{Stride, Walker};
+use super::window::{Mark, TABLE};
+use super::{STRIDE, plain};
+use crate::lattice::Task;
+use crate::{Curve, Key, Observation, Sampler, Simd, Sink};
+
+/// How many curves are drawn side by side.
+pub const LANES: usize = 8;
+
+pub struct Lanes {
+    task: Task,
+    simd: Simd,
+    walkers: Box<[Walker; LANES]>,
+    marks: [Mark; LANES],
+    /// The sample that each lane is on. A lane without one walks on old colours, unmeasured.
+    indices: [Option<u64>; LANES],
+}
+
+impl Lanes {
+    pub fn new(task: &Task, simd: Simd) -> Self {
+        let walkers: Box<[_]> = (0..LANES).map(|_| Walker::new(task)).collect();
+        let Ok(walkers) = walkers.try_into() else { unreachable!("one for each lane") };
+        Self { task: task.clone(), simd, walkers, marks: [Mark::FIRST; _], indices: [None; _] }
+    }
+
+    /// Walks until some curves end, and tells `ended` their indices and what was seen on them.
+    #[inline(always)]
+    fn walk(&mut self, simd: impl fearless_simd::Simd, mut ended: impl FnMut(u64, Observation)) {
+        let table = &*TABLE;
+        let mut strides: [Stride; LANES] = [[Mark::FIRST; _]; _];
+        let mut going = true;
+        while going {
+            let mut marks = self.marks.map(Mark::reset);
+            for k in 0..STRIDE {
+                for ((mark, stride), walker) in
+                    marks.iter_mut().zip(&mut strides).zip(&*self.walkers)
+                {
+                    stride[k] = *mark;
+                    *mark = table.cross(walker.grid.window(*mark), *mark);
+                }
+            }
+            self.marks = marks;
+            for (lane, stride) in strides.iter_mut().enumerate() {
+                stride[STRIDE] = marks[lane];
+                if let Some(index) = self.indices[lane]
+                    && let Some(observation) = self.walkers[lane].advance(simd, stride)
+                {
+                    ended(index, observation);
+                    (self.indices[lane], going) = (None, false);
+                }
+            }
+        }
+    }
+}
+
+impl Sampler for Lanes {
+    fn run(&mut self, key: &Key, mut indices: Range<u64>, sink: &mut Sink<'_>) {
+        // Samples from number `first` on, which wait for those before them.
+        let (mut first, mut waiting) = (indices.start, VecDeque::new());
+        self.indices = [None; _];
+        loop {
+            for lane in 0..LANES {
+                if self.indices[lane].is_none()
+                    && let Some(index) = indices.next()
+                {
+                    self.walkers[lane].start(key.stream(index));
+                    (self.marks[lane], self.indices[lane]) = (Mark::FIRST, Some(index));
+                    waiting.push_back(None);
+                }
+            }
+            if waiting.is_empty() {
+                return;
+            }
+            let ended = |index, seen| waiting[(index - first) as usize] = Some(seen);
+            dispatch!(self.simd.level(), simd => self.walk(simd, ended));
+            while let Some(observation) = waiting.front_mut().and_then(Option::take) {
+                waiting.pop_front();
+                first += 1;
+                if sink(observation.into()).is_break() {
+                    return;
+                }
+            }
+        }
+    }
+
+    fn curve(&mut self, key: &Key, index: u64) -> Curve {
+        let (radius, steps) = (self.task.radius(), self.task.steps());
+        let (radius, steps) = (radius.unwrap_or(f64::INFINITY), steps.unwrap_or(u64::MAX));
+        self.task.curve(plain::explore(key.stream(index), radius, steps))
+    }
+}

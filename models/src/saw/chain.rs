@@ -1,12 +1,18 @@
 //! The pivot algorithm as a Markov chain.
 
+use std::mem;
+
 use fearless_simd::dispatch;
 
-use super::geometry::UP;
+use super::geometry::{Symmetry, UP};
 use super::pivots::Pivots;
 use super::tree::Tree;
-use super::{Saw, Target, checkpoint, collision, measure};
+use super::{Saw, checkpoint, collision, measure};
+use crate::lattice::Task;
 use crate::{BadCheckpoint, Chain, Curve, Sample, Simd, Stream};
+
+/// Pivots are drawn this many attempts ahead, so that their part of the tree can be prefetched.
+const AHEAD: usize = 4;
 
 /// A half-plane self-avoiding walk, and the number of pivots attempted on it.
 pub struct PivotChain {
@@ -29,8 +35,15 @@ impl PivotChain {
         attempts: u64,
         stream: &mut Stream,
     ) {
-        for _ in 0..attempts {
-            let (index, symmetry) = pivots.draw(self.saw.steps, stream);
+        let mut queue = [None::<(usize, Symmetry)>; AHEAD];
+        let draws = (0..attempts).map(|_| Some(pivots.draw(self.saw.steps, stream)));
+        for (turn, drawn) in draws.chain([None; AHEAD]).enumerate() {
+            if let Some((index, _)) = drawn {
+                self.tree.prefetch(index);
+            }
+            let Some((index, symmetry)) = mem::replace(&mut queue[turn % AHEAD], drawn) else {
+                continue;
+            };
             let path = self.tree.path(index);
             if collision::allows(simd, &self.tree, &path, symmetry) {
                 self.tree.pivot(simd, &path, symmetry);
@@ -55,23 +68,21 @@ impl Chain for PivotChain {
     }
 
     fn measure(&mut self) -> Sample {
-        Sample::from(match &self.saw.target {
-            Target::Midpoint(semicircle, clock) => {
+        Sample::from(match &self.saw.task {
+            Task::Midpoint(semicircle, clock) => {
                 measure::midpoint(&self.tree, semicircle.radius, *clock)
             }
-            Target::Fvar(variation) => measure::variation(&self.tree, &variation.chords),
+            Task::Fvar(variation) => measure::variation(&self.tree, &variation.chords),
         })
     }
 
     fn curve(&mut self) -> Curve {
-        let exit = match &self.saw.target {
-            Target::Midpoint(semicircle, _) => measure::first_exit(&self.tree, semicircle.radius),
-            Target::Fvar(_) => None,
-        };
-        let (last, scale) = (exit.unwrap_or(self.tree.steps()), 1.0 / self.saw.target.unit());
-        let mut points = Vec::with_capacity(last + 1);
-        measure::sites(&self.tree, last, |site| points.push(site.point() * scale));
-        Curve { points, capacity: None }
+        let exit =
+            self.saw.task.radius().and_then(|radius| measure::first_exit(&self.tree, radius));
+        let last = exit.unwrap_or(self.tree.steps());
+        let mut sites = Vec::with_capacity(last + 1);
+        measure::sites(&self.tree, last, |site| sites.push(site.point()));
+        self.saw.task.curve(sites)
     }
 
     fn save(&self) -> Vec<u8> {

@@ -3,7 +3,9 @@
 //! The law is uniform on the N-step walks of the square lattice that start at the origin, visit no
 //! site twice and have y > 0 from then on. It is sampled by the pivot algorithm: choose a site and
 //! a lattice symmetry, apply the symmetry about that site to the rest of the walk, and keep the
-//! result if it is again such a walk. One update is one attempt, kept or not.
+//! result if it is again such a walk. One update is one attempt, kept or not. With
+//! `pivots = "uniform"` every site is chosen equally often; `"start"` favours the sites that a
+//! midpoint depends on, which leaves the law unchanged. The burn-in has a choice of its own.
 //!
 //! The walk is held in a SAW-tree (N. Clisby, *Efficient implementation of the pivot algorithm for
 //! self-avoiding walks*, J. Stat. Phys. 140, 2010), whose nested boxes make an attempt, a first
@@ -45,8 +47,8 @@ use std::sync::Arc;
 
 use self::chain::PivotChain;
 use self::pivots::Pivots;
-use crate::lattice::{Clock, Semicircle, Variation};
-use crate::{Domain, Experiment, Facts, Invalid, Kernel, Measure, Model, Schedule, Settings, Simd};
+use crate::lattice::{Clock, Semicircle, Task, Variation};
+use crate::{Experiment, Facts, Invalid, Kernel, Model, Schedule, Settings, Simd};
 
 /// The model `saw`.
 pub const MODEL: Model = Model {
@@ -67,26 +69,9 @@ const SAFE_RHO: f64 = 0.3;
 #[derive(Clone, Debug)]
 struct Saw {
     steps: u32,
-    target: Target,
+    task: Task,
     pivots: Pivots,
     schedule: Schedule,
-}
-
-/// What is measured.
-#[derive(Clone, Debug)]
-enum Target {
-    Midpoint(Semicircle, Clock),
-    Fvar(Variation),
-}
-
-impl Target {
-    /// The length, in steps, that is 1 in a measurement.
-    fn unit(&self) -> f64 {
-        match self {
-            Self::Midpoint(semicircle, _) => semicircle.radius,
-            Self::Fvar(variation) => variation.extent,
-        }
-    }
 }
 
 fn midpoint(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
@@ -99,13 +84,13 @@ fn midpoint(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid>
         let problem = format!("gives a chord shorter than a step: it must be above {least:.2e}");
         return Err(Invalid::new("dt", problem));
     }
-    Saw::read(settings, steps as u32, Target::Midpoint(semicircle, clock), "start")
+    Saw::read(settings, steps as u32, Task::Midpoint(semicircle, clock), "start")
 }
 
 fn fvar(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
     let steps = settings.whole("steps", STEPS, None)?;
     let variation = Variation::read(settings, steps, DIMENSION)?;
-    Saw::read(settings, steps as u32, Target::Fvar(variation), "uniform")
+    Saw::read(settings, steps as u32, Task::Fvar(variation), "uniform")
 }
 
 impl Saw {
@@ -113,43 +98,34 @@ impl Saw {
     fn read(
         settings: &mut Settings<'_>,
         steps: u32,
-        target: Target,
+        task: Task,
         default_pivots: &str,
     ) -> Result<Arc<dyn Experiment>, Invalid> {
-        let measured = (libm::pow(target.unit(), DIMENSION).round() as u32).clamp(1, steps);
+        let measured = (libm::pow(task.size(), DIMENSION).round() as u32).clamp(1, steps);
         let choices = [("uniform", Pivots::Uniform), ("start", Pivots::Start { measured })];
         let pivots = settings.choice("pivots", &choices, Some(default_pivots))?;
-        let (burn_in, every) = (schedule::burn_in(steps), schedule::every(steps, &target, pivots));
+        let burn_in = schedule::burn_in(steps, &task);
+        let every = schedule::every(steps, &task, pivots);
         let schedule = Schedule {
             chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
             burn_in: settings.whole("burn_in", 0..=MOST_ATTEMPTS, Some(burn_in))?,
             every: settings.whole("every", 1..=MOST_ATTEMPTS, Some(every))?,
         };
-        Ok(Arc::new(Self { steps, target, pivots, schedule }))
+        Ok(Arc::new(Self { steps, task, pivots, schedule }))
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let mut warnings = match &self.target {
-            Target::Midpoint(semicircle, clock) => {
-                let found = [semicircle.warning(SAFE_RHO), clock.warning(semicircle.radius)];
-                found.into_iter().flatten().collect()
-            }
-            Target::Fvar(variation) => variation.warnings(),
-        };
-        let (given, default) = (self.schedule.burn_in, schedule::burn_in(self.steps));
-        if given < default / 2 {
-            warnings.push(format!(
-                "`burn_in` = {given} is short: the walk starts straight, and takes about {default} attempts to forget it"
-            ));
-        }
-        warnings
+    fn burn_in_warning(&self) -> Option<String> {
+        let (given, default) = (self.schedule.burn_in, schedule::burn_in(self.steps, &self.task));
+        (given < default / 2).then(|| {
+            format!("`burn_in` = {given} is short: the walk starts straight, and takes about {default} attempts to forget it")
+        })
     }
 
     /// The tree takes 3 bytes a step, a checkpoint less than 1, and a curve 16. The fvar clock
     /// keeps three points a chord, in vectors that grow by doubling.
     fn memory(&self) -> u64 {
-        let clock = match self.target {
-            Target::Midpoint(semicircle, Clock::Fvar { chord, .. }) => {
+        let clock = match self.task {
+            Task::Midpoint(semicircle, Clock::Fvar { chord, .. }) => {
                 76.0 / (chord * semicircle.radius)
             }
             _ => 0.0,
@@ -160,18 +136,10 @@ impl Saw {
 
 impl Experiment for Saw {
     fn facts(&self) -> Facts {
-        Facts {
-            measure: match &self.target {
-                Target::Midpoint(..) => Measure::Midpoint,
-                Target::Fvar(variation) => Measure::Fvar(variation.dt.clone()),
-            },
-            kappa: KAPPA,
-            domain: Domain::HalfPlane,
-            resolution: 1.0 / self.target.unit(),
-            schedule: Some(self.schedule),
-            memory: self.memory(),
-            warnings: self.warnings(),
-        }
+        let mut facts = self.task.facts(KAPPA, SAFE_RHO, self.memory());
+        facts.schedule = Some(self.schedule);
+        facts.warnings.extend(self.burn_in_warning());
+        facts
     }
 
     fn kernel(&self, simd: Simd) -> Kernel {

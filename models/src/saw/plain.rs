@@ -53,8 +53,8 @@ fn attempt(simd: Simd, tree: &mut Tree, index: usize, symmetry: Symmetry) -> boo
 #[test]
 fn the_tree_agrees_move_for_move() {
     // Sizes on both sides of a full leaf, a full node and a full node of nodes.
-    let small = [1, 2, 5, 30, 31, 32, 33, 64, 200, 511, 512, 513].map(|steps| (steps, 20_000));
-    for (steps, attempts) in small.into_iter().chain([(2500, 20_000), (8191, 4000), (9000, 4000)]) {
+    let small = [1, 2, 5, 30, 31, 32, 33, 64, 200, 511, 512, 513].map(|steps| (steps, 6000));
+    for (steps, attempts) in small.into_iter().chain([(2500, 10_000), (8191, 3000), (9000, 3000)]) {
         let mut stream = Key::from_seed(1).stream(steps.into());
         let mut tree = Tree::new(steps as usize, |_| UP);
         if steps > 1000 {

@@ -1,23 +1,42 @@
 //! Defaults for `burn_in` and `every`, in pivot attempts.
+//!
+//! The constants are fits to runs of 2·10³ to 10⁶ steps. Times are counted in units of 1/f, where
+//! f is the share of uniform attempts that succeed; in these units they hardly depend on N.
 
-use super::Target;
 use super::pivots::Pivots;
+use crate::lattice::Task;
 
-/// Attempts for each accepted pivot.
+/// 1/f.
 fn attempts_per_pivot(steps: u32) -> f64 {
-    1.4 * libm::pow(steps.into(), 0.19)
+    1.36 * libm::pow(steps.into(), 0.19)
 }
 
 /// The attempts after which the straight line that a chain starts from is forgotten.
-pub fn burn_in(steps: u32) -> u64 {
-    (8.0 * f64::from(steps) * attempts_per_pivot(steps)) as u64 + 1000
+///
+/// The slowest thing to settle is the share of sites at which the walk turns. Its distance from
+/// equilibrium falls by e in N/f attempts. A midpoint feels it only through the walk's overall
+/// scale, but fvar is proportional to that scale and has a tiny variance.
+pub fn burn_in(steps: u32, task: &Task) -> u64 {
+    let relaxations = match task {
+        Task::Midpoint(..) => 7.0,
+        Task::Fvar(_) => 12.0,
+    };
+    (relaxations * f64::from(steps) * attempts_per_pivot(steps)).max(1000.0) as u64
 }
 
-/// The attempts between two samples.
-pub fn every(steps: u32, target: &Target, _pivots: Pivots) -> u64 {
-    let pivots = match target {
-        Target::Midpoint(..) => 100.0,
-        Target::Fvar(variation) => 1.0 / variation.dt.iter().copied().fold(0.01, f64::min),
+/// The attempts between two samples. Below, 2τ is the time for one independent sample.
+pub fn every(steps: u32, task: &Task, pivots: Pivots) -> u64 {
+    let wait = match task {
+        // Twice the 2τ of R and Y, the slowest coordinates, so that samples are nearly independent.
+        Task::Midpoint(semicircle, _) => {
+            let rho = semicircle.finite.map_or(1.0, |(_, rho)| rho.min(1.0));
+            let start = 15.0 * libm::pow(rho, -0.6);
+            2.0 * if pivots == Pivots::Uniform { start.max(7.0 / (rho * rho)) } else { start }
+        }
+        // Half the 2τ of the smallest dt, because the larger ones decorrelate sooner.
+        Task::Fvar(variation) => 5.0 / variation.dt.iter().copied().fold(1.0, f64::min),
     };
-    (pivots * attempts_per_pivot(steps)) as u64
+    // By then, even chords of a few steps have decorrelated.
+    let longest = f64::from(steps) / 4.0;
+    (wait.min(longest).max(20.0) * attempts_per_pivot(steps)) as u64
 }

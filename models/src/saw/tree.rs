@@ -131,6 +131,17 @@ impl Tree {
         Piece { id: FAN * parent.id + 1 + lane, frame }
     }
 
+    /// Starts to load what a pivot at site `index` reads first: its leaf, the leaves on either
+    /// side, and the node above.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let leaf = index / LEAF;
+        prefetch(&self.leaves[leaf.saturating_sub(1)]);
+        prefetch(&self.leaves[leaf]);
+        prefetch(&self.leaves[(leaf + 1).min(self.leaves.len() - 1)]);
+        prefetch(self.node((self.first_leaf + leaf - 1) / FAN));
+    }
+
     /// Finds site `index`.
     #[inline(always)]
     pub fn path(&self, index: usize) -> Path {
@@ -168,4 +179,18 @@ impl Tree {
 #[inline(always)]
 pub fn span(level: usize) -> usize {
     LEAF << (FAN.ilog2() as usize * level)
+}
+
+/// Asks for the cache lines of `value`.
+#[inline(always)]
+fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let line = std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset);
+        // SAFETY: every x86-64 CPU has SSE, and a prefetch neither faults nor changes memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
 }

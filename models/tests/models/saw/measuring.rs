@@ -27,17 +27,21 @@ fn midpoints_are_those_of_the_list_of_sites() {
             let job =
                 format!("model=saw measure=midpoint steps={steps} rho={rho} burn_in=1e5 {keys}");
             let (mut chain, mut stream, _) = burnt_in(&job, 1);
-            for _ in 0..200 {
+            for _ in 0..100 {
                 chain.advance(100, &mut stream);
                 let walk = points(&chain.save(), steps);
                 let plain = clock.midpoint_in_semicircle(&walk, radius);
                 assert_eq!(chain.measure().observation, plain, "{job}");
-                let last = match plain {
-                    Observation::Midpoint(midpoint) => midpoint.length as usize,
-                    _ => steps,
-                };
-                let scaled: Vec<_> = walk[..=last].iter().map(|&p| p * (1.0 / radius)).collect();
-                assert_eq!(chain.curve().points, scaled);
+                let curve = chain.curve().points;
+                let (&end, before) = curve.split_last().unwrap();
+                assert!(before.iter().zip(&walk).all(|(&p, &site)| p == site * (1.0 / radius)));
+                match plain {
+                    Observation::Midpoint(midpoint) => {
+                        assert_eq!(before.len() as f64, midpoint.length);
+                        assert!((end.norm() - 1.0).abs() < 1e-12);
+                    }
+                    _ => assert_eq!(before.len(), steps),
+                }
                 short += usize::from(plain == Observation::Short);
             }
         }

@@ -1,0 +1,96 @@
+//! Reading one `[[job]]` table.
+
+use slelab_models::{Invalid, MODELS, Model, Parameters, Settings, Value};
+
+use super::table::Table;
+use super::{Job, MOST_SAMPLES, Mistake, sweep};
+use crate::suggest::hint;
+use crate::unit::Layout;
+
+/// The keys that every job takes.
+const COMMON: [&str; 5] = ["name", "model", "measure", "samples", "precision"];
+
+/// The jobs that one table expands into.
+pub struct Group {
+    pub name: String,
+    pub jobs: Vec<Job>,
+}
+
+impl Group {
+    /// Every name by which some of its jobs can be called.
+    pub fn names(&self) -> Vec<&str> {
+        let mut names = vec![self.name.as_str()];
+        for job in &self.jobs {
+            names.push(&job.name);
+            names.extend(job.sweep.as_ref().map(|sweep| sweep.family.as_str()));
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+/// Reads a table that may expand into at most `room` jobs.
+pub fn read(table: &Table<'_>, room: usize) -> Result<Group, Mistake> {
+    check_keys(table)?;
+    let name = table.name("name")?;
+    let invalid = |error: Invalid| table.mistake(&error.key, format!("job {name:?}: {error}"));
+
+    let (mut budget, mut parameters) = (Parameters::new(), Parameters::new());
+    for key in table.keys().filter(|&key| key != "name") {
+        let part =
+            if matches!(key, "samples" | "precision") { &mut budget } else { &mut parameters };
+        part.extend(table.value(key)?.map(|value| (key.to_owned(), value)));
+    }
+    let mut jobs = Vec::new();
+    for point in sweep::expand(&name, parameters, room).map_err(invalid)? {
+        let prepared = slelab_models::prepare(&point.parameters).map_err(invalid)?;
+        let most = MOST_SAMPLES.min(Layout::of(&prepared.facts).most_samples());
+        let (samples, precision) = read_budget(&budget, most).map_err(invalid)?;
+        jobs.push(Job { name: point.name, prepared, samples, precision, sweep: point.sweep });
+    }
+    Ok(Group { name, jobs })
+}
+
+fn read_budget(given: &Parameters, most: u64) -> Result<(u64, Option<f64>), Invalid> {
+    let mut settings = Settings::new(given);
+    let samples = settings.whole("samples", 1..=most, None)?;
+    let precise = settings.has("precision");
+    let precision = precise.then(|| settings.number("precision", 1e-9..=1.0, None)).transpose()?;
+    Ok((samples, precision))
+}
+
+/// Catches misspellings, before they are reported as a key that is missing.
+fn check_keys(table: &Table<'_>) -> Result<(), Mistake> {
+    let models = match named_model(table)? {
+        Some(model) => vec![model],
+        None => MODELS.to_vec(),
+    };
+    let mut known = COMMON.to_vec();
+    for &key in models.iter().flat_map(|model| model.keys) {
+        if !known.contains(&key) {
+            known.push(key);
+        }
+    }
+    let elsewhere = |key: &&str| MODELS.iter().any(|model| model.keys.contains(key));
+    if let Some(key) = table.keys().filter(elsewhere).find(|key| !known.contains(key)) {
+        let (model, known) = (models[0].name, known.join(", "));
+        let message = format!("`{key}` does not apply to the model {model}, which takes {known}");
+        return Err(table.mistake(key, message));
+    }
+    if table.keys().any(|key| key == "seed") {
+        return Err(
+            table.mistake("seed", "`seed` is the campaign's: put it above the first [[job]]")
+        );
+    }
+    table.allow(&known, "of this job")
+}
+
+fn named_model(table: &Table<'_>) -> Result<Option<&'static Model>, Mistake> {
+    let Some(Value::Text(word)) = table.value("model")? else { return Ok(None) };
+    let found = MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(word.trim()));
+    found.map(|&model| Some(model)).ok_or_else(|| {
+        let hint = hint(&word, MODELS.iter().map(|model| model.name));
+        table.mistake("model", format!("`model` {word:?} is unknown: {hint}"))
+    })
+}

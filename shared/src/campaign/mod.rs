@@ -1,0 +1,144 @@
+//! The campaign file, read once into types that cannot hold a bad job.
+//!
+//! ```
+//! use slelab_shared::campaign::Campaign;
+//!
+//! let campaign = Campaign::parse(r#"
+//!     name = "demo"
+//!     [[job]]
+//!     name = "perc"
+//!     model = "percolation"
+//!     measure = "midpoint"
+//!     radius = [100, 200]
+//!     samples = 1e4
+//! "#)?;
+//! assert_eq!(campaign.jobs[1].name, "perc@radius=200");
+//! # Ok::<(), slelab_shared::campaign::Mistake>(())
+//! ```
+
+mod job;
+mod pairs;
+mod sweep;
+mod table;
+
+use std::collections::HashSet;
+use std::fmt;
+
+use slelab_models::Prepared;
+
+use self::table::Table;
+
+/// The longest campaign file, in bytes.
+pub const LONGEST_FILE: usize = 1 << 20;
+/// The most jobs in a campaign, with sweeps expanded.
+pub const MOST_JOBS: usize = 1000;
+/// The most Markov chains in all of a campaign's jobs.
+pub const MOST_CHAINS: u32 = 1_000_000;
+/// The most samples in a job.
+pub const MOST_SAMPLES: u64 = 1_000_000_000_000;
+/// The fewest jobs of a sweep from which a limit and its exponent can be fitted.
+pub const FEWEST_TO_EXTRAPOLATE: usize = 3;
+
+/// A valid campaign.
+#[derive(Clone, Debug)]
+pub struct Campaign {
+    /// Its name in the store.
+    pub name: String,
+    /// When absent, one is drawn at the first submission and recorded.
+    pub seed: Option<u64>,
+    /// Its jobs, with sweeps expanded. Their names differ.
+    pub jobs: Vec<Job>,
+    /// The rows of its summary table.
+    pub pairs: Vec<Pair>,
+}
+
+/// One experiment and its budget.
+#[derive(Clone, Debug)]
+pub struct Job {
+    /// With the campaign's seed, it decides the random numbers.
+    pub name: String,
+    /// The model and its parameters.
+    pub prepared: Prepared,
+    /// How many samples to draw; with `precision`, at most.
+    pub samples: u64,
+    /// The standard error of the means at which to stop.
+    pub precision: Option<f64>,
+    /// The sweep that it comes from.
+    pub sweep: Option<Sweep>,
+}
+
+/// A job's place in a sweep: `sle6@dx=0.02` is of the family `sle6`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    /// The jobs of a family differ in one key only.
+    pub family: String,
+    /// That key.
+    pub key: String,
+    /// This job's value of it.
+    pub value: f64,
+}
+
+/// Two midpoint laws to compare.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pair {
+    /// A job.
+    pub a: String,
+    /// A job, or when `extrapolated` a family.
+    pub b: String,
+    /// Whether `b` is a sweep over dx, to be taken at dx → 0.
+    pub extrapolated: bool,
+}
+
+/// What is wrong with a campaign file, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct Mistake {
+    /// Counted from 1.
+    pub line: usize,
+    /// Names the key, and what would be valid.
+    pub message: String,
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl Campaign {
+    /// Reads the text of a campaign file.
+    pub fn parse(text: &str) -> Result<Self, Mistake> {
+        if text.len() > LONGEST_FILE {
+            let message = format!("a campaign file may hold at most {LONGEST_FILE} bytes");
+            return Err(Mistake { line: 1, message });
+        }
+        let top = Table::parse(text)?;
+        top.allow(&["name", "seed", "job", "compare"], "at the top of a campaign")?;
+        let name = top.name("name")?;
+        let seed = top.seed("seed")?;
+
+        let mut groups = Vec::new();
+        let mut names = HashSet::new();
+        let (mut count, mut chains) = (0, 0);
+        for table in top.tables("job")? {
+            let group = job::read(&table, MOST_JOBS - count)?;
+            count += group.jobs.len();
+            let schedules = group.jobs.iter().filter_map(|job| job.prepared.facts.schedule);
+            chains += schedules.map(|schedule| schedule.chains).sum::<u32>();
+            if chains > MOST_CHAINS {
+                let message = format!("`chains` makes more than {MOST_CHAINS} in the campaign");
+                return Err(table.mistake("chains", message));
+            }
+            if let Some(twice) = group.names().into_iter().find(|&n| !names.insert(n.to_owned())) {
+                let message = format!("`name` {twice:?} is used by another job: names must differ");
+                return Err(table.mistake("name", message));
+            }
+            groups.push(group);
+        }
+        if groups.is_empty() {
+            return Err(top.mistake("job", "there is no job: add a [[job]] table"));
+        }
+        let pairs = pairs::read(&top.tables("compare")?, &groups)?;
+        let jobs = groups.into_iter().flat_map(|group| group.jobs).collect();
+        Ok(Self { name, seed, jobs, pairs })
+    }
+}

@@ -1,0 +1,195 @@
+//! The worker: it leases units, runs models on threads of its own, and streams the results back.
+//!
+//! The threads ([`Executor`]s in a pool) know nothing of the network. A session feeds them for as
+//! long as one connection lasts. A result is kept until the coordinator has it on disk, and is sent
+//! again on the next connection if need be.
+
+mod execute;
+mod pool;
+pub mod resources;
+mod session;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub use execute::{Crash, Executor, Watcher};
+use slelab_models::Simd;
+use slelab_shared::access;
+use slelab_shared::unit::{LeaseId, UnitResult};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
+use tokio_util::sync::CancellationToken;
+use tracing::{debug, info, warn};
+
+use crate::pool::Pool;
+use crate::session::{Interruption, Session};
+
+const FIRST_BACKOFF: Duration = Duration::from_millis(50);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(5);
+/// How long a worker that must leave waits for its threads to reach the end of a sample.
+const STOP_GRACE: Duration = Duration::from_millis(1500);
+/// How long it then tries to hand in what it has.
+const HAND_IN_GRACE: Duration = Duration::from_secs(3);
+
+/// How a worker is to run.
+#[derive(Clone, Debug)]
+pub struct Config {
+    /// The access file. It is read anew for each connection.
+    pub access: PathBuf,
+    /// What `status` calls it.
+    pub name: String,
+    /// Units that it runs at once.
+    pub threads: u32,
+    /// Bytes that its kernels may hold together.
+    pub memory: u64,
+    /// The vector instructions to use.
+    pub simd: Simd,
+    /// It is gone by the end of this time.
+    pub time_limit: Option<Duration>,
+    /// It leaves after so long without work.
+    pub idle_limit: Option<Duration>,
+    /// The only campaign that it works for.
+    pub campaign: Option<String>,
+}
+
+/// Why a worker gave up.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The access file is of no use.
+    #[error(transparent)]
+    Access(access::Error),
+    /// The coordinator will not have it.
+    #[error("the coordinator refuses this worker: {0}")]
+    Refused(String),
+    /// The system denied it a thread, or a random number.
+    #[error("cannot start the worker: {0}")]
+    System(#[from] std::io::Error),
+}
+
+/// What a worker did.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    /// Units that it ran.
+    pub units: u64,
+    /// The time that its threads spent in them.
+    pub busy_seconds: f64,
+}
+
+/// Works until `shutdown`, or until a limit of `config` is reached.
+pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, Error> {
+    let mut worker = Worker::new(config)?;
+    let (deadline, idle) = (worker.deadline, worker.pool.idle_for(worker.config.idle_limit));
+    let mut session = None;
+    let reason = tokio::select! {
+        error = worker.serve(&mut session) => return Err(error),
+        () = shutdown.cancelled() => "asked to stop",
+        () = idle => "idle for too long",
+        () = sleep_until(deadline.unwrap_or_else(Instant::now)), if deadline.is_some() => "out of time",
+    };
+    worker.leave(session).await;
+    let Totals { units, busy_seconds } = worker.totals;
+    let available = worker.started.elapsed().as_secs_f64() * f64::from(worker.config.threads);
+    info!(
+        "leaving, {reason}: ran {units} units, busy {:.2}% of the time",
+        100.0 * busy_seconds / available
+    );
+    Ok(worker.totals)
+}
+
+/// What outlasts a connection.
+struct Worker {
+    config: Config,
+    instance: u64,
+    started: Instant,
+    deadline: Option<Instant>,
+    pool: Pool,
+    /// Results without a receipt.
+    outbox: BTreeMap<LeaseId, UnitResult>,
+    totals: Totals,
+}
+
+impl Worker {
+    fn new(config: Config) -> Result<Self, Error> {
+        let started = Instant::now();
+        let margin = |limit: Duration| (STOP_GRACE + HAND_IN_GRACE).min(limit / 4);
+        Ok(Self {
+            instance: getrandom::u64().map_err(|error| std::io::Error::other(error.to_string()))?,
+            started,
+            deadline: config
+                .time_limit
+                .and_then(|limit| started.checked_add(limit - margin(limit))),
+            pool: Pool::start(config.threads, config.simd)?,
+            outbox: BTreeMap::new(),
+            totals: Totals::default(),
+            config,
+        })
+    }
+
+    /// Connects and works, again and again. The session is left in `slot` for the farewell.
+    async fn serve(&mut self, slot: &mut Option<Session>) -> Error {
+        let (mut backoff, mut last_reason) = (FIRST_BACKOFF, String::new());
+        loop {
+            let interruption = match Session::open(self).await {
+                Ok(session) => {
+                    info!("connected, with {} threads", self.config.threads);
+                    (backoff, last_reason) = (FIRST_BACKOFF, String::new());
+                    slot.insert(session).work(self).await
+                }
+                Err(interruption) => interruption,
+            };
+            *slot = None;
+            // The leases go to others, so what is done of them is best handed in soon.
+            self.pool.stop_all();
+            let reason = match interruption {
+                Interruption::Fatal(error) => return error,
+                Interruption::Passing(reason) => reason,
+            };
+            if reason == last_reason {
+                debug!("still waiting: {reason}");
+            } else {
+                info!("waiting for a coordinator: {reason}");
+            }
+            last_reason = reason;
+            // A thousand workers should not all come back in the same instant.
+            sleep(backoff.mul_f64(0.5 + (self.instance % 1024) as f64 / 2048.0)).await;
+            backoff = LONGEST_BACKOFF.min(backoff.mul_f64(1.5));
+        }
+    }
+
+    fn keep(&mut self, result: UnitResult) {
+        self.totals.units += 1;
+        self.totals.busy_seconds += result.wall_seconds;
+        self.outbox.insert(result.lease, result);
+    }
+
+    /// Hands in every finished sample, as far as a few seconds allow.
+    async fn leave(&mut self, session: Option<Session>) {
+        if let Some(session) = &session {
+            session.say_goodbye();
+        }
+        for result in self.pool.wind_up(STOP_GRACE).await {
+            if let Some(session) = &session {
+                session.hand_in(&result);
+            }
+            self.keep(result);
+        }
+        let farewell = async {
+            let session = match session {
+                Some(session) => session,
+                None if self.outbox.is_empty() => return,
+                None => match Session::open(self).await {
+                    Ok(session) => session,
+                    Err(_) => return,
+                },
+            };
+            session.close(self).await;
+        };
+        let _ = timeout(HAND_IN_GRACE, farewell).await;
+        if !self.outbox.is_empty() {
+            warn!(
+                "{} results have no receipt: unless stored, they will be run again",
+                self.outbox.len()
+            );
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! One connection to the coordinator.
+
+use std::time::Duration;
+
+use slelab_proto::from_worker::Message as Outgoing;
+use slelab_proto::receipt::Outcome;
+use slelab_proto::to_worker::Message as Incoming;
+use slelab_proto::work_client::WorkClient;
+use slelab_proto::{self as proto, FromWorker, PROTOCOL_VERSION, ToWorker};
+use slelab_shared::RELEASE;
+use slelab_shared::access::{self, Access};
+use slelab_shared::unit::{LeaseId, UnitResult};
+use slelab_shared::wire::{self, Bulk};
+use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
+use tokio::time::{Instant, MissedTickBehavior, interval, timeout};
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::{Code, Status, Streaming};
+use tracing::{debug, error};
+
+use crate::pool::Event;
+use crate::{Error, Worker};
+
+const WELCOME_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Why a session did not start, or ended.
+pub enum Interruption {
+    /// Trying again may help.
+    Passing(String),
+    Fatal(Error),
+}
+
+impl From<Status> for Interruption {
+    fn from(status: Status) -> Self {
+        match status.code() {
+            Code::FailedPrecondition
+            | Code::Unauthenticated
+            | Code::PermissionDenied
+            | Code::InvalidArgument => Self::Fatal(Error::Refused(status.message().to_owned())),
+            _ if std::error::Error::source(&status).is_some() => {
+                Self::Passing(format!("the connection broke ({})", access::root_cause(&status)))
+            }
+            _ => Self::Passing(status.message().to_owned()),
+        }
+    }
+}
+
+impl From<access::Error> for Interruption {
+    fn from(error: access::Error) -> Self {
+        if error.is_passing() {
+            Self::Passing(error.to_string())
+        } else {
+            Self::Fatal(Error::Access(error))
+        }
+    }
+}
+
+pub struct Session {
+    /// Bounded in effect: it holds no more results than there were leases.
+    outgoing: UnboundedSender<FromWorker>,
+    incoming: Streaming<ToWorker>,
+    heartbeat: Duration,
+    bulk: Bulk,
+    /// Leases asked for and not yet received.
+    asked: usize,
+}
+
+impl Session {
+    /// Connects, is welcomed, and sends the results that have no receipt.
+    pub async fn open(worker: &mut Worker) -> Result<Self, Interruption> {
+        let access = Access::read(&worker.config.access)?;
+        let mut client = WorkClient::new(access.worker_token.authorise(access.connect().await?));
+        let (outgoing, queue) = unbounded_channel();
+        let _ = outgoing.send(FromWorker { message: Some(Outgoing::Hello(hello(worker))) });
+        let greeting = async {
+            let mut incoming =
+                client.attend(UnboundedReceiverStream::new(queue)).await?.into_inner();
+            Ok::<_, Status>((incoming.message().await?, incoming))
+        };
+        let unwelcome = || Interruption::Passing("the coordinator sent no welcome".to_owned());
+        let (first, incoming) =
+            timeout(WELCOME_TIMEOUT, greeting).await.map_err(|_| unwelcome())??;
+        let Some(ToWorker { message: Some(Incoming::Welcome(welcome)) }) = first else {
+            return Err(unwelcome());
+        };
+        let heartbeat = Duration::try_from_secs_f64(welcome.heartbeat_seconds.clamp(0.01, 600.0));
+        let heartbeat = heartbeat.map_err(|_| unwelcome())?;
+        let session = Self { outgoing, incoming, heartbeat, bulk: Bulk::default(), asked: 0 };
+        // Before any want, so that none of this is leased out again.
+        while let Some(event) = worker.pool.waiting_event() {
+            if let Event::Finished(result) = event {
+                worker.keep(result);
+            }
+        }
+        worker.outbox.values().for_each(|result| session.hand_in(result));
+        Ok(session)
+    }
+
+    /// Feeds the threads until the connection ends. It may be cancelled at any point.
+    pub async fn work(&mut self, worker: &mut Worker) -> Interruption {
+        let mut heartbeat = interval(self.heartbeat);
+        heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        loop {
+            let more = worker.pool.appetite().saturating_sub(self.asked);
+            if more > 0 {
+                self.asked += more;
+                self.send(Outgoing::Want(proto::Want { leases: more as u32 }));
+            }
+            tokio::select! {
+                event = worker.pool.event() => match event {
+                    Event::Hungry => {}
+                    Event::Finished(result) => {
+                        self.hand_in(&result);
+                        worker.keep(result);
+                    }
+                    Event::Crashed(lease, crash) => self.report_crash(lease, crash.0),
+                },
+                _ = heartbeat.tick() => self.send(Outgoing::Heartbeat(proto::Heartbeat {})),
+                message = self.incoming.message() => match message {
+                    Ok(Some(message)) => self.receive(message, worker),
+                    Ok(None) => return Interruption::Passing("the coordinator hung up".to_owned()),
+                    Err(status) => return status.into(),
+                },
+            }
+        }
+    }
+
+    /// Waits for the receipts, and hangs up.
+    pub async fn close(mut self, worker: &mut Worker) {
+        while !worker.outbox.is_empty() {
+            match self.incoming.message().await {
+                Ok(Some(ToWorker { message: Some(Incoming::Receipt(receipt)) })) => {
+                    acknowledge(&receipt, worker)
+                }
+                Ok(Some(_)) => {}
+                Ok(None) | Err(_) => return,
+            }
+        }
+        // The coordinator's own hang-up shows that it has read the goodbye.
+        drop(self.outgoing);
+        while let Ok(Some(_)) = self.incoming.message().await {}
+    }
+
+    pub fn say_goodbye(&self) {
+        self.send(Outgoing::Goodbye(proto::Goodbye {}));
+    }
+
+    pub fn hand_in(&self, result: &UnitResult) {
+        let (parts, finish) = wire::send_result(result);
+        parts.for_each(|part| self.send(Outgoing::Part(part)));
+        self.send(Outgoing::Finish(finish));
+    }
+
+    fn receive(&mut self, message: ToWorker, worker: &mut Worker) {
+        match message.message {
+            Some(Incoming::Part(part)) => self.bulk.add(part),
+            Some(Incoming::Lease(message)) => {
+                self.asked = self.asked.saturating_sub(1);
+                let id = message.id;
+                match self.bulk.lease(message) {
+                    Ok(lease) => {
+                        debug!(span = ?lease.span, "leased");
+                        worker.pool.push(lease);
+                    }
+                    Err(fault) => self.report_crash(id, format!("the lease is malformed: {fault}")),
+                }
+            }
+            Some(Incoming::Receipt(receipt)) => acknowledge(&receipt, worker),
+            Some(Incoming::Revoke(revoke)) => worker.pool.stop(revoke.lease),
+            Some(Incoming::Welcome(_)) | None => {}
+        }
+    }
+
+    fn report_crash(&self, lease: LeaseId, message: String) {
+        error!("a unit crashed: {message}");
+        self.send(Outgoing::Crash(proto::Crash { lease, message }));
+    }
+
+    /// A broken connection shows on the incoming side.
+    fn send(&self, message: Outgoing) {
+        let _ = self.outgoing.send(FromWorker { message: Some(message) });
+    }
+}
+
+fn acknowledge(receipt: &proto::Receipt, worker: &mut Worker) {
+    worker.outbox.remove(&receipt.lease);
+    if receipt.outcome() == Outcome::Refused {
+        error!("the coordinator refused a result: {}", receipt.reason);
+    }
+}
+
+fn hello(worker: &Worker) -> proto::Hello {
+    let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+    proto::Hello {
+        protocol: PROTOCOL_VERSION,
+        release: RELEASE.to_owned(),
+        kernels: wire::kernel_versions(),
+        instance: worker.instance,
+        name: worker.config.name.clone(),
+        threads: worker.config.threads,
+        memory: worker.config.memory,
+        seconds_left: worker.deadline.map(left),
+        campaign: worker.config.campaign.clone(),
+    }
+}

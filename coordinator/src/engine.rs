@@ -1,0 +1,271 @@
+//! The thread that owns the ledger: it takes every event that waits, commits what follows from
+//! them in one batch, and only then tells anyone.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use tokio::sync::{mpsc, oneshot};
+use tonic::Status;
+use tracing::{error, info};
+
+use crate::ledger::{Decisions, Ledger, Order, Policy, Profile, View, WorkerId};
+use crate::service::Outlet;
+use crate::source::Stored;
+use crate::store::Store;
+use crate::store::directory::Directory;
+use crate::{Error, Settings};
+
+/// Events that may wait, and that go into one commit.
+const QUEUE: usize = 1024;
+/// How soon a store that failed is tried again.
+const RETRY: Duration = Duration::from_secs(2);
+
+/// Sends an answer, given the store or why the commit failed.
+type Answer = Box<dyn FnOnce(Result<&Arc<Store>, &str>) + Send>;
+type Event = Box<dyn FnOnce(&mut Ledger, Instant) -> Option<Answer> + Send>;
+
+enum Command {
+    Event(Event),
+    Join(WorkerId, Profile, Outlet),
+    Gone(WorkerId),
+    Tick,
+    Stop,
+}
+
+/// The way to the engine.
+#[derive(Clone)]
+pub struct Handle(mpsc::Sender<Command>);
+
+impl Handle {
+    /// Applies an event, and waits until its consequences are on disk.
+    pub async fn ask<T: Send + 'static>(
+        &self,
+        event: impl FnOnce(&mut Ledger) -> T + Send + 'static,
+    ) -> Result<(T, Arc<Store>), Status> {
+        let (reply, answer) = oneshot::channel();
+        let event = move |ledger: &mut Ledger, _| {
+            let value = event(ledger);
+            let send: Answer = Box::new(move |store| {
+                let _ = reply
+                    .send(store.map(|store| (value, store.clone())).map_err(Status::unavailable));
+            });
+            Some(send)
+        };
+        self.send(Command::Event(Box::new(event))).await;
+        answer.await.unwrap_or_else(|_| Err(Status::unavailable("the coordinator is stopping")))
+    }
+
+    /// Applies an event, some time soon.
+    pub async fn tell(&self, event: impl FnOnce(&mut Ledger, Instant) + Send + 'static) {
+        self.send(told(event)).await;
+    }
+
+    /// Lets a worker in. Its orders go to `outlet`.
+    pub async fn join(&self, id: WorkerId, profile: Profile, outlet: Outlet) {
+        self.send(Command::Join(id, profile, outlet)).await;
+    }
+
+    pub async fn gone(&self, id: WorkerId) {
+        self.send(Command::Gone(id)).await;
+    }
+
+    /// Lets time pass: leases expire, and the disk is looked at.
+    pub async fn tick(&self) {
+        self.send(Command::Tick).await;
+    }
+
+    /// Ends the engine, after the events before this one.
+    pub async fn stop(&self) {
+        self.send(Command::Stop).await;
+    }
+
+    /// Ends when the engine has.
+    pub async fn stopped(&self) {
+        self.0.closed().await;
+    }
+
+    async fn send(&self, command: Command) {
+        let _ = self.0.send(command).await;
+    }
+}
+
+fn told(event: impl FnOnce(&mut Ledger, Instant) + Send + 'static) -> Command {
+    Command::Event(Box::new(|ledger, now| {
+        event(ledger, now);
+        None
+    }))
+}
+
+pub struct Engine {
+    directory: Arc<Directory>,
+    /// None for a command that has opened the store itself, and hands out no work.
+    settings: Option<Settings>,
+    /// After a failure the ledger is ahead of the disk, and is shown to nobody.
+    store: Result<Arc<Store>, (String, Instant)>,
+    ledger: Ledger,
+    outlets: HashMap<WorkerId, Outlet>,
+    handle: mpsc::WeakSender<Command>,
+}
+
+impl Engine {
+    pub fn start(
+        directory: Arc<Directory>,
+        (store, ledger): (Store, Ledger),
+        settings: Option<Settings>,
+    ) -> Result<(Handle, JoinHandle<()>), Error> {
+        let (sender, commands) = mpsc::channel(QUEUE);
+        let (store, outlets, handle) = (Ok(Arc::new(store)), HashMap::new(), sender.downgrade());
+        let engine = Self { directory, settings, store, ledger, outlets, handle };
+        let thread =
+            thread::Builder::new().name("ledger".to_owned()).spawn(|| engine.run(commands));
+        Ok((Handle(sender), thread.map_err(|cause| Error::system("start a thread", cause))?))
+    }
+
+    fn run(mut self, mut commands: mpsc::Receiver<Command>) {
+        self.watch_disk();
+        let (mut batch, mut stopping) = (Vec::new(), false);
+        while !stopping && commands.blocking_recv_many(&mut batch, QUEUE) > 0 {
+            let (now, mut answers, mut ticked) = (Instant::now(), Vec::new(), false);
+            for command in batch.drain(..) {
+                match command {
+                    Command::Event(event) => answers.extend(event(&mut self.ledger, now)),
+                    Command::Join(id, profile, outlet) => self.join(id, profile, outlet, now),
+                    Command::Gone(id) => {
+                        self.outlets.remove(&id);
+                        self.ledger.gone(id);
+                    }
+                    Command::Tick => ticked = true,
+                    Command::Stop => stopping = true,
+                }
+            }
+            // After a slow commit, the heartbeats that waited for it must be read first.
+            if ticked && commands.len() < QUEUE / 2 {
+                self.ledger.expire(now);
+            }
+            if !stopping {
+                self.ledger.dispatch(now);
+            }
+            self.settle();
+            answers
+                .into_iter()
+                .for_each(|answer| answer(self.store.as_ref().map_err(|(why, _)| why.as_str())));
+            if ticked {
+                self.watch_disk();
+            }
+        }
+    }
+
+    fn join(&mut self, id: WorkerId, profile: Profile, outlet: Outlet, now: Instant) {
+        match self.ledger.paused() {
+            Some(reason) => outlet.hang_up(reason),
+            None => {
+                outlet.welcome(self.policy().worker_timeout / 4);
+                self.outlets.insert(id, outlet);
+                self.ledger.join(id, profile, now);
+            }
+        }
+    }
+
+    /// Stores the ledger's decisions, and then carries them out.
+    fn settle(&mut self) {
+        let Decisions { changes, orders, judgements } = self.ledger.decisions();
+        let Ok(store) = self.store.clone() else { return };
+        let outcome = store.commit(changes).and_then(|()| {
+            judgements.into_iter().try_for_each(|view| self.judge(&store, view))?;
+            orders.into_iter().try_for_each(|(id, order)| self.order(&store, id, order))
+        });
+        if let Err(failure) = outcome {
+            // sled refuses all further writes after one that failed, until it is opened again.
+            let reason =
+                format!("work is paused: {failure}. Nothing that was acknowledged is lost");
+            self.store = Err((reason.clone(), Instant::now()));
+            self.pause(reason);
+        }
+    }
+
+    fn order(&mut self, store: &Store, id: WorkerId, order: Order) -> Result<(), Error> {
+        let Some(outlet) = self.outlets.get(&id) else { return Ok(()) };
+        let delivered = match order {
+            Order::Lease { mut lease, needs_checkpoint } => {
+                if needs_checkpoint {
+                    lease.checkpoint = store.checkpoint(lease.span.job, lease.span.lane)?;
+                }
+                outlet.lease(&lease)
+            }
+            Order::Receipt(lease, verdict) => outlet.receipt(lease, verdict),
+            Order::Revoke(lease) => outlet.revoke(lease),
+            Order::Dismiss => false,
+        };
+        if !delivered && let Some(outlet) = self.outlets.remove(&id) {
+            outlet.hang_up("the coordinator took this worker for lost");
+            self.ledger.dismiss(id);
+        }
+        Ok(())
+    }
+
+    /// Works out a job's error on another thread.
+    fn judge(&self, store: &Arc<Store>, view: View) -> Result<(), Error> {
+        let Some(handle) = self.handle.upgrade().filter(|_| self.settings.is_some()) else {
+            return Ok(());
+        };
+        let source = Stored { store: store.clone(), view };
+        let judge = move || {
+            let error = source.largest_error().map_err(|error| error.to_string());
+            let view = source.view;
+            let _ = handle.blocking_send(told(move |ledger, _| ledger.judged(&view, error)));
+        };
+        thread::Builder::new()
+            .spawn(judge)
+            .map(drop)
+            .map_err(|cause| Error::system("start a thread", cause))
+    }
+
+    /// Workers keep their results, and come back with them until they are let in.
+    fn pause(&mut self, reason: String) {
+        if self.ledger.paused().is_none() {
+            error!("{reason}");
+        }
+        for (id, outlet) in self.outlets.drain() {
+            outlet.hang_up(&reason);
+            self.ledger.dismiss(id);
+        }
+        self.ledger.pause(Some(reason));
+    }
+
+    /// Pauses before the disk is full, and goes on when there is room and the store works.
+    fn watch_disk(&mut self) {
+        let Some(settings) = self.settings else { return };
+        if let Some((free, size)) = self.directory.space() {
+            let reserve = settings.reserve.unwrap_or((size / 20).min(256 << 20));
+            if free < reserve {
+                let (free, reserve, store) =
+                    (ByteSize(free), ByteSize(reserve), self.directory.path().display());
+                return self.pause(format!(
+                    "work is paused: the disk of {store} is full, with {free} free where {reserve} is \
+                     kept in reserve. It goes on by itself once there is room"
+                ));
+            }
+        }
+        if let Err((_, since)) = &mut self.store {
+            if since.elapsed() < RETRY {
+                return;
+            }
+            *since = Instant::now();
+            let Ok((store, ledger)) = self.directory.open_or_recover(settings.policy) else {
+                return;
+            };
+            (self.store, self.ledger) = (Ok(Arc::new(store)), ledger);
+            info!("the store is open again");
+        } else if self.ledger.paused().is_some() {
+            self.ledger.pause(None);
+            info!("the disk has room again");
+        }
+    }
+
+    fn policy(&self) -> Policy {
+        self.settings.map(|settings| settings.policy).unwrap_or_default()
+    }
+}

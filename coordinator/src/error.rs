@@ -1,0 +1,87 @@
+//! What can go wrong with a store, or in starting a coordinator.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::record::FORMAT;
+
+/// What can go wrong with a store, or in starting a coordinator.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages are the documentation")]
+pub enum Error {
+    #[error("there is no store at {}: name one with --store, or start one with `slelab run` or `slelab submit`", .0.display())]
+    NoStore(PathBuf),
+    #[error("the store {} is in use by {holder}", store.display())]
+    Busy { store: PathBuf, holder: String },
+    #[error("another coordinator is already running on the store {} ({holder}): submit to it, or stop it first", store.display())]
+    SecondCoordinator { store: PathBuf, holder: String },
+    #[error(
+        "the file system of {} does not support locks ({cause}), so nothing would keep two \
+         processes from ruining the store: put it on a local disk, or on a mount with flock",
+        store.display()
+    )]
+    NoLocks { store: PathBuf, cause: io::Error },
+    #[error(
+        "{} has format version {found}, from a newer release, and this release reads up to \
+         version {FORMAT}: upgrade slelab",
+        path.display()
+    )]
+    Newer { path: PathBuf, found: u32 },
+    #[error(
+        "the store is damaged: {0}. A coordinator that is started on it sets it aside and goes \
+         back to its automatic backup; `slelab restore` does the same with one of yours"
+    )]
+    Damaged(String),
+    #[error(
+        "the store is damaged ({0}), and has no automatic backup: give `slelab restore` one of yours"
+    )]
+    BeyondRepair(String),
+    #[error("{} is not a whole slelab backup: {problem}", path.display())]
+    BadBackup { path: PathBuf, problem: String },
+    #[error(
+        "the store {} already holds campaigns: restore into another --store, or give --replace \
+         to set this one aside",
+        .0.display()
+    )]
+    Occupied(PathBuf),
+    #[error("{} is not a slelab store: its file `format` is something else", .0.display())]
+    Foreign(PathBuf),
+    #[error("cannot {action}: {cause}")]
+    Io { action: String, cause: io::Error },
+}
+
+impl Error {
+    /// For `map_err`: "cannot `verb` `path`: cause".
+    pub(crate) fn io(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io { action: format!("{verb} {}", path.display()), cause }
+    }
+
+    pub(crate) fn system(action: &str, cause: impl ToString) -> Self {
+        Self::Io { action: action.to_owned(), cause: io::Error::other(cause.to_string()) }
+    }
+
+    /// Whether the user named the wrong thing, as opposed to something having failed.
+    pub fn is_wrong_input(&self) -> bool {
+        matches!(
+            self,
+            Self::NoStore(_) | Self::BadBackup { .. } | Self::Occupied(_) | Self::Foreign(..)
+        )
+    }
+}
+
+impl From<sled::Error> for Error {
+    fn from(error: sled::Error) -> Self {
+        use io::ErrorKind::{InvalidData, UnexpectedEof};
+        match error {
+            sled::Error::Io(cause) if !matches!(cause.kind(), InvalidData | UnexpectedEof) => {
+                // sled passes an error between its threads as its `Debug` text, with the message inside.
+                let text = cause.to_string();
+                let message = text
+                    .rsplit_once("message: \"")
+                    .and_then(|(_, rest)| rest.split(['"', '\\']).next());
+                Self::system("use the store", message.unwrap_or(&text))
+            }
+            other => Self::Damaged(format!("sled says \"{other}\"")),
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! What users do to campaigns: submit, cancel, delete.
+
+use std::collections::BTreeSet;
+
+use slelab_models::Value;
+use slelab_shared::campaign::{self, MOST_JOBS};
+use slelab_shared::unit::Layout;
+
+use super::job::Job;
+use super::suspects::Suspects;
+use super::{Campaign, Ledger, Refusal};
+use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision, Record};
+
+impl Ledger {
+    /// Starts, extends or resumes a campaign, and says what changed. `spare_seed` is for a new
+    /// campaign that names none.
+    pub fn submit(
+        &mut self,
+        file: &campaign::Campaign,
+        spare_seed: u64,
+    ) -> Result<Vec<String>, Refusal> {
+        let record = match self.campaign(&file.name) {
+            Ok(stored) => {
+                self.check_against(stored, file).map_err(Refusal::Invalid)?;
+                stored.record.clone()
+            }
+            Err(_) => {
+                let seed = file.seed.unwrap_or(spare_seed);
+                CampaignRecord {
+                    id: self.next_id(),
+                    name: file.name.clone(),
+                    seed,
+                    cancelled: false,
+                }
+            }
+        };
+        let mut added = self.new_jobs(&record, file)?;
+
+        let mut news = Vec::new();
+        let changes = &mut self.decisions.changes;
+        let campaign = self.campaigns.entry(record.id).or_insert_with(|| {
+            news.push(format!("started, with seed {}", record.seed));
+            changes.push(Change::Put(Record::Campaign(record.clone())));
+            Campaign::new(record.clone())
+        });
+        if std::mem::take(&mut campaign.record.cancelled) {
+            news.push("resumed".to_owned());
+            changes.push(Change::Put(Record::Campaign(campaign.record.clone())));
+        }
+        for id in &campaign.jobs {
+            let Some(job) = self.jobs.get_mut(id) else { continue };
+            let given = file.jobs.iter().find(|given| given.name == job.record.name);
+            if let Some(change) = given.and_then(|given| extend(job, given.samples)) {
+                news.push(format!("job {:?} {change}", job.record.name));
+                changes.push(job.revised());
+            }
+        }
+        let is_new = campaign.jobs.is_empty();
+        if campaign.replace_pairs(&file.pairs, changes) && !is_new {
+            news.push("comparisons changed".to_owned());
+        }
+        for job in added.iter_mut() {
+            news.extend((!is_new).then(|| format!("job {:?} added", job.record.name)));
+            changes.push(job.revised());
+            campaign.jobs.push(job.record.id);
+        }
+        self.jobs.extend(added.into_iter().map(|job| (job.record.id, job)));
+        campaign.jobs.clone().into_iter().for_each(|job| self.review(job));
+        Ok(news)
+    }
+
+    fn check_against(&self, stored: &Campaign, file: &campaign::Campaign) -> Result<(), String> {
+        let (name, seed) = (&file.name, stored.record.seed);
+        let way_out = format!("Use a new name, or delete campaign {name:?} first");
+        if let Some(other) = file.seed.filter(|&other| other != seed) {
+            return Err(format!(
+                "`seed` of campaign {name:?} is {seed}, and cannot become {other}. {way_out}"
+            ));
+        }
+        for job in self.jobs_of(stored) {
+            let given = file.jobs.iter().find(|given| given.name == job.record.name);
+            if let Some(conflict) = given.and_then(|given| conflict(job, given)) {
+                return Err(format!(
+                    "job {:?} is already stored, and {conflict}. {way_out}",
+                    job.record.name
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The file's jobs that the campaign does not have yet.
+    fn new_jobs(
+        &mut self,
+        campaign: &CampaignRecord,
+        file: &campaign::Campaign,
+    ) -> Result<Vec<Job>, Refusal> {
+        let stored =
+            self.campaigns.get(&campaign.id).into_iter().flat_map(|stored| self.jobs_of(stored));
+        let stored: BTreeSet<_> = stored.map(|job| job.record.name.clone()).collect();
+        let new: Vec<_> = file.jobs.iter().filter(|job| !stored.contains(&job.name)).collect();
+        if stored.len() + new.len() > MOST_JOBS {
+            return Err(Refusal::Invalid(format!(
+                "the campaign would have more than {MOST_JOBS} jobs"
+            )));
+        }
+        let make = |(job, place): (&campaign::Job, u32)| {
+            let record = JobRecord {
+                id: self.next_id(),
+                campaign: campaign.id,
+                place,
+                name: job.name.clone(),
+                parameters: job.prepared.parameters.clone(),
+                kernel_version: job.prepared.model.kernel_version,
+                samples: job.samples,
+                precision: job
+                    .precision
+                    .map(|target| Precision::new(target, Layout::of(&job.prepared.facts))),
+                sweep: job.sweep.clone().map(|sweep| (sweep.family, sweep.key, sweep.value)),
+                failure: None,
+            };
+            Job::new(record, campaign.seed).map_err(Refusal::Invalid)
+        };
+        new.into_iter().zip(stored.len() as u32..).map(make).collect()
+    }
+
+    /// Stops a campaign's work. Its samples stay.
+    pub fn cancel(&mut self, name: &str) -> Result<(), Refusal> {
+        let id = self.campaign(name)?.record.id;
+        let Some(campaign) = self.campaigns.get_mut(&id) else { return Ok(()) };
+        campaign.record.cancelled = true;
+        self.decisions.changes.push(Change::Put(Record::Campaign(campaign.record.clone())));
+        campaign.jobs.clone().into_iter().for_each(|job| self.revoke(job));
+        Ok(())
+    }
+
+    /// Removes a campaign and all that is stored of it.
+    pub fn delete(&mut self, name: &str) -> Result<(), Refusal> {
+        let id = self.campaign(name)?.record.id;
+        let Some(campaign) = self.campaigns.remove(&id) else { return Ok(()) };
+        let mut records = vec![Record::Campaign(campaign.record)];
+        records.extend(campaign.pairs.into_iter().map(Record::Pair));
+        for id in campaign.jobs {
+            self.revoke(id);
+            records.extend(self.jobs.remove(&id).map(|job| Record::Job(job.record)));
+            self.decisions.changes.push(Change::Sweep(id));
+        }
+        self.decisions.changes.extend(records.into_iter().map(Change::Remove));
+        Ok(())
+    }
+}
+
+impl Campaign {
+    /// Says whether they differ from those it had.
+    fn replace_pairs(&mut self, pairs: &[campaign::Pair], changes: &mut Vec<Change>) -> bool {
+        let record = |(pair, place): (&campaign::Pair, u32)| {
+            let campaign::Pair { a, b, extrapolated } = pair.clone();
+            PairRecord { campaign: self.record.id, place, a, b, extrapolated }
+        };
+        let pairs: Vec<_> = pairs.iter().zip(0..).map(record).collect();
+        if pairs == self.pairs {
+            return false;
+        }
+        changes.extend(self.pairs.drain(..).map(Record::Pair).map(Change::Remove));
+        changes.extend(pairs.iter().cloned().map(Record::Pair).map(Change::Put));
+        self.pairs = pairs;
+        true
+    }
+}
+
+/// Why a stored job cannot become the one given.
+fn conflict(job: &Job, given: &campaign::Job) -> Option<String> {
+    let describe = |key: &str, old: Option<&Value>, new: Option<&Value>| {
+        let spell = |value: Option<&Value>| value.map_or("nothing".to_owned(), Value::to_string);
+        (old != new)
+            .then(|| format!("its `{key}` cannot change from {} to {}", spell(old), spell(new)))
+    };
+    let (old, new) = (&job.record.parameters, &given.prepared.parameters);
+    // Defaults follow from the other keys, so all that differ are named.
+    let keys: BTreeSet<_> = old.keys().chain(new.keys()).collect();
+    let mut conflicts: Vec<_> =
+        keys.into_iter().filter_map(|key| describe(key, old.get(key), new.get(key))).collect();
+    let precision = job.record.precision.map(|precision| Value::Number(precision.target));
+    conflicts.extend(describe(
+        "precision",
+        precision.as_ref(),
+        given.precision.map(Value::Number).as_ref(),
+    ));
+    if given.samples < job.record.samples {
+        conflicts.push(format!(
+            "its `samples` cannot fall from {} to {}",
+            job.record.samples, given.samples
+        ));
+    } else if given.samples > job.record.samples {
+        conflicts.extend(job.outdated());
+    }
+    (!conflicts.is_empty()).then(|| conflicts.join("; "))
+}
+
+/// Raises a job's budget, and gives one that failed another try.
+fn extend(job: &mut Job, samples: u64) -> Option<String> {
+    let failed = job.record.failure.take().is_some();
+    if failed {
+        job.suspects = Suspects::default();
+    }
+    match std::mem::replace(&mut job.record.samples, samples) {
+        before if before < samples => Some(format!("raised from {before} to {samples} samples")),
+        _ => failed.then(|| "is tried again".to_owned()),
+    }
+}

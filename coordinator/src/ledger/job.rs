@@ -1,0 +1,182 @@
+//! One job's budget, and what is stored of it.
+
+use slelab_models::{Facts, Key};
+use slelab_shared::job_key;
+use slelab_shared::unit::{Layout, UnitResult};
+
+use super::fair::Served;
+use super::lanes::Lanes;
+use super::suspects::Suspects;
+use crate::record::{Change, Effort, JobRecord, Precision, Record};
+
+pub struct Job {
+    pub record: JobRecord,
+    pub facts: Facts,
+    pub key: Key,
+    /// The version of its model's kernel in this release.
+    current_version: u32,
+    pub lanes: Lanes,
+    pub effort: Effort,
+    pub suspects: Suspects,
+    pub served: Served,
+    pub leases: u32,
+    pub leased_ticks: u64,
+    /// Whether its error is being worked out.
+    judging: bool,
+    /// The samples that its precision seems to need.
+    forecast: Option<u64>,
+}
+
+impl Precision {
+    /// The looks depend on nothing but the number of chains, so neither does the job's result.
+    /// The first is late enough for an error estimate to mean something.
+    pub fn new(target: f64, layout: Layout) -> Self {
+        let lanes = u64::from(layout.lanes());
+        Self { target, look: 400.max(50 * lanes).next_multiple_of(lanes), reached: false }
+    }
+
+    fn next_look(&self, layout: Layout) -> u64 {
+        (self.look + self.look / 5).next_multiple_of(layout.lanes().into())
+    }
+}
+
+impl Job {
+    pub fn new(record: JobRecord, seed: u64) -> Result<Self, String> {
+        let prepared = slelab_models::prepare(&record.parameters)
+            .map_err(|invalid| format!("job {:?} is not valid: {invalid}", record.name))?;
+        let mut job = Self {
+            key: job_key(seed, &record.name),
+            current_version: prepared.model.kernel_version,
+            lanes: Lanes::new(Layout::of(&prepared.facts)),
+            facts: prepared.facts,
+            record,
+            effort: Effort::default(),
+            suspects: Suspects::default(),
+            served: Served::default(),
+            leases: 0,
+            leased_ticks: 0,
+            judging: false,
+            forecast: None,
+        };
+        job.aim();
+        Ok(job)
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::of(&self.facts)
+    }
+
+    /// Takes up a change to the record, and gives what is to be stored.
+    pub fn revised(&mut self) -> Change {
+        self.aim();
+        Change::Put(Record::Job(self.record.clone()))
+    }
+
+    /// Work runs one look ahead, so that workers need not wait for each judgement.
+    fn aim(&mut self) {
+        let ahead =
+            self.record.precision.map_or(u64::MAX, |precision| precision.next_look(self.layout()));
+        self.lanes.set_goal(self.budget().min(ahead));
+    }
+
+    /// The samples that it has when it is finished, as far as is known.
+    fn budget(&self) -> u64 {
+        self.record
+            .precision
+            .filter(|precision| precision.reached)
+            .map_or(self.record.samples, |p| p.look)
+    }
+
+    /// The samples that it is expected to end with.
+    pub fn expected_samples(&self) -> u64 {
+        self.budget().min(self.forecast.unwrap_or(u64::MAX))
+    }
+
+    /// The samples that queries see. Those past a look may yet be left out.
+    pub fn samples(&self) -> u64 {
+        let look = self.record.precision.map_or(u64::MAX, |precision| precision.look);
+        self.lanes.prefix().min(self.record.samples).min(look)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.samples() == self.budget()
+    }
+
+    /// Why its samples cannot be added to by this release.
+    pub fn outdated(&self) -> Option<String> {
+        let (stored, current) = (self.record.kernel_version, self.current_version);
+        (stored != current).then(|| {
+            format!(
+                "its samples are of kernel version {stored}, and this release has version {current}: \
+                 continue it with the release that began it, or give it a new name"
+            )
+        })
+    }
+
+    pub fn failure(&self) -> Option<String> {
+        self.record.failure.clone().or_else(|| self.outdated()).filter(|_| !self.is_finished())
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.is_finished()
+            && self.record.failure.is_none()
+            && self.record.kernel_version == self.current_version
+    }
+
+    /// Takes what is new in a checked result, and says whether anything was.
+    pub fn accept(&mut self, result: &UnitResult, changes: &mut Vec<Change>) -> bool {
+        let (job, lane, layout) = (self.record.id, result.span.lane, self.layout());
+        let Some(marked) = self.lanes.mark(lane, &result.span.ticks) else { return false };
+        let offset = layout.samples_by(result.span.ticks.start);
+        for fresh in &marked.fresh {
+            let numbers = layout.samples_in(fresh);
+            let samples =
+                &result.samples[(numbers.start - offset) as usize..(numbers.end - offset) as usize];
+            changes.extend(Record::blocks(job, lane, numbers.start, samples).map(Change::Put));
+        }
+        changes.extend(Record::checkpoint(job, lane, &result.checkpoint).map(Change::Put));
+        let done = |ticks: &std::ops::Range<u64>| Record::Done {
+            job,
+            lane,
+            start: ticks.start,
+            end: ticks.end,
+        };
+        changes.extend(marked.absorbed.iter().map(done).map(Change::Remove));
+        changes.push(Change::Put(done(&marked.joined)));
+
+        self.suspects.clear(lane, &marked.joined);
+        self.effort.add(result);
+        changes.push(Change::Put(Record::Effort(job, self.effort)));
+        true
+    }
+
+    /// Whether the error of its present samples should now be worked out. It says so only once.
+    pub fn needs_judging(&mut self) -> bool {
+        let due = |precision: Precision| !precision.reached && self.samples() == precision.look;
+        let start = !self.judging
+            && self.record.failure.is_none()
+            && self.record.precision.is_some_and(due);
+        self.judging |= start;
+        start
+    }
+
+    /// Takes the largest standard error at a look, where the samples can give one.
+    pub fn judged(&mut self, look: u64, error: Result<Option<f64>, String>) {
+        let layout = self.layout();
+        let Some(precision) =
+            self.record.precision.as_mut().filter(|p| p.look == look && !p.reached)
+        else {
+            return;
+        };
+        (self.judging, self.forecast) = (false, None);
+        match error {
+            Err(cause) => self.record.failure = Some(cause),
+            Ok(Some(error)) if error <= precision.target => precision.reached = true,
+            Ok(error) => {
+                precision.look = precision.next_look(layout);
+                let needed = |error: f64| (look as f64 * (error / precision.target).powi(2)) as u64;
+                self.forecast = error.map(|error| needed(error).max(precision.look));
+            }
+        }
+    }
+}

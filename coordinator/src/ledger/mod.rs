@@ -1,0 +1,266 @@
+//! The ledger of budgets and leases: a plain state machine. Events go in, [`Decisions`] come out.
+//!
+//! It touches no socket, disk or clock. Its caller must store a batch of decisions' changes, all or
+//! none, before it sends any of their orders, or tells anyone of the ledger's state.
+
+mod campaigns;
+mod dispatch;
+mod fair;
+mod job;
+mod lanes;
+mod sizing;
+mod status;
+mod suspects;
+#[cfg(test)]
+mod tests;
+mod workers;
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+use slelab_models::Facts;
+use slelab_shared::suggest::hint;
+use slelab_shared::unit::{JobId, Lease, LeaseId};
+
+use self::fair::{Clock, Served};
+use self::job::Job;
+pub use self::sizing::UnitSize;
+use self::workers::Worker;
+pub use self::workers::{Profile, WorkerId};
+use crate::record::{CampaignId, CampaignRecord, Change, PairRecord, Record};
+
+/// The choices that a coordinator's user can make about leases.
+#[derive(Clone, Copy, Debug)]
+pub struct Policy {
+    /// How large units are.
+    pub unit_size: UnitSize,
+    /// A worker that is silent for so long loses its leases.
+    pub worker_timeout: Duration,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self { unit_size: UnitSize::Seconds(2.0), worker_timeout: Duration::from_secs(60) }
+    }
+}
+
+/// What follows from the events since the last time.
+#[derive(Debug, Default)]
+pub struct Decisions {
+    pub changes: Vec<Change>,
+    pub orders: Vec<(WorkerId, Order)>,
+    /// Jobs whose error is to be worked out, and told to [`Ledger::judged`].
+    pub judgements: Vec<View>,
+}
+
+/// What to tell a worker.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Order {
+    /// Its checkpoint is still to be read from the store.
+    Lease {
+        lease: Lease,
+        needs_checkpoint: bool,
+    },
+    Receipt(LeaseId, Verdict),
+    Revoke(LeaseId),
+    /// Hang up: it has been silent for too long.
+    Dismiss,
+}
+
+/// What became of a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Stored,
+    Unneeded,
+    Refused(String),
+}
+
+/// Why a user's request is not met. Nothing has changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("{0}")]
+    Unknown(String),
+    #[error("{0}")]
+    Invalid(String),
+}
+
+/// What a query may read of a job. Those samples are stored, and never change.
+#[derive(Clone, Debug)]
+pub struct View {
+    pub job: JobId,
+    pub facts: Facts,
+    pub samples: u64,
+}
+
+struct Campaign {
+    record: CampaignRecord,
+    pairs: Vec<PairRecord>,
+    jobs: Vec<JobId>,
+    served: Served,
+    /// Shared by its jobs.
+    clock: Clock,
+}
+
+pub struct Ledger {
+    policy: Policy,
+    campaigns: BTreeMap<CampaignId, Campaign>,
+    jobs: BTreeMap<JobId, Job>,
+    workers: BTreeMap<WorkerId, Worker>,
+    /// The workers that want leases, longest waiting first.
+    waiting: VecDeque<WorkerId>,
+    /// Of all workers together.
+    threads: u64,
+    /// Shared by the campaigns.
+    clock: Clock,
+    last_id: u64,
+    units: u64,
+    /// Why no worker is let in.
+    paused: Option<String>,
+    decisions: Decisions,
+}
+
+impl Ledger {
+    /// Takes up a store's records, campaigns before jobs before the rest. Ids count on from
+    /// `first_id`, which should be random, so that none is used again after a restart or a restore.
+    pub fn load(policy: Policy, first_id: u64, records: Vec<Record>) -> Result<Self, String> {
+        let mut ledger = Self {
+            policy,
+            campaigns: BTreeMap::new(),
+            jobs: BTreeMap::new(),
+            workers: BTreeMap::new(),
+            waiting: VecDeque::new(),
+            threads: 0,
+            clock: Clock::default(),
+            last_id: first_id,
+            units: 0,
+            paused: None,
+            decisions: Decisions::default(),
+        };
+        for record in records {
+            ledger.take_up(record).ok_or("a record belongs to no campaign or job")??;
+        }
+        for campaign in ledger.campaigns.values_mut() {
+            campaign.jobs.sort_by_key(|id| ledger.jobs[id].record.place);
+        }
+        let jobs: Vec<_> = ledger.jobs.keys().copied().collect();
+        jobs.into_iter().for_each(|job| ledger.review(job));
+        Ok(ledger)
+    }
+
+    fn take_up(&mut self, record: Record) -> Option<Result<(), String>> {
+        match record {
+            Record::Campaign(record) => {
+                drop(self.campaigns.insert(record.id, Campaign::new(record)))
+            }
+            Record::Pair(pair) => self.campaigns.get_mut(&pair.campaign)?.pairs.push(pair),
+            Record::Job(record) => {
+                let campaign = self.campaigns.get_mut(&record.campaign)?;
+                campaign.jobs.push(record.id);
+                let job = Job::new(record, campaign.record.seed);
+                return Some(job.map(|job| drop(self.jobs.insert(job.record.id, job))));
+            }
+            Record::Effort(job, effort) => self.jobs.get_mut(&job)?.effort = effort,
+            Record::Done { job, lane, start, end } => {
+                let job = self
+                    .jobs
+                    .get_mut(&job)
+                    .filter(|job| lane < job.layout().lanes() && start < end)?;
+                job.lanes.mark(lane, &(start..end))?;
+            }
+            Record::Sequence(_) | Record::Block { .. } | Record::Checkpoint { .. } => {}
+        }
+        Some(Ok(()))
+    }
+
+    /// The decisions since the last call.
+    pub fn decisions(&mut self) -> Decisions {
+        std::mem::take(&mut self.decisions)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.campaigns.is_empty()
+    }
+
+    pub fn paused(&self) -> Option<&str> {
+        self.paused.as_deref()
+    }
+
+    pub fn pause(&mut self, reason: Option<String>) {
+        self.paused = reason;
+    }
+
+    /// What queries may read of a job.
+    pub fn view(&self, campaign: &str, job: &str) -> Result<View, Refusal> {
+        let jobs: Vec<_> = self.jobs_of(self.campaign(campaign)?).collect();
+        jobs.iter().find(|found| found.record.name == job).map(|job| View::of(job)).ok_or_else(
+            || {
+                let hint = hint(job, jobs.iter().map(|job| job.record.name.as_str()));
+                Refusal::Unknown(format!("campaign {campaign:?} has no job {job:?}: {hint}"))
+            },
+        )
+    }
+
+    /// The jobs of a sweep over dx, each with its dx. Empty if there is no such sweep.
+    pub fn sweep_over_dx(&self, campaign: &str, name: &str) -> Result<Vec<(f64, View)>, Refusal> {
+        let member = |job: &Job| match &job.record.sweep {
+            Some((family, key, dx)) if family == name && key == "dx" => Some((*dx, View::of(job))),
+            _ => None,
+        };
+        Ok(self.jobs_of(self.campaign(campaign)?).filter_map(member).collect())
+    }
+
+    /// Takes the answer to one of [`Decisions::judgements`].
+    pub fn judged(&mut self, view: &View, error: Result<Option<f64>, String>) {
+        if let Some(job) = self.jobs.get_mut(&view.job) {
+            job.judged(view.samples, error);
+            self.decisions.changes.push(job.revised());
+            self.review(view.job);
+        }
+    }
+
+    /// Draws the consequences of a change to a job.
+    fn review(&mut self, id: JobId) {
+        let Some(job) = self.jobs.get_mut(&id) else { return };
+        if job.needs_judging() {
+            self.decisions.judgements.push(View::of(job));
+        }
+        if !job.is_running() && job.leases > 0 {
+            self.revoke(id);
+        }
+    }
+
+    fn campaign(&self, name: &str) -> Result<&Campaign, Refusal> {
+        self.campaigns.values().find(|campaign| campaign.record.name == name).ok_or_else(|| {
+            let hint =
+                hint(name, self.campaigns.values().map(|campaign| campaign.record.name.as_str()));
+            Refusal::Unknown(format!("the store has no campaign {name:?}: {hint}"))
+        })
+    }
+
+    fn jobs_of<'a>(&'a self, campaign: &'a Campaign) -> impl Iterator<Item = &'a Job> {
+        campaign.jobs.iter().map(|id| &self.jobs[id])
+    }
+
+    fn next_id(&mut self) -> u64 {
+        self.last_id = self.last_id.wrapping_add(1);
+        self.last_id
+    }
+}
+
+impl Campaign {
+    fn new(record: CampaignRecord) -> Self {
+        Self {
+            record,
+            pairs: Vec::new(),
+            jobs: Vec::new(),
+            served: Served::default(),
+            clock: Clock::default(),
+        }
+    }
+}
+
+impl View {
+    fn of(job: &Job) -> Self {
+        Self { job: job.record.id, facts: job.facts.clone(), samples: job.samples() }
+    }
+}

@@ -1,0 +1,168 @@
+//! Saying how far the campaigns are, how long they will take, and what holds them up.
+
+use bytesize::ByteSize;
+use slelab_proto::{CampaignStatus, JobStatus, Pair, State, StatusReply, Sweep, WorkerStatus};
+use slelab_shared::wire::values::send_parameters;
+
+use super::job::Job;
+use super::workers::Worker;
+use super::{Campaign, Ledger, Refusal};
+
+impl Ledger {
+    /// The status of one campaign, or of all.
+    pub fn status(&self, name: Option<&str>) -> Result<StatusReply, Refusal> {
+        let mut campaigns = match name {
+            Some(name) => vec![self.campaign(name)?],
+            None => self.campaigns.values().collect(),
+        };
+        campaigns.sort_by_key(|campaign| &campaign.record.name);
+        let worker = |worker: &Worker| WorkerStatus {
+            name: worker.profile.name.clone(),
+            threads: worker.profile.threads,
+            memory: worker.profile.memory,
+            leases: worker.held.len() as u32,
+        };
+        Ok(StatusReply {
+            campaigns: campaigns
+                .into_iter()
+                .map(|campaign| self.campaign_status(campaign))
+                .collect(),
+            workers: self.workers.values().map(worker).collect(),
+            paused: self.paused.clone(),
+            units: self.units,
+        })
+    }
+
+    fn campaign_status(&self, campaign: &Campaign) -> CampaignStatus {
+        let jobs: Vec<_> = self.jobs_of(campaign).collect();
+        let states: Vec<_> = jobs.iter().map(|job| state(job, campaign)).collect();
+        let overall = [State::Running, State::Cancelled, State::Failed]
+            .into_iter()
+            .find(|s| states.contains(s));
+        let running: Vec<_> = self.running_jobs(campaign).collect();
+        let workers: Vec<_> =
+            self.workers.values().filter(|w| w.works_for(&campaign.record.name)).collect();
+        let threads = workers.iter().map(|worker| u64::from(worker.profile.threads)).sum();
+
+        // Until every speed is known, the jobs count alike.
+        let costs: Option<Vec<_>> =
+            jobs.iter().map(|job| job.effort.seconds_for(total_ticks(job))).collect();
+        let costs = costs.unwrap_or_else(|| vec![1.0; jobs.len()]);
+        let done: f64 = jobs.iter().zip(&costs).map(|(job, cost)| progress(job) * cost).sum();
+        let pair = |pair: &crate::record::PairRecord| Pair {
+            a: pair.a.clone(),
+            b: pair.b.clone(),
+            extrapolated: pair.extrapolated,
+        };
+        CampaignStatus {
+            name: campaign.record.name.clone(),
+            seed: campaign.record.seed,
+            state: overall.unwrap_or(State::Finished).name().to_owned(),
+            jobs: jobs.iter().zip(states).map(|(job, state)| job_status(job, state)).collect(),
+            compare: campaign.pairs.iter().map(pair).collect(),
+            progress: done / costs.iter().sum::<f64>(),
+            seconds_left: self.seconds_left(&running, threads),
+            notes: notes(&running, &workers, threads),
+        }
+    }
+
+    fn running_jobs<'a>(&'a self, campaign: &'a Campaign) -> impl Iterator<Item = &'a Job> {
+        self.jobs_of(campaign).filter(|job| job.is_running() && !campaign.record.cancelled)
+    }
+
+    /// The longer of the work over the campaign's share of the threads, and its longest chain.
+    fn seconds_left(&self, running: &[&Job], threads: u64) -> Option<f64> {
+        if running.is_empty() || threads == 0 {
+            return None;
+        }
+        let served = |campaign: &&Campaign| {
+            self.workers.values().any(|w| w.works_for(&campaign.record.name))
+        };
+        let rivals = self
+            .campaigns
+            .values()
+            .filter(served)
+            .filter(|c| self.running_jobs(c).next().is_some())
+            .count();
+        let (mut work, mut longest_chain) = (0.0, 0.0f64);
+        for job in running {
+            work +=
+                job.effort.seconds_for(total_ticks(job).saturating_sub(job.lanes.done_ticks()))?;
+            let rests = job
+                .lanes
+                .chains(job.expected_samples())
+                .map(|rest| rest.end.saturating_sub(rest.start));
+            longest_chain = longest_chain.max(job.effort.seconds_for(rests.max().unwrap_or(0))?);
+        }
+        Some(longest_chain.max(work * rivals as f64 / threads as f64))
+    }
+}
+
+fn state(job: &Job, campaign: &Campaign) -> State {
+    match () {
+        () if job.is_finished() => State::Finished,
+        () if !job.is_running() => State::Failed,
+        () if campaign.record.cancelled => State::Cancelled,
+        () => State::Running,
+    }
+}
+
+fn total_ticks(job: &Job) -> u64 {
+    job.lanes.ticks_for(job.expected_samples())
+}
+
+fn progress(job: &Job) -> f64 {
+    (job.lanes.done_ticks() as f64 / total_ticks(job) as f64).min(1.0)
+}
+
+fn job_status(job: &Job, state: State) -> JobStatus {
+    let (record, burn_in) = (&job.record, job.layout().burn_in());
+    let (mut burnt, mut to_burn) = (0, 0);
+    for rest in job.lanes.chains(record.samples) {
+        burnt += rest.start.min(burn_in);
+        to_burn += burn_in;
+    }
+    JobStatus {
+        name: record.name.clone(),
+        state: state.name().to_owned(),
+        parameters: send_parameters(&record.parameters),
+        kernel_version: record.kernel_version,
+        samples: job.samples(),
+        wanted: record.samples,
+        precision: record.precision.map(|precision| precision.target),
+        progress: progress(job),
+        burn_in: (to_burn > 0).then(|| burnt as f64 / to_burn as f64),
+        cpu_seconds: job.effort.cpu_seconds,
+        leases: job.leases,
+        failure: job.failure(),
+        sweep: record.sweep.clone().map(|(family, key, value)| Sweep { family, key, value }),
+        warnings: job.facts.warnings.clone(),
+    }
+}
+
+fn notes(running: &[&Job], workers: &[&Worker], threads: u64) -> Vec<String> {
+    let Some(memory) = workers.iter().map(|worker| worker.profile.memory).max() else {
+        return running.first().map(|_| "no worker is connected".to_owned()).into_iter().collect();
+    };
+    let too_large = |job: &&Job| {
+        let (name, need, most) = (&job.record.name, ByteSize(job.facts.memory), ByteSize(memory));
+        (need > most).then(|| {
+            format!("job {name:?} needs {need} of memory, and no worker has more than {most}")
+        })
+    };
+    let mut notes: Vec<_> = running.iter().filter_map(too_large).collect();
+    let chains = |job: &&Job| job.lanes.chains(job.record.samples).count() as u64;
+    let chains: u64 = running.iter().map(chains).sum();
+    if chains > 0 && chains < threads {
+        let when = if running.iter().all(|job| job.layout().is_chained()) {
+            ""
+        } else {
+            " once the other jobs are done"
+        };
+        notes.push(format!(
+            "too few chains to keep the workers busy{when}: {chains} for {threads} threads. \
+             A chain runs on one thread at a time: give new jobs more `chains`"
+        ));
+    }
+    notes
+}

@@ -1,0 +1,430 @@
+//! The ledger on a clock that the test moves, with made-up results and no sockets or disk.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use slelab_models::{Observation, Sample};
+use slelab_proto::CampaignStatus;
+use slelab_shared::campaign::Campaign;
+use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitResult};
+
+use super::*;
+
+const WALKS: &str = "model = 'percolation'\nsteps = 1000";
+const CHAINS: &str =
+    "model = 'ising'\nrows = 8\ncolumns = 16\nrho = 0.3\nchains = 3\nburn_in = 7\nevery = 3";
+
+struct Bench {
+    ledger: Ledger,
+    now: Instant,
+    changes: Vec<Change>,
+    orders: Vec<(WorkerId, Order)>,
+    judgements: Vec<View>,
+}
+
+fn file(name: &str, model: &str, samples: u64) -> Campaign {
+    let job = format!("name = 'job'\nmeasure = 'fvar'\ndt = 0.1\nsamples = {samples}\n{model}");
+    Campaign::parse(&format!("name = {name:?}\nseed = 1\n[[job]]\n{job}")).unwrap()
+}
+
+/// The result of a lease's first `ticks`, in which each sample holds its own number.
+fn result(lease: &Lease, ticks: u64, seconds: f64) -> UnitResult {
+    let layout = Layout::of(&slelab_models::prepare(&lease.parameters).unwrap().facts);
+    let span = Span { ticks: lease.span.ticks.start..lease.span.ticks.start + ticks, ..lease.span };
+    let sample =
+        |number| Sample::from(Observation::Chords(vec![layout.index(span.lane, number) as u32]));
+    let checkpoint = Checkpoint { tick: span.ticks.end, position: 0, state: b"state" }
+        .seal(&lease.key, span.lane);
+    UnitResult {
+        lease: lease.id,
+        samples: layout.samples_in(&span.ticks).map(sample).collect(),
+        checkpoint: if layout.is_chained() { checkpoint } else { Vec::new() },
+        span,
+        wall_seconds: seconds,
+        cpu_seconds: seconds,
+        setup_seconds: 0.0,
+    }
+}
+
+fn whole(lease: &Lease) -> UnitResult {
+    result(lease, lease.span.size(), 1.0)
+}
+
+impl Bench {
+    fn new(unit_size: UnitSize, files: &[Campaign]) -> Self {
+        let mut ledger =
+            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Vec::new()).unwrap();
+        files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
+        Self {
+            ledger,
+            now: Instant::now(),
+            changes: Vec::new(),
+            orders: Vec::new(),
+            judgements: Vec::new(),
+        }
+    }
+
+    fn join_as(&mut self, id: WorkerId, change: impl FnOnce(&mut Profile)) {
+        let mut profile = Profile {
+            instance: id,
+            name: String::new(),
+            threads: 1,
+            memory: u64::MAX,
+            deadline: None,
+            campaign: None,
+        };
+        change(&mut profile);
+        self.ledger.join(id, profile, self.now);
+    }
+
+    fn join(&mut self, id: WorkerId) {
+        self.join_as(id, |_| ());
+    }
+
+    fn settle(&mut self) {
+        self.ledger.dispatch(self.now);
+        let decisions = self.ledger.decisions();
+        self.changes.extend(decisions.changes);
+        self.orders.extend(decisions.orders);
+        self.judgements.extend(decisions.judgements);
+    }
+
+    fn order(&mut self, id: WorkerId, chosen: impl Fn(&Order) -> bool) -> Option<Order> {
+        self.settle();
+        let place = self.orders.iter().position(|(to, order)| *to == id && chosen(order))?;
+        Some(self.orders.remove(place).1)
+    }
+
+    fn lease(&mut self, id: WorkerId) -> Option<Lease> {
+        if self.ledger.workers.get(&id).is_some_and(|worker| worker.wants == 0) {
+            self.ledger.want(id, 1);
+        }
+        match self.order(id, |order| matches!(order, Order::Lease { .. })) {
+            Some(Order::Lease { lease, .. }) => Some(lease),
+            _ => None,
+        }
+    }
+
+    fn finish(&mut self, id: WorkerId, result: &UnitResult) -> Verdict {
+        self.ledger.finish(id, result);
+        match self.order(id, |order| matches!(order, Order::Receipt(..))) {
+            Some(Order::Receipt(_, verdict)) => verdict,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    fn work_off(&mut self, id: WorkerId) {
+        while let Some(lease) = self.lease(id) {
+            self.finish(id, &whole(&lease));
+        }
+    }
+
+    fn status(&self, name: &str) -> CampaignStatus {
+        self.ledger.status(Some(name)).unwrap().campaigns.remove(0)
+    }
+
+    /// The number in each sample that was ever written, in ascending order.
+    fn written(&self) -> Vec<u32> {
+        let blocks = self.changes.iter().filter_map(|change| match change {
+            Change::Put(Record::Block { samples, .. }) => Some(samples.clone()),
+            _ => None,
+        });
+        let number = |sample: Sample| match sample.observation {
+            Observation::Chords(counts) => counts[0],
+            other => panic!("{other:?}"),
+        };
+        let mut numbers: Vec<_> = blocks.flatten().map(|packed| number(packed.into())).collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
+    /// Forgets all but what was written, as a restart does.
+    fn restart(&mut self) {
+        self.settle();
+        let mut kept = BTreeMap::new();
+        for change in &self.changes {
+            let (Change::Put(record) | Change::Remove(record)) = change else { continue };
+            let key = match record {
+                Record::Campaign(campaign) => (0, campaign.id, 0, 0),
+                Record::Job(job) => (1, job.id, 0, 0),
+                Record::Effort(job, _) => (2, *job, 0, 0),
+                Record::Done { job, lane, start, .. } => (3, *job, *lane, *start),
+                _ => continue,
+            };
+            kept.insert(key, matches!(change, Change::Put(_)).then(|| record.clone()));
+        }
+        let records = kept.into_values().flatten().collect();
+        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, records).unwrap();
+        self.orders.clear();
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 200, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_sample_is_written_once_whatever_happens(
+        chained: bool,
+        size in 1..9u64,
+        events in prop::collection::vec((0..8u8, 0..3u64, any::<prop::sample::Index>(), 1..30u64), 0..120),
+    ) {
+        let model = if chained { CHAINS } else { WALKS };
+        let mut bench = Bench::new(UnitSize::Samples(size), &[file("c", model, 40)]);
+        let (mut leases, mut samples) = (Vec::<(WorkerId, Lease)>::new(), 40);
+        (0..3).for_each(|id| bench.join(id));
+        for (event, id, pick, ticks) in events {
+            match event {
+                0..=2 => leases.extend(bench.lease(id).map(|lease| (id, lease))),
+                // Leases are never forgotten here, so results come late, twice and in part.
+                3..=5 if !leases.is_empty() => {
+                    let (id, lease) = pick.get(&leases);
+                    let verdict = bench.finish(*id, &result(lease, ticks.min(lease.span.size()), 1.0));
+                    prop_assert!(!matches!(verdict, Verdict::Refused(_)));
+                }
+                6 => {
+                    bench.ledger.gone(id);
+                    bench.join(id);
+                }
+                7 if ticks % 2 == 0 => {
+                    bench.restart();
+                    (0..3).for_each(|id| bench.join(id));
+                }
+                _ => {
+                    samples += ticks % 5;
+                    bench.ledger.submit(&file("c", model, samples), 0).unwrap();
+                }
+            }
+            let seen = bench.status("c").jobs[0].samples as u32;
+            bench.settle();
+            prop_assert!(bench.written().starts_with(&(0..seen).collect::<Vec<_>>()));
+        }
+        (0..3).for_each(|id| bench.ledger.dismiss(id));
+        bench.join(9);
+        bench.work_off(9);
+        prop_assert_eq!(bench.written(), (0..samples as u32).collect::<Vec<_>>());
+        prop_assert_eq!(bench.status("c").state, "finished");
+    }
+}
+
+#[test]
+fn a_silent_workers_unit_goes_to_another_and_its_late_result_changes_nothing() {
+    let mut bench = Bench::new(UnitSize::Samples(10), &[file("c", WALKS, 10)]);
+    bench.join(1);
+    bench.join(2);
+    let first = bench.lease(1).unwrap();
+    for (seconds, expected) in [(59, None), (2, Some(first.span.clone()))] {
+        bench.now += Duration::from_secs(seconds);
+        bench.ledger.heard(2, bench.now);
+        bench.ledger.expire(bench.now);
+        let second = bench.lease(2);
+        assert_eq!(second.as_ref().map(|lease| lease.span.clone()), expected);
+        second.inspect(|lease| assert_eq!(bench.finish(2, &whole(lease)), Verdict::Stored));
+    }
+    let before = bench.changes.len();
+    assert_eq!(bench.finish(1, &whole(&first)), Verdict::Unneeded);
+    assert_eq!(bench.changes.len(), before);
+}
+
+#[test]
+fn a_unit_that_never_ends_goes_to_another_though_its_worker_lives() {
+    let mut bench = Bench::new(UnitSize::Samples(10), &[file("c", WALKS, 10)]);
+    bench.join(1);
+    let stuck = bench.lease(1).unwrap();
+    bench.now += Duration::from_secs(2 * 3600);
+    bench.ledger.heard(1, bench.now);
+    bench.join(2);
+    bench.ledger.expire(bench.now);
+    assert_eq!(bench.lease(2).unwrap().span, stuck.span);
+}
+
+#[test]
+fn units_grow_to_the_time_aimed_at_and_shrink_at_the_end() {
+    let mut bench = Bench::new(UnitSize::Seconds(2.0), &[file("c", WALKS, 30_000)]);
+    bench.join(1);
+    let mut sizes = Vec::new();
+    while let Some(lease) = bench.lease(1) {
+        sizes.push(lease.span.size());
+        bench.finish(1, &result(&lease, lease.span.size(), lease.span.size() as f64 * 1e-3));
+    }
+    assert!(sizes[0] <= 8 && sizes[2..10].iter().all(|size| size.abs_diff(2000) <= 1), "{sizes:?}");
+    assert!(sizes[sizes.len() - 2] <= 400, "{sizes:?}");
+}
+
+#[test]
+fn campaigns_share_time_equally_however_dear_their_samples_and_whenever_they_come() {
+    let mut bench = Bench::new(UnitSize::Samples(10), &[file("cheap", WALKS, 1_000_000)]);
+    bench.join(1);
+    let mut spent = [0.0, 0.0];
+    for turn in 0..1300 {
+        if turn == 200 {
+            bench.ledger.submit(&file("dear", CHAINS, 1_000_000), 0).unwrap();
+            spent = [0.0, 0.0];
+        }
+        let lease = bench.lease(1).unwrap();
+        let dear = lease.parameters.contains_key("chains");
+        let seconds = if dear { 10.0 } else { 1.0 };
+        spent[usize::from(dear)] += seconds;
+        bench.finish(1, &result(&lease, lease.span.size(), seconds));
+    }
+    assert!(f64::abs(spent[0] - spent[1]) <= 20.0, "{spent:?}");
+}
+
+#[test]
+fn a_worker_gets_only_what_fits_its_memory_its_time_and_its_campaign() {
+    let mut bench = Bench::new(UnitSize::Seconds(100.0), &[file("c", WALKS, 100_000)]);
+    let need = file("c", WALKS, 1).jobs[0].prepared.facts.memory;
+    bench.join_as(1, |profile| profile.memory = need - 1);
+    assert_eq!(bench.lease(1), None);
+    assert!(bench.status("c").notes[0].contains("of memory"));
+
+    bench.join_as(2, |profile| (profile.memory, profile.threads) = (need * 3 / 2, 4));
+    let only = bench.lease(2).unwrap();
+    assert_eq!(bench.lease(2), None);
+    bench.finish(2, &result(&only, 4, 4.0));
+
+    let now = bench.now;
+    bench.join_as(3, |profile| profile.deadline = Some(now + Duration::from_millis(5500)));
+    assert_eq!(bench.lease(3).unwrap().span.size(), 5);
+    bench.join_as(4, |profile| profile.deadline = Some(now + Duration::from_millis(500)));
+    assert_eq!(bench.lease(4), None);
+    bench.join_as(5, |profile| profile.campaign = Some("other".to_owned()));
+    assert_eq!(bench.lease(5), None);
+}
+
+#[test]
+fn a_chain_is_leased_to_one_worker_at_a_time_and_status_says_when_they_are_too_few() {
+    let mut bench = Bench::new(UnitSize::Samples(2), &[file("c", CHAINS, 30)]);
+    (0..3).for_each(|id| bench.join(id));
+    let leases: Vec<_> = (0..3).map(|id| bench.lease(id).unwrap()).collect();
+    assert_eq!(leases.iter().map(|lease| lease.span.lane).collect::<Vec<_>>(), [0, 1, 2]);
+    assert!(bench.status("c").notes.is_empty());
+    bench.join(3);
+    assert_eq!(bench.lease(3), None);
+    assert!(bench.status("c").notes[0].contains("too few chains"));
+
+    bench.finish(1, &whole(&leases[1]));
+    assert_eq!(bench.status("c").jobs[0].burn_in, Some(6.0 / 21.0));
+    assert_eq!(bench.lease(3).unwrap().span, Span { ticks: 6..12, ..leases[1].span });
+}
+
+#[test]
+fn a_sample_that_kills_its_workers_is_cornered_and_fails_the_job_until_it_is_submitted_again() {
+    let campaign = [file("it's", WALKS, 5000)];
+    let mut bench = Bench::new(UnitSize::Samples(1000), &campaign);
+    let mut deaths = 0;
+    bench.join(0);
+    while let Some(lease) = bench.lease(deaths) {
+        if lease.span.ticks.contains(&1234) {
+            bench.ledger.gone(deaths);
+            deaths += 1;
+            bench.join(deaths);
+        } else {
+            bench.finish(deaths, &whole(&lease));
+        }
+    }
+    let status = bench.status("it's");
+    let failure = status.jobs[0].failure.as_ref().unwrap();
+    assert!(failure.ends_with("slelab replay --from 1234 --to 1235 -- \"it's\" job"), "{failure}");
+    assert_eq!((deaths, status.state.as_str(), status.jobs[0].samples), (6, "failed", 1234));
+
+    bench.ledger.submit(&campaign[0], 0).unwrap();
+    bench.work_off(deaths);
+    assert_eq!(bench.status("it's").state, "finished");
+}
+
+#[test]
+fn walltime_preemption_and_cut_connections_are_not_crashes() {
+    let mut bench = Bench::new(UnitSize::Samples(1), &[file("c", WALKS, 1)]);
+    for id in 0..60 {
+        bench.join_as(id, |profile| profile.instance = if id % 3 == 2 { 1000 } else { id });
+        bench.lease(id).unwrap();
+        match id % 3 {
+            0 => bench.ledger.goodbye(id),
+            1 => {
+                bench.now += Duration::from_secs(61);
+                bench.ledger.expire(bench.now);
+            }
+            _ => {}
+        }
+        bench.ledger.gone(id);
+    }
+    assert_eq!(bench.status("c").state, "running");
+}
+
+#[test]
+fn a_result_that_does_not_fit_its_job_is_refused_and_its_unit_leased_again() {
+    let mut bench = Bench::new(UnitSize::Samples(4), &[file("c", CHAINS, 30)]);
+    bench.join(1);
+    let spoil: [fn(&mut UnitResult); 8] = [
+        |result| drop(result.samples.pop()),
+        |result| result.samples[0] = Observation::Chords(vec![1, 2]).into(),
+        |result| result.span.lane = 3,
+        |result| result.span.lane = 1,
+        |result| result.span.ticks.end = u64::MAX,
+        |result| result.checkpoint[9] ^= 1,
+        |result| result.checkpoint.clear(),
+        |result| result.wall_seconds = f64::NAN,
+    ];
+    for spoil in spoil {
+        let lease = bench.lease(1).unwrap();
+        assert_eq!((lease.span.lane, lease.span.ticks.start), (0, 0));
+        let mut result = whole(&lease);
+        spoil(&mut result);
+        assert!(matches!(bench.finish(1, &result), Verdict::Refused(_)), "{result:?}");
+    }
+    assert!(bench.written().is_empty());
+}
+
+#[test]
+fn cancelling_calls_the_leases_back_and_a_deleted_jobs_result_is_not_taken_for_its_namesakes() {
+    let campaign = [file("c", WALKS, 10)];
+    let mut bench = Bench::new(UnitSize::Samples(5), &campaign);
+    bench.join(1);
+    let lease = bench.lease(1).unwrap();
+    bench.ledger.cancel("c").unwrap();
+    assert!(bench.order(1, |order| *order == Order::Revoke(lease.id)).is_some());
+    assert_eq!(bench.lease(1), None);
+
+    bench.ledger.delete("c").unwrap();
+    bench.ledger.submit(&campaign[0], 0).unwrap();
+    assert_eq!(bench.finish(1, &whole(&lease)), Verdict::Unneeded);
+}
+
+#[test]
+fn samples_of_two_kernel_versions_are_never_mixed() {
+    let mut bench = Bench::new(UnitSize::Samples(5), &[file("c", WALKS, 10)]);
+    bench.join(1);
+    let lease = bench.lease(1).unwrap();
+    for change in &mut bench.changes {
+        if let Change::Put(Record::Job(job)) = change {
+            job.kernel_version = 77;
+        }
+    }
+    bench.restart();
+    bench.join(1);
+    assert_eq!(bench.finish(1, &whole(&lease)), Verdict::Unneeded);
+    assert_eq!(bench.lease(1), None);
+    let refusal = bench.ledger.submit(&file("c", WALKS, 20), 0).unwrap_err().to_string();
+    assert!(refusal.contains("kernel version 77, and this release has version"), "{refusal}");
+}
+
+#[test]
+fn a_precise_job_stops_at_a_look_however_far_the_work_has_run() {
+    let mut bench = Bench::new(
+        UnitSize::Samples(7),
+        &[file("c", &format!("{WALKS}\nprecision = 0.01"), 100_000)],
+    );
+    bench.join(1);
+    for (look, error) in [(400, Some(0.011)), (480, None), (576, Some(0.01))] {
+        bench.work_off(1);
+        assert_eq!(bench.status("c").state, "running");
+        let view = bench.judgements.pop().unwrap();
+        assert_eq!((view.samples, bench.judgements.len()), (look, 0));
+        bench.ledger.judged(&view, Ok(error));
+    }
+    bench.restart();
+    let status = bench.status("c");
+    assert_eq!((status.state.as_str(), status.jobs[0].samples), ("finished", 576));
+}

@@ -1,0 +1,220 @@
+//! What workers do: join, ask, hand in, crash, and leave.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use slelab_shared::unit::{JobId, LeaseId, Span, UnitResult};
+use tracing::{error, info, warn};
+
+use super::suspects::Strike;
+use super::{Ledger, Order, Verdict};
+
+/// Names one connection of a worker.
+pub type WorkerId = u64;
+
+/// What a worker says of itself.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    /// The same for each connection of one process.
+    pub instance: u64,
+    pub name: String,
+    pub threads: u32,
+    pub memory: u64,
+    pub deadline: Option<Instant>,
+    pub campaign: Option<String>,
+}
+
+pub struct Worker {
+    pub profile: Profile,
+    pub wants: u32,
+    /// Oldest first, which is the order in which it starts them.
+    pub held: VecDeque<Held>,
+    heard: Instant,
+    leaving: bool,
+}
+
+/// A lease, as the ledger remembers it.
+pub struct Held {
+    pub id: LeaseId,
+    pub span: Span,
+    pub memory: u64,
+    /// The seconds that its campaign and job were charged.
+    pub charged: f64,
+    /// When it goes to another worker, however alive this one is.
+    pub overdue: Option<Instant>,
+}
+
+impl Ledger {
+    pub fn join(&mut self, id: WorkerId, profile: Profile, now: Instant) {
+        // Its last connection may not have been seen to end yet.
+        let earlier =
+            self.workers.iter().find(|(_, worker)| worker.profile.instance == profile.instance);
+        if let Some((&earlier, _)) = earlier {
+            self.dismiss(earlier);
+        }
+        self.jobs.values_mut().for_each(|job| job.suspects.forgive(profile.instance));
+        info!("worker {:?} joined, with {} threads", profile.name, profile.threads);
+        self.threads += u64::from(profile.threads);
+        self.workers.insert(
+            id,
+            Worker { profile, wants: 0, held: VecDeque::new(), heard: now, leaving: false },
+        );
+    }
+
+    /// Any message shows that a worker is alive.
+    pub fn heard(&mut self, id: WorkerId, now: Instant) {
+        if let Some(worker) = self.workers.get_mut(&id) {
+            worker.heard = now;
+        }
+    }
+
+    pub fn want(&mut self, id: WorkerId, leases: u32) {
+        let Some(worker) = self.workers.get_mut(&id).filter(|worker| !worker.leaving && leases > 0)
+        else {
+            return;
+        };
+        if worker.wants == 0 {
+            self.waiting.push_back(id);
+        }
+        worker.wants = worker.wants.saturating_add(leases).min(2 * worker.profile.threads);
+    }
+
+    /// Takes a result, whether or not its lease still stands.
+    pub fn finish(&mut self, id: WorkerId, result: &UnitResult) {
+        let verdict = match self.jobs.get_mut(&result.span.job) {
+            None => Verdict::Unneeded,
+            Some(job) => match result.check(&job.facts, &job.key, job.record.samples) {
+                Err(reason) => return self.refuse(id, result.lease, reason),
+                Ok(())
+                    if job.outdated().is_none()
+                        && job.accept(result, &mut self.decisions.changes) =>
+                {
+                    self.units += 1;
+                    Verdict::Stored
+                }
+                Ok(()) => Verdict::Unneeded,
+            },
+        };
+        self.end_lease(id, result.lease, result.wall_seconds);
+        self.decisions.orders.push((id, Order::Receipt(result.lease, verdict)));
+        self.review(result.span.job);
+    }
+
+    /// Turns a result away. Its unit is leased again.
+    pub fn refuse(&mut self, id: WorkerId, lease: LeaseId, reason: String) {
+        let name = self.workers.get(&id).map_or("", |worker| &worker.profile.name);
+        warn!("refused a result of worker {name:?}: {reason}");
+        self.end_lease(id, lease, 0.0);
+        self.decisions.orders.push((id, Order::Receipt(lease, Verdict::Refused(reason))));
+    }
+
+    pub fn crashed(&mut self, id: WorkerId, lease: LeaseId, message: &str) {
+        if let Some(span) = self.end_lease(id, lease, 0.0) {
+            warn!("a unit crashed: {message}");
+            self.strike(&span, Strike::Crashed, message);
+        }
+    }
+
+    /// The worker is about to leave in good order.
+    pub fn goodbye(&mut self, id: WorkerId) {
+        if let Some(worker) = self.workers.get_mut(&id) {
+            (worker.leaving, worker.wants) = (true, 0);
+        }
+    }
+
+    /// The worker's connection has ended.
+    pub fn gone(&mut self, id: WorkerId) {
+        let Some(Worker { profile, held, leaving, .. }) = self.remove_worker(id) else { return };
+        if leaving {
+            return info!("worker {:?} left", profile.name);
+        }
+        warn!("worker {:?} vanished: its {} units go to others", profile.name, held.len());
+        // The leases after these were still waiting for a thread.
+        for running in held.iter().take(profile.threads as usize) {
+            let cause = "its worker died without a word, perhaps for lack of memory";
+            self.strike(&running.span, Strike::Vanished(profile.instance), cause);
+        }
+    }
+
+    /// Takes their leases from workers that are silent, and from units that never end.
+    pub fn expire(&mut self, now: Instant) {
+        let (mut silent, mut overdue) = (Vec::new(), Vec::new());
+        for (&id, worker) in &self.workers {
+            if now.saturating_duration_since(worker.heard) > self.policy.worker_timeout {
+                warn!(
+                    "worker {:?} is silent: its {} units go to others",
+                    worker.profile.name,
+                    worker.held.len()
+                );
+                silent.push(id);
+            }
+            let late =
+                worker.held.iter().filter(|held| held.overdue.is_some_and(|overdue| overdue < now));
+            overdue.extend(late.map(|held| (id, held.id)));
+        }
+        silent.into_iter().for_each(|id| self.dismiss(id));
+        for (id, lease) in overdue {
+            // It is not revoked: whoever finishes first is right.
+            self.end_lease(id, lease, 0.0);
+        }
+    }
+
+    /// Lets a worker go, through no fault of its units.
+    pub fn dismiss(&mut self, id: WorkerId) {
+        self.remove_worker(id);
+        self.decisions.orders.push((id, Order::Dismiss));
+    }
+
+    /// Calls back every lease of a job.
+    pub(super) fn revoke(&mut self, job: JobId) {
+        let of_job = |(&id, worker): (&WorkerId, &Worker)| {
+            worker
+                .held
+                .iter()
+                .filter(|held| held.span.job == job)
+                .map(|held| (id, held.id))
+                .collect::<Vec<_>>()
+        };
+        for (id, lease) in self.workers.iter().flat_map(of_job).collect::<Vec<_>>() {
+            self.end_lease(id, lease, 0.0);
+            self.decisions.orders.push((id, Order::Revoke(lease)));
+        }
+    }
+
+    fn remove_worker(&mut self, id: WorkerId) -> Option<Worker> {
+        let worker = self.workers.remove(&id)?;
+        self.threads -= u64::from(worker.profile.threads);
+        worker.held.iter().for_each(|held| self.release(held, 0.0));
+        Some(worker)
+    }
+
+    fn end_lease(&mut self, id: WorkerId, lease: LeaseId, seconds: f64) -> Option<Span> {
+        let held = &mut self.workers.get_mut(&id)?.held;
+        let held = held.remove(held.iter().position(|held| held.id == lease)?)?;
+        self.release(&held, seconds);
+        Some(held.span)
+    }
+
+    fn strike(&mut self, span: &Span, strike: Strike, cause: &str) {
+        let Some(job) = self.jobs.get_mut(&span.job).filter(|job| job.is_running()) else { return };
+        if !job.suspects.strike(span, strike) {
+            return;
+        }
+        let names = [self.campaigns[&job.record.campaign].record.name.as_str(), &job.record.name];
+        let chain = if job.layout().is_chained() {
+            format!(" --chain {}", span.lane)
+        } else {
+            String::new()
+        };
+        let failure = format!(
+            "a unit crashed again and again: {cause}. To reproduce it, run: slelab replay{chain} --from {} --to {} -- {}",
+            span.ticks.start,
+            span.ticks.end,
+            shlex::try_join(names).unwrap_or_default(),
+        );
+        error!("job {:?} of campaign {:?} has failed: {failure}", names[1], names[0]);
+        job.record.failure = Some(failure);
+        self.decisions.changes.push(job.revised());
+        self.review(span.job);
+    }
+}

@@ -1,0 +1,34 @@
+//! Reading a campaign file from disk.
+
+use std::path::Path;
+
+use anyhow::Result;
+use slelab_shared::campaign::{Campaign, LONGEST_FILE};
+use slelab_shared::{files, text};
+
+use crate::failure::wrong;
+use crate::output::note;
+
+/// A valid campaign, and the text that the coordinator is sent.
+pub struct CampaignFile {
+    pub campaign: Campaign,
+    pub text: String,
+}
+
+impl CampaignFile {
+    /// Reads the file, and warns of settings in it that would mislead.
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display();
+        let bytes = files::read_at_most(path, LONGEST_FILE)
+            .map_err(|cause| wrong(format!("cannot read {name}: {cause}")))?;
+        let text = text::decode(&bytes).map_err(|cause| wrong(format!("{name}: {cause}")))?;
+        let campaign =
+            Campaign::parse(&text).map_err(|mistake| wrong(format!("{name}, {mistake}")))?;
+        for job in &campaign.jobs {
+            for warning in &job.prepared.facts.warnings {
+                note(format!("warning: job {:?}: {warning}", job.name));
+            }
+        }
+        Ok(Self { campaign, text })
+    }
+}

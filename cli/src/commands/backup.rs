@@ -1,0 +1,34 @@
+//! `slelab backup`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use bytesize::ByteSize;
+use slelab_proto::BackupRequest;
+
+use crate::args::Place;
+use crate::client::{each, with_client};
+use crate::output::{Sink, note};
+
+/// Write all campaigns, samples and checkpoints to one checksummed file, also while they run
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  slelab backup monday.backup")]
+pub struct Args {
+    /// The file to write. An older one is replaced only by a whole backup
+    file: PathBuf,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    let (mut sink, mut size) = (Sink::open(Some(&args.file))?, 0);
+    let write = |chunk: slelab_proto::Chunk| {
+        size += chunk.bytes.len() as u64;
+        sink.put(&chunk.bytes)
+    };
+    with_client(place, async |client| {
+        each(client.rpc().backup(BackupRequest {}).await, write).await
+    })
+    .await?;
+    sink.finish()?;
+    note(format!("wrote {} to {}", ByteSize(size), args.file.display()));
+    Ok(())
+}

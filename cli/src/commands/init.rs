@@ -1,0 +1,59 @@
+//! `slelab init`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::failure::wrong;
+use crate::output::{self, note};
+
+/// Write an example campaign, with comments, to start from
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  slelab init\n  slelab init paper --out mine.toml")]
+pub struct Args {
+    /// Which one
+    #[arg(value_enum, ignore_case = true, default_value = "quick")]
+    example: Example,
+
+    /// The file to write, or - for standard output [default: EXAMPLE.toml]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Example {
+    /// Every model against its SLE, in under a minute
+    Quick,
+    /// All of the paper's figures and its table, in about an hour on two cores
+    Laptop,
+    /// Every run of the paper, at its own sizes
+    Paper,
+    /// Percolation against SLE(6) as dx → 0
+    Kappa6,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (name, text) = match args.example {
+        Example::Quick => ("quick.toml", include_str!("../../campaigns/quick.toml")),
+        Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
+        Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),
+        Example::Kappa6 => ("kappa6.toml", include_str!("../../campaigns/kappa6.toml")),
+    };
+    let path = args.out.as_deref().unwrap_or(Path::new(name));
+    if path.is_file() && !args.force {
+        return Err(wrong(format!(
+            "{} exists: name another file with --out, or give --force",
+            path.display()
+        )));
+    }
+    output::save(Some(path), text.as_bytes())?;
+    if path.is_file() {
+        note(format!("wrote {}: start it with `slelab run`, or `slelab submit`", path.display()));
+    }
+    Ok(())
+}

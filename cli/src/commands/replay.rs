@@ -1,0 +1,75 @@
+//! `slelab replay`.
+
+use anyhow::Result;
+use slelab_models::Simd;
+use slelab_proto::CheckpointRequest;
+use slelab_shared::unit::Checkpoint;
+use slelab_worker::Executor;
+
+use crate::args::Place;
+use crate::client::{each, job_of, with_client};
+use crate::failure::wrong;
+use crate::output::print;
+use crate::recompute::Recipe;
+
+/// Run one unit again in this process, to reproduce a crash. Nothing is stored
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  slelab replay paper saw --chain 3 --from 5000000 --to 6000000")]
+pub struct Args {
+    /// The campaign's name
+    campaign: String,
+
+    /// The job's name
+    job: String,
+
+    /// The unit's chain
+    #[arg(long, default_value_t = 0)]
+    chain: u32,
+
+    /// Its first sample or, of a chain, update
+    #[arg(long)]
+    from: u64,
+
+    /// The one after its last
+    #[arg(long)]
+    to: u64,
+
+    /// Vector instructions: auto, off, or one such as avx2
+    #[arg(long, env = "SLELAB_SIMD", value_name = "KIND", default_value = "auto")]
+    simd: Simd,
+}
+
+pub async fn run(Args { campaign, job, chain, from, to, simd }: Args, place: &Place) -> Result<()> {
+    let mut checkpoint = Vec::new();
+    let (recipe, wanted) = with_client(place, async |client| {
+        let status = client.campaign(&campaign).await?;
+        let found = job_of(&status, &job)?;
+        let gather = |chunk: slelab_proto::Chunk| {
+            checkpoint.extend(chunk.bytes);
+            Ok(())
+        };
+        each(client.rpc().checkpoint(CheckpointRequest { campaign, job, chain }).await, gather)
+            .await?;
+        Ok((Recipe::of(&status, found)?, found.wanted))
+    })
+    .await?;
+
+    let layout = recipe.layout();
+    if chain >= layout.lanes() {
+        return Err(wrong(format!("--chain must be below {}", layout.lanes())));
+    }
+    if from >= to || to > layout.lane_end(chain, wanted) {
+        return Err(wrong(format!(
+            "--from must be below --to, and --to at most {}",
+            layout.lane_end(chain, wanted)
+        )));
+    }
+    let start = match Checkpoint::unseal(&checkpoint, &recipe.key, chain) {
+        _ if !layout.is_chained() => from,
+        Ok(stored) if stored.tick <= from => stored.tick,
+        _ => 0,
+    };
+    let mut samples = 0;
+    recipe.run(&mut Executor::new(simd), (chain, start..to), checkpoint, |_| samples += 1)?;
+    print(format!("It ran from {start} to {to} without a crash, and gave {samples} samples."))
+}

@@ -1,0 +1,53 @@
+//! `slelab results`.
+
+use anyhow::Result;
+use serde_json::json;
+use slelab_report::tables;
+
+use crate::args::{Format, Place, Tabular};
+use crate::client::{job_of, with_client};
+use crate::output::{print, print_json};
+use crate::{analysis, show};
+
+/// Print means, variances and slopes with their errors, also while a campaign runs
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  slelab results quick
+  slelab results quick lerw --json
+  slelab results quick --format latex")]
+pub struct Args {
+    /// The campaign's name
+    campaign: String,
+
+    /// One of its jobs [default: all]
+    job: Option<String>,
+
+    #[command(flatten)]
+    tabular: Tabular,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    let (campaign, summaries) = with_client(place, async |client| {
+        let mut campaign = client.campaign(&args.campaign).await?;
+        if let Some(name) = &args.job {
+            campaign.jobs = vec![job_of(&campaign, name)?.clone()];
+        }
+        let summaries = analysis::summaries(client, &campaign).await?;
+        Ok((campaign, summaries))
+    })
+    .await?;
+    let named: Vec<_> = campaign.jobs.iter().map(|job| job.name.as_str()).zip(&summaries).collect();
+    match (args.tabular.format(), args.job) {
+        (Format::Text, Some(_)) => print(show::summary::job(&campaign.jobs[0], &summaries[0])),
+        (Format::Text, None) => print(show::summary::jobs(&campaign.jobs, &summaries)),
+        (Format::Json, Some(_)) => {
+            print_json(&analysis::job_json(&campaign, &campaign.jobs[0], &summaries[0])?)
+        }
+        (Format::Json, None) => print_json(
+            &json!({ "campaign": campaign.name, "jobs": analysis::jobs_json(&campaign, &summaries)? }),
+        ),
+        (Format::Csv, _) => print(tables::summaries(&named, tables::Format::Csv)),
+        (Format::Latex, _) => print(tables::summaries(&named, tables::Format::Latex)),
+    }
+}

@@ -1,0 +1,55 @@
+//! `slelab submit`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::wait;
+use crate::args::Place;
+use crate::campaign_file::CampaignFile;
+use crate::client::with_store;
+use crate::output::{note, print, print_json};
+
+/// Start a campaign, extend it, or resume it
+///
+/// Submitting the same file again is harmless. With larger `samples` or added jobs, only the
+/// difference is run. Any other change to a stored job is refused.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  slelab submit quick.toml --wait && slelab compare quick")]
+pub struct Args {
+    /// The campaign file
+    file: PathBuf,
+
+    /// Then wait for it, as `slelab wait` does
+    #[arg(long)]
+    wait: bool,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    let file = CampaignFile::read(&args.file)?;
+    let (reply, is_local) =
+        with_store(place, true, async |client| Ok((client.submit(&file).await?, client.is_local)))
+            .await?;
+    let changes =
+        if reply.changes.is_empty() { "unchanged".to_owned() } else { reply.changes.join("; ") };
+    let news = format!("{}: {changes}", reply.campaign);
+    if is_local {
+        note(format!(
+            "No coordinator is running on {}: work starts when one does.",
+            place.store.display()
+        ));
+    }
+    if args.wait {
+        note(news);
+        wait::until_done(place, &reply.campaign, args.json).await
+    } else if args.json {
+        print_json(&json!({ "campaign": reply.campaign, "changes": reply.changes }))
+    } else {
+        print(news)
+    }
+}

@@ -1,0 +1,184 @@
+//! `slelab verify`.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use serde_json::json;
+use slelab_models::{Key, Sample, Simd, Stream};
+use slelab_proto::{BackupRequest, SamplesRequest};
+use slelab_shared::unit::Layout;
+use slelab_worker::Executor;
+use tokio::task::JoinSet;
+
+use crate::args::{Place, Simulating};
+use crate::client::{Client, each, with_client};
+use crate::output::{note, print, print_json};
+use crate::recompute::Recipe;
+
+/// A job of independent samples is cut into about this many stretches to choose from.
+const STRETCHES: u64 = 1000;
+
+/// Check every checksum in the store, and draw a random share of its samples again
+///
+/// A chain keeps only its latest checkpoint, so chains are run again from their start, burn-in
+/// included. Every job with samples is checked at least a little, unless the share is 0.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  slelab verify\n  slelab verify paper --share 0.001\n  slelab verify --backup monday.backup"
+)]
+pub struct Args {
+    /// Draw samples of this campaign only
+    campaign: Option<String>,
+
+    /// The share of each job's samples to draw again, from 0 to 1
+    #[arg(long, default_value = "0.01", value_parser = share)]
+    share: f64,
+
+    /// Verify this backup instead of the store
+    #[arg(long, value_name = "FILE")]
+    backup: Option<PathBuf>,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    simulating: Simulating,
+}
+
+/// Some consecutive samples of one lane.
+struct Stretch {
+    campaign: String,
+    job: String,
+    recipe: Recipe,
+    lane: u32,
+    samples: Range<u64>,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    let scratch;
+    let place = match &args.backup {
+        None => place.clone(),
+        Some(backup) => {
+            scratch = tempfile::tempdir().context("cannot make a temporary store")?;
+            slelab_coordinator::restore(scratch.path(), backup, false)?;
+            Place { store: scratch.path().to_owned(), access: None }
+        }
+    };
+    let (samples, mismatches) =
+        with_client(&place, async |client| verify(client, &args).await).await?;
+    let printed = if args.json {
+        print_json(&json!({ "recomputed": samples, "mismatches": mismatches }))
+    } else {
+        let verdict = if mismatches.is_empty() { "all are the same" } else { "SOME DIFFER" };
+        print(format!("Every checksum is right. {samples} samples were drawn again: {verdict}."))
+    };
+    if !mismatches.is_empty() {
+        bail!("stored samples differ from what their seed gives:\n  {}", mismatches.join("\n  "));
+    }
+    printed
+}
+
+/// The number of samples drawn again, and where they differ.
+async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
+    let campaigns = client.status(args.campaign.as_deref()).await?.campaigns;
+    each(client.rpc().backup(BackupRequest {}).await, |_| Ok(())).await?;
+
+    let mut random =
+        Key::from_seed(getrandom::u64().map_err(|cause| anyhow::anyhow!("{cause}"))?).stream(0);
+    let (mut running, mut mismatches, mut total) = (JoinSet::new(), Vec::new(), 0);
+    for (campaign, job) in
+        campaigns.iter().flat_map(|campaign| campaign.jobs.iter().map(move |job| (campaign, job)))
+    {
+        let Ok(recipe) =
+            Recipe::of(campaign, job).inspect_err(|why| note(format!("not drawn again: {why}")))
+        else {
+            continue;
+        };
+        for (lane, samples) in choose(recipe.layout(), job.samples, args.share, &mut random) {
+            if running.len() >= args.simulating.threads() as usize {
+                mismatches.extend(running.join_next().await.transpose()?.transpose()?.flatten());
+            }
+            total += samples.end - samples.start;
+            let stretch = Stretch {
+                campaign: campaign.name.clone(),
+                job: job.name.clone(),
+                recipe: recipe.clone(),
+                lane,
+                samples,
+            };
+            running.spawn(stretch.check(client.clone(), args.simulating.simd));
+        }
+    }
+    while let Some(checked) = running.join_next().await {
+        mismatches.extend(checked??);
+    }
+    Ok((total, mismatches))
+}
+
+/// Stretches that hold about `share` of a job's samples: one at random from each equal part.
+fn choose(layout: Layout, samples: u64, share: f64, random: &mut Stream) -> Vec<(u32, Range<u64>)> {
+    let size = samples.div_ceil(STRETCHES).max(1);
+    let all = if layout.is_chained() {
+        samples.min(layout.lanes().into())
+    } else {
+        samples.div_ceil(size)
+    };
+    let chosen = (share * all as f64).ceil() as u64;
+    let stretch = |part: u64| {
+        let (first, end) = (part * all / chosen, (part + 1) * all / chosen);
+        let pick = first + u64::from(random.below((end - first) as u32));
+        if !layout.is_chained() {
+            return (0, pick * size..samples.min((pick + 1) * size));
+        }
+        let length = layout.lane_samples(pick as u32, samples);
+        (
+            pick as u32,
+            0..length.min((length as f64 * share * all as f64 / chosen as f64).ceil() as u64),
+        )
+    };
+    (0..chosen).map(stretch).collect()
+}
+
+impl Stretch {
+    /// Says where it is, if its stored samples are not what its seed gives.
+    async fn check(self, client: Client, simd: Simd) -> Result<Option<String>> {
+        let Self { campaign, job, recipe, lane, samples } = self;
+        let layout = recipe.layout();
+        let (first, last) =
+            (layout.index(lane, samples.start), layout.index(lane, samples.end - 1));
+        let chain = if layout.is_chained() { format!(" of chain {lane}") } else { String::new() };
+        let place =
+            format!("campaign {campaign:?}, job {job:?}, samples{chain} from {first} to {last}");
+
+        let mut stored = DefaultHasher::new();
+        let request = SamplesRequest { campaign, job, start: first, end: Some(last + 1) };
+        let digest_lane = |first: u64, batch: Vec<Sample>| {
+            let in_lane = (first..).zip(batch).filter(|(index, _)| layout.place(*index).0 == lane);
+            in_lane.for_each(|(_, sample)| digest(&mut stored, &sample));
+            Ok(())
+        };
+        client.samples(request, digest_lane).await?;
+
+        let start = if layout.is_chained() { 0 } else { samples.start };
+        let drawn = tokio::task::spawn_blocking(move || {
+            let (mut drawn, ticks) = (DefaultHasher::new(), start..layout.tick_of(samples.end - 1));
+            recipe.run(&mut Executor::new(simd), (lane, ticks), Vec::new(), |sample| {
+                digest(&mut drawn, sample)
+            })?;
+            anyhow::Ok(drawn.finish())
+        });
+        Ok((drawn.await?? != stored.finish()).then_some(place))
+    }
+}
+
+/// `Debug` shows every bit of a float.
+fn digest(hasher: &mut DefaultHasher, sample: &Sample) {
+    hasher.write(format!("{sample:?}").as_bytes());
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1")
+}

@@ -1,0 +1,46 @@
+//! `slelab worker`.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use crate::args::{self, Place, Simulating};
+use crate::signals;
+
+/// Simulate for a coordinator, until SIGTERM or Ctrl-C
+///
+/// It waits for a coordinator that is not there yet, and finds one that comes back elsewhere. When
+/// it must leave, it hands in its finished samples first.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  slelab worker --store /scratch/me/store
+  slelab worker --access worker-access.json --threads 8 --exit-when-idle 10m")]
+pub struct Args {
+    #[command(flatten)]
+    simulating: Simulating,
+
+    /// Leave after this long without work
+    #[arg(long, value_name = "TIME", value_parser = args::time, num_args = 0..=1, default_missing_value = "60s")]
+    exit_when_idle: Option<Duration>,
+
+    /// Be gone by the end of this time, and take only units that fit in it
+    #[arg(long, value_name = "TIME", value_parser = args::time)]
+    time_limit: Option<Duration>,
+
+    /// Work for this campaign alone
+    #[arg(long, value_name = "NAME")]
+    campaign: Option<String>,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    let Args { simulating, exit_when_idle, time_limit, campaign } = args;
+    let config = slelab_worker::Config {
+        idle_limit: exit_when_idle,
+        time_limit,
+        campaign,
+        ..simulating.config(place)
+    };
+    slelab_worker::run(config, signals::shutdown()?).await?;
+    Ok(())
+}

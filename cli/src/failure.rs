@@ -1,0 +1,66 @@
+//! From an error to its message and exit status.
+
+use std::io;
+use std::process::ExitCode;
+
+use slelab_shared::access;
+use tonic::{Code, Status};
+
+use crate::output::note;
+
+/// The user's call or input is at fault: exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct WrongInput(pub String);
+
+/// An error that is the fault of the user's call or input.
+pub fn wrong(message: impl ToString) -> anyhow::Error {
+    WrongInput(message.to_string()).into()
+}
+
+/// Standard output was closed by its reader, which is no error.
+#[derive(Debug, thiserror::Error)]
+#[error("the output was closed")]
+pub struct ClosedPipe;
+
+/// The coordinator could not answer, but may soon.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Unavailable(pub String);
+
+/// The error for a failed call, in the coordinator's words alone.
+pub fn of_call(status: Status) -> anyhow::Error {
+    match status.code() {
+        Code::InvalidArgument | Code::NotFound => wrong(status.message()),
+        _ if std::error::Error::source(&status).is_some() => Unavailable(format!(
+            "the connection to the coordinator broke: {}",
+            access::root_cause(&status)
+        ))
+        .into(),
+        Code::Unavailable | Code::Cancelled => Unavailable(status.message().to_owned()).into(),
+        _ => anyhow::anyhow!("{}", status.message()),
+    }
+}
+
+/// The error for a failed write to standard output.
+pub fn of_stdout(error: io::Error) -> anyhow::Error {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => ClosedPipe.into(),
+        _ => anyhow::Error::from(error).context("cannot write the output"),
+    }
+}
+
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    if error.is::<ClosedPipe>() {
+        return ExitCode::SUCCESS;
+    }
+    note(format!("error: {error:#}"));
+    let wrong_input = error.is::<WrongInput>()
+        || error.downcast_ref().is_some_and(slelab_coordinator::Error::is_wrong_input)
+        || matches!(error.downcast_ref(), Some(slelab_worker::Error::Access(_)))
+        || matches!(
+            error.downcast_ref(),
+            Some(access::Error::Invalid { .. } | access::Error::Unreadable { .. })
+        );
+    ExitCode::from(if wrong_input { 2 } else { 1 })
+}

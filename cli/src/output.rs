@@ -1,0 +1,86 @@
+//! Where things are written: results to standard output or a file, all else to standard error.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Stdout, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use slelab_shared::files::Replacement;
+
+use crate::failure;
+
+/// Writes a result, and ends its last line.
+pub fn print(text: impl Display) -> Result<()> {
+    writeln!(io::stdout().lock(), "{}", text.to_string().trim_end()).map_err(failure::of_stdout)
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(value)?)
+}
+
+/// Tells the user something. Unlike `eprintln!`, it does not panic when nobody listens.
+pub fn note(text: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+/// Where a long result goes.
+pub enum Sink {
+    Stdout(BufWriter<Stdout>),
+    /// A regular file, which keeps its old contents unless the new ones are whole.
+    File(Replacement, PathBuf),
+    /// A pipe or a device.
+    Special(BufWriter<File>, PathBuf),
+}
+
+impl Sink {
+    /// Standard output without a path, or for `-`.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            return Ok(Self::Stdout(BufWriter::with_capacity(1 << 16, io::stdout())));
+        };
+        let sink = if path.exists() && !path.is_file() {
+            File::create(path).map(|file| Self::Special(BufWriter::new(file), path.to_owned()))
+        } else {
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            Replacement::public(&target).map(|file| Self::File(file, path.to_owned()))
+        };
+        sink.map_err(|cause| {
+            failure::wrong(format!("cannot write {}: {}", path.display(), cause.kind()))
+        })
+    }
+
+    /// Writes, with an error that names the destination.
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        match self {
+            Self::Stdout(out) => out.write_all(bytes).map_err(failure::of_stdout),
+            Self::File(out, path) => out.write_all(bytes).with_context(|| cannot_write(path)),
+            Self::Special(out, path) => out.write_all(bytes).with_context(|| cannot_write(path)),
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self {
+            Self::Stdout(mut out) => out.flush().map_err(failure::of_stdout),
+            Self::File(out, path) => out.commit().with_context(|| cannot_write(&path)),
+            Self::Special(mut out, path) => out.flush().with_context(|| cannot_write(&path)),
+        }
+    }
+}
+
+/// Writes a whole result.
+pub fn save(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
+    let mut sink = Sink::open(path)?;
+    sink.put(bytes)?;
+    sink.finish()
+}
+
+/// Whether a path ends in this extension, in any letter case.
+pub fn has_extension(path: Option<&Path>, extension: &str) -> bool {
+    path.and_then(Path::extension).is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}

@@ -1,0 +1,272 @@
+//! A directory in which to run `slelab` as a user does.
+
+pub mod peer;
+pub mod proxy;
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process};
+use serde_json::Value;
+use slelab_shared::access::Access;
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_slelab");
+/// Only so that a test that hangs comes to an end.
+const PATIENCE: Duration = Duration::from_secs(180);
+
+/// Every model, with both measures: name, parameters, and samples at scale 1.
+const JOBS: [(&str, &str, u64); 11] = [
+    ("perc", "model = 'percolation'; measure = 'midpoint'; radius = 60", 40),
+    ("perc-fvar", "model = 'percolation'; measure = 'fvar'; steps = 20000; dt = [0.04, 0.02]", 20),
+    ("lerw", "model = 'lerw'; measure = 'midpoint'; radius = 60", 40),
+    ("lerw-fvar", "model = 'lerw'; measure = 'fvar'; steps = 400; dt = [0.2, 0.1]", 20),
+    ("sle", "model = 'sle'; measure = 'midpoint'; kappa = 6; dx = 0.08", 20),
+    ("sle-fvar", "model = 'sle'; measure = 'fvar'; kappa = 2; dx = 0.04; dt = [0.2, 0.1]", 20),
+    (
+        "saw",
+        "model = 'saw'; measure = 'midpoint'; steps = 1000; rho = 0.3; chains = 3; burn_in = 1001; every = 97",
+        40,
+    ),
+    (
+        "saw-fvar",
+        "model = 'saw'; measure = 'fvar'; steps = 1000; dt = [0.1, 0.05]; chains = 2; burn_in = 500; every = 50",
+        20,
+    ),
+    (
+        "ising",
+        "model = 'ising'; measure = 'midpoint'; rows = 24; columns = 48; chains = 3; burn_in = 21; every = 2",
+        40,
+    ),
+    (
+        "wolff",
+        "model = 'ising'; measure = 'midpoint'; rows = 24; columns = 48; chains = 2; burn_in = 20; every = 3; update = 'wolff'",
+        20,
+    ),
+    (
+        "ising-fvar",
+        "model = 'ising'; measure = 'fvar'; rows = 64; columns = 128; rho = 0.5; dt = 0.1; chains = 2; burn_in = 10; every = 1",
+        20,
+    ),
+];
+
+/// A campaign `c` of these jobs. In their parameters, `; ` stands for a line break.
+pub fn campaign(jobs: &[(&str, &str, u64)]) -> String {
+    let job = |(name, keys, samples): &(&str, &str, u64)| {
+        format!("[[job]]\nname = {name:?}\n{}\nsamples = {samples}\n", keys.replace("; ", "\n"))
+    };
+    format!("name = 'c'\nseed = 5\n{}", jobs.iter().map(job).collect::<String>())
+}
+
+/// A campaign `c` of every model.
+pub fn every_model(scale: u64) -> String {
+    let jobs = JOBS.map(|(name, keys, samples)| (name, keys, samples * scale));
+    campaign(&jobs) + "[[compare]]\na = 'perc'\nb = 'sle'\n"
+}
+
+/// A campaign `c` of one cheap job, `perc`.
+pub fn percolation(samples: u64) -> String {
+    campaign(&[(JOBS[0].0, JOBS[0].1, samples)])
+}
+
+/// The exports of a campaign that is run in one go.
+pub fn undisturbed(text: &str) -> Vec<String> {
+    let lab = Lab::with(text);
+    lab.ok("run c.toml");
+    lab.exports()
+}
+
+/// Waits for something that will come about.
+#[track_caller]
+pub fn until<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(25));
+    }
+}
+
+pub struct Lab {
+    directory: TempDir,
+    logs: AtomicU32,
+}
+
+impl Lab {
+    pub fn new() -> Self {
+        let directory = tempfile::Builder::new().prefix("slelab é ").tempdir().unwrap();
+        Self { directory, logs: AtomicU32::new(0) }
+    }
+
+    /// One with this campaign in `c.toml`.
+    pub fn with(campaign: &str) -> Self {
+        let lab = Self::new();
+        lab.write("c.toml", campaign);
+        lab
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// A program that runs here, without the user's settings.
+    pub fn program(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.directory.path()).stdin(Stdio::null());
+        for name in ["SLELAB_STORE", "SLELAB_ACCESS", "SLELAB_LOG", "SLELAB_SIMD"] {
+            command.env_remove(name);
+        }
+        command
+    }
+
+    /// `slelab` with these arguments, which are split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.program(BINARY);
+        command.args(shlex::split(arguments).unwrap());
+        command
+    }
+
+    /// What a command prints, which must succeed.
+    #[track_caller]
+    pub fn ok(&self, arguments: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        assert!(
+            status.success(),
+            "slelab {arguments}: {status}\n{}",
+            String::from_utf8_lossy(&stderr)
+        );
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// Checks a command's exit status, and that its message has these words.
+    #[track_caller]
+    pub fn fails(&self, arguments: &str, code: i32, words: &str) -> String {
+        let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
+        let stderr = String::from_utf8(stderr).unwrap();
+        assert!(
+            status.code() == Some(code) && stderr.contains(words),
+            "slelab {arguments}: {status}\n{stderr}"
+        );
+        stderr
+    }
+
+    pub fn spawn(&self, arguments: &str) -> Process {
+        self.start(self.command(arguments))
+    }
+
+    pub fn start(&self, mut command: Command) -> Process {
+        let log = self.path(&format!("{}.log", self.logs.fetch_add(1, Ordering::Relaxed)));
+        let child =
+            command.stdout(Stdio::null()).stderr(File::create(&log).unwrap()).spawn().unwrap();
+        Process { child, log }
+    }
+
+    /// A coordinator that has written its access file.
+    #[track_caller]
+    pub fn coordinator(&self, options: &str) -> Process {
+        let mut coordinator = self.spawn(&format!("coordinator {options}"));
+        coordinator.logs("listening on");
+        coordinator
+    }
+
+    pub fn access(&self) -> Access {
+        Access::read(&self.path("slelab-store/access.json")).unwrap()
+    }
+
+    /// The status of campaign `c`.
+    pub fn status(&self) -> Value {
+        self.json("status c")["campaigns"][0].take()
+    }
+
+    /// The samples that its first job has.
+    pub fn samples(&self) -> u64 {
+        self.status()["jobs"][0]["samples"].as_u64().unwrap()
+    }
+
+    /// The CSV of each of its jobs.
+    pub fn exports(&self) -> Vec<String> {
+        let export = |job: &Value| {
+            self.ok(&format!(
+                "export c {}",
+                shlex::try_quote(job["name"].as_str().unwrap()).unwrap()
+            ))
+        };
+        self.status()["jobs"].as_array().unwrap().iter().map(export).collect()
+    }
+}
+
+/// It is killed when dropped.
+pub struct Process {
+    child: Child,
+    log: PathBuf,
+}
+
+impl Process {
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    pub fn log(&self) -> String {
+        String::from_utf8_lossy(&fs::read(&self.log).unwrap()).into_owned()
+    }
+
+    pub fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
+    /// Waits until its log has these words.
+    #[track_caller]
+    pub fn logs(&mut self, words: &str) {
+        until(words, || {
+            let (ended, log) = (self.has_ended(), self.log());
+            assert!(!ended || log.contains(words), "it ended without saying {words:?}:\n{log}");
+            log.contains(words).then_some(())
+        });
+    }
+
+    #[track_caller]
+    pub fn ends(&mut self) -> ExitStatus {
+        until("a process to end", || self.child.try_wait().unwrap())
+    }
+
+    /// Sends SIGTERM, which must end it in good order.
+    #[track_caller]
+    pub fn stop(&mut self) {
+        self.signal(Signal::TERM);
+        assert!(self.ends().success(), "{}", self.log());
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+        if std::thread::panicking() {
+            let log = self.log();
+            let lines: Vec<_> = log.lines().collect();
+            eprintln!("the end of a log:\n{}", lines[lines.len().saturating_sub(10)..].join("\n"));
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! The whole system, through real processes, sockets and sled.
+
+mod campaigns;
+mod faults;
+mod harness;
+mod outputs;
+mod protocol;
+mod reproducibility;
+mod security;
+mod storage;
+mod workers;

@@ -23,7 +23,7 @@ enum Updater {
 impl IsingChain {
     pub fn new(job: &Job, simd: Simd) -> Self {
         let updater = match job.update {
-            Update::Wolff => Updater::Wolff(Wolff::default()),
+            Update::Wolff => Updater::Wolff(Wolff::new(job.shape)),
             Update::SwendsenWang => Updater::SwendsenWang(SwendsenWang::new(job.shape, simd)),
         };
         let measurement = job.measurement.clone();

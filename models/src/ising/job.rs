@@ -24,8 +24,8 @@ const MOST_UPDATES: u64 = 1_000_000_000;
 const WIDE: f64 = 2.0;
 /// Fewer rows than this show the lattice.
 const FEW_ROWS: usize = 20;
-/// The largest `rho` at which hardly any interface has fewer than ρ·L^d steps.
-const SAFE_RHO: f64 = 0.7;
+/// Up to this `rho`, under one interface in a thousand has fewer than ρ·L^d steps.
+const SAFE_RHO: f64 = 0.35;
 
 /// How the chain moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +39,8 @@ impl Update {
     fn defaults(self, shape: Shape) -> (u64, u64) {
         let _ = shape;
         match self {
-            Self::Wolff => (20_000, 100),
-            Self::SwendsenWang => (500, 5),
+            Self::Wolff => (500, 10),
+            Self::SwendsenWang => (500, 10),
         }
     }
 }
@@ -167,7 +167,7 @@ impl Job {
             Measurement::Fvar { rho, variation } => {
                 if *rho > SAFE_RHO {
                     warnings.push(format!(
-                        "`rho` = {} is large: above {SAFE_RHO}, some interfaces end too soon to be measured",
+                        "`rho` = {} is large: above {SAFE_RHO}, some interfaces end too soon to be measured (a fifth of them at 0.6)",
                         Value::Number(*rho)
                     ));
                 }

@@ -7,7 +7,7 @@
 //! 1/L. An `fvar` job takes its first N = ρ·L^d steps and scales by N^(−1/d).
 //!
 //! The spins are a Markov chain that starts from a straight interface. An update is a sweep that
-//! may flip every cluster (Swendsen and Wang, 1987), or an attempt to flip one (Wolff, 1989). The
+//! may flip every cluster (Swendsen and Wang, 1987), or the flip of one (Wolff, 1989). The
 //! box is that of Kennedy's "The Length of an SLE".
 //!
 //! ```

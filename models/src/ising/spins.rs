@@ -101,6 +101,14 @@ impl Spins {
         self.bits[row * self.shape.words() + column / 64] ^= 1 << (column % 64);
     }
 
+    /// Flips every spin, the fixed ones too.
+    pub fn negate(&mut self) {
+        for row in self.bits.chunks_exact_mut(self.shape.words()) {
+            row.iter_mut().for_each(|word| *word = !*word);
+            row[row.len() - 1] &= self.shape.last_word();
+        }
+    }
+
     /// `rows` and `columns` as little-endian `u32`, then each free row in whole bytes, low bit first.
     pub fn save(&self) -> Vec<u8> {
         let mut saved = self.shape.header();

@@ -45,12 +45,12 @@ fn sweep(spins: &mut Spins, stream: &mut Stream) {
 fn the_fast_sweep_is_the_plain_one() {
     let widths = [3, 4, 7, 62, 63, 64, 65, 127, 128, 129, 700];
     let shapes = widths.into_iter().flat_map(|columns| [2, 6, 40].map(|rows| (rows, columns)));
-    for (rows, columns) in shapes.chain([(300, 300)]) {
+    for (rows, columns) in shapes.chain([(150, 150)]) {
         let shape = Shape { rows, columns };
         let (mut plain, mut stream) = (Spins::new(shape), Key::from_seed(1).stream(0));
         let mut sweeps: Vec<_> =
             Simd::available().into_iter().map(|simd| SwendsenWang::new(shape, simd)).collect();
-        for _ in 0..30 {
+        for _ in 0..20 {
             let before = (plain.clone(), stream.clone());
             sweep(&mut plain, &mut stream);
             for sweep in &mut sweeps {

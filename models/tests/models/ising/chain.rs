@@ -120,14 +120,14 @@ fn defaults_are_valid_at_the_limits() {
 #[test]
 fn misleading_settings_are_warned_of() {
     let warnings = |job: &str| prepare(&format!("model=ising {job}")).facts.warnings;
-    assert!(warnings("measure=fvar rows=1000 columns=2000 rho=0.6 dt=0.01,0.001").is_empty());
+    assert!(warnings("measure=fvar rows=1000 columns=2000 rho=0.3 dt=0.01,0.001").is_empty());
     for (job, key) in [
         ("measure=midpoint rows=100 columns=100", "`columns`"),
         ("measure=midpoint rows=10 columns=20", "`rows`"),
         ("measure=midpoint rows=100 columns=200 burn_in=3", "`burn_in`"),
         ("measure=midpoint rows=100 columns=200 clock=fvar dt=0.001", "`dt`"),
-        ("measure=fvar rows=100 columns=200 rho=0.6 dt=0.001", "`dt`"),
-        ("measure=fvar rows=100 columns=200 rho=2 dt=0.1", "`rho`"),
+        ("measure=fvar rows=100 columns=200 rho=0.3 dt=0.001", "`dt`"),
+        ("measure=fvar rows=100 columns=200 rho=0.6 dt=0.1", "`rho`"),
     ] {
         let warnings = warnings(job);
         assert!(warnings.len() == 1 && warnings[0].starts_with(key), "{job}: {warnings:?}");
@@ -146,6 +146,6 @@ fn golden_values() {
     .map(|job| jobs::fingerprint(&jobs::samples(&job, 1, 20)));
     assert_eq!(
         fingerprints,
-        [2680873263401795183, 9043358711578086697, 16273584424324690949, 10181623185203867349]
+        [2680873263401795183, 3798219335206417654, 16273584424324690949, 10181623185203867349]
     );
 }

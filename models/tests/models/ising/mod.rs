@@ -1,4 +1,5 @@
 //! The Ising interface against exact laws.
 
 mod chain;
+mod strip;
 mod tiny;

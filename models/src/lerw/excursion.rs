@@ -10,6 +10,9 @@ use crate::Stream;
 /// The most words in a stretch.
 pub const LONGEST: usize = 256;
 
+/// The low bit of each step.
+const LOW_BITS: u64 = 0x5555_5555_5555_5555;
+
 /// The steps of a word, as the stream's bytes.
 pub type Word = [u8; 8];
 
@@ -61,6 +64,10 @@ impl Excursion {
         self.site
     }
 
+    pub fn floor(&self) -> i32 {
+        self.floor
+    }
+
     /// Goes on from `site`, with a floor drawn afresh.
     pub fn resume(&mut self, site: Site, stream: &mut Stream) {
         (self.site, self.floor) = (site, 1 + stream.below(site.y as u32) as i32);
@@ -71,38 +78,42 @@ impl Excursion {
     pub fn advance(&mut self, words: usize, stream: &mut Stream) -> Stretch<'_> {
         let (words, sites) = (&mut self.words[..words], &mut self.sites[..=words]);
         stream.fill(words.as_flattened_mut());
-        let mut site = self.site;
+        let (mut site, mut floor) = (self.site, self.floor);
         for (word, start) in words.iter_mut().zip(sites.iter_mut()) {
             *start = site;
-            site = *start + displacement(*word);
-            // Between heights a and b, a word gets no lower than (a + b − 32)/2.
-            if start.y + site.y - (WORD_STEPS as i32) < 2 * self.floor {
-                *word = keep_above(*word, start.y, &mut self.floor);
-                site = *start + displacement(*word);
+            // A word cannot get further down than it has steps.
+            if site.y - floor < WORD_STEPS as i32 {
+                (*word, floor) = keep_above(*word, site.y, floor);
             }
+            site = site + displacement(*word);
         }
-        (self.site, sites[words.len()]) = (site, site);
+        (self.site, self.floor, sites[words.len()]) = (site, floor, site);
         Stretch { words, sites }
     }
 }
 
+/// Where a word's steps lead.
 #[inline(always)]
-fn displacement(word: Word) -> Site {
+pub fn displacement(word: Word) -> Site {
     let word = u64::from_le_bytes(word);
-    let (all, low) = (word.count_ones() as i32, (word & 0x5555_5555_5555_5555).count_ones() as i32);
+    let (all, low) = (word.count_ones() as i32, (word & LOW_BITS).count_ones() as i32);
     Site::new(2 * low - all, all - WORD_STEPS as i32)
 }
 
-/// Turns up each step that would go down from the floor.
-fn keep_above(word: Word, mut y: i32, floor: &mut i32) -> Word {
-    let mut word = u64::from_le_bytes(word);
+/// Turns up each step that would go down from the floor, and gives the floor after them.
+#[cold]
+fn keep_above(word: Word, mut y: i32, mut floor: i32) -> (Word, i32) {
+    let mut bits = u64::from_le_bytes(word);
+    let downs = (!(bits | bits >> 1) & LOW_BITS).count_ones();
+    if y - floor >= downs as i32 {
+        return (word, floor);
+    }
     for shift in (0..64).step_by(2) {
-        let bits = word >> shift & 3;
-        y += STEPS[bits as usize].y;
-        if y < *floor {
-            word ^= (DOWN ^ UP) << shift;
-            (y, *floor) = (y + 2, *floor + 1);
+        y += STEPS[(bits >> shift & 3) as usize].y;
+        if y < floor {
+            bits ^= (DOWN ^ UP) << shift;
+            (y, floor) = (y + 2, floor + 1);
         }
     }
-    word.to_le_bytes()
+    (bits.to_le_bytes(), floor)
 }

@@ -1,14 +1,15 @@
-//! The step by which one stretch last leaves each site that it visits.
+//! The step by which some steps last leave each site that they visit.
 
-use super::excursion::Stretch;
 use super::square::{STEPS, Site};
 
-/// A stretch must fit in a square of this side.
+/// Sites within a square of this side do not get in each other's way.
 pub const SIDE: usize = 256;
+/// An exit carries a tag from 1 to this. A site that has been forgotten has tag 0.
+pub const TAGS: u8 = 63;
 
 /// A site's place on a torus of [`SIDE`]² sites, small enough to stay in cache.
 #[inline(always)]
-pub const fn place(site: Site) -> u16 {
+const fn place(site: Site) -> u16 {
     (site.x as u16).wrapping_add((site.y as u16).wrapping_mul(SIDE as u16))
 }
 
@@ -37,57 +38,51 @@ static FOURS: [Four; 256] = {
 };
 
 pub struct Exits {
-    /// By place: a step in the low two bits, and above them the stamp of the stretch that took it.
+    /// By place: a step in the low two bits, and its tag above them.
     cells: Box<[u8; SIDE * SIDE]>,
-    stamp: u8,
 }
 
 impl Exits {
+    /// Where the origin is put, so that a square about it does not wrap round.
+    const MIDDLE: Site = Site::new(SIDE as i32 / 2, SIDE as i32 / 2);
+
     pub fn new() -> Self {
-        Self { cells: Box::new([0; SIDE * SIDE]), stamp: 0 }
+        Self { cells: Box::new([0; _]) }
     }
 
-    /// Forgets the last stretch, and records this one.
+    pub fn forget(&mut self) {
+        self.cells.fill(0);
+    }
+
+    /// Forgets the sites within `reach` of the origin, along both axes.
     #[inline(always)]
-    pub fn record(&mut self, stretch: Stretch<'_>) {
-        self.stamp = self.stamp.wrapping_add(4);
-        if self.stamp == 0 {
-            self.cells.fill(0);
-            self.stamp = 4;
+    pub fn forget_about_origin(&mut self, reach: i32) {
+        for y in -reach..=reach {
+            let first = usize::from(place(Self::MIDDLE + Site::new(-reach, y)));
+            self.cells[first..=first + 2 * reach as usize].fill(0);
         }
-        let (cells, stamps) = (&mut *self.cells, u32::from_le_bytes([self.stamp; 4]));
-        let mut at = place(stretch.sites[0]);
-        for &byte in stretch.words.as_flattened() {
+    }
+
+    /// Records steps from `start`, four to a byte. They overwrite earlier exits.
+    #[inline(always)]
+    pub fn record(&mut self, start: Site, steps: &[u8], tag: u8) {
+        let (cells, tags) = (&mut *self.cells, u32::from_le_bytes([tag << 2; 4]));
+        let mut at = place(Self::MIDDLE + start);
+        for &byte in steps {
             let four = &FOURS[usize::from(byte)];
-            let steps = (four.steps | stamps).to_le_bytes();
+            let steps = (four.steps | tags).to_le_bytes();
             cells[usize::from(at)] = steps[0];
             for k in 1..4 {
                 cells[usize::from(at.wrapping_add(four.moved[k - 1]))] = steps[k];
             }
             at = at.wrapping_add(four.moved[3]);
         }
-        cells[usize::from(at)] = self.stamp;
     }
 
-    /// Whether the stretch visits `site`, which must lie within its bounds.
+    /// The tag and the step of the last exit from `site`.
     #[inline(always)]
-    pub fn visits(&self, site: Site) -> bool {
-        self.cells[usize::from(place(site))] & !3 == self.stamp
-    }
-
-    /// The sites that last exits lead through, after a visited `site` and up to the stretch's `end`.
-    #[inline(always)]
-    pub fn follow(&self, mut site: Site, end: Site) -> impl Iterator<Item = Site> {
-        // Shifting this is quicker than a look-up, and each step waits for the one before.
-        let moves = STEPS.iter().rev().fold(0, |moves, &step| moves << 16 | u64::from(place(step)));
-        let (mut at, end) = (place(site), place(end));
-        std::iter::from_fn(move || {
-            (at != end).then(|| {
-                let bits = self.cells[usize::from(at)] & 3;
-                at = at.wrapping_add((moves >> (16 * bits)) as u16);
-                site = site + STEPS[usize::from(bits)];
-                site
-            })
-        })
+    pub fn last(&self, site: Site) -> (u8, Site) {
+        let cell = self.cells[usize::from(place(Self::MIDDLE + site))];
+        (cell >> 2, STEPS[usize::from(cell & 3)])
     }
 }

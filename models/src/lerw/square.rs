@@ -1,6 +1,6 @@
 //! Sites and steps of the square lattice.
 
-use std::ops::Add;
+use std::ops::{Add, Sub};
 
 use crate::Point;
 
@@ -47,6 +47,14 @@ impl Add for Site {
     }
 }
 
+impl Sub for Site {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
 /// The sites from `low` to `high` in both coordinates.
 #[derive(Clone, Copy, Debug)]
 pub struct Rectangle {
@@ -64,6 +72,23 @@ impl Rectangle {
             high = Site::new(high.x.max(site.x), high.y.max(site.y));
         }
         Self { low: low + Site::new(-margin, -margin), high: high + Site::new(margin, margin) }
+    }
+
+    /// The least that holds all of `parts`, which must not be empty.
+    pub fn union(parts: &[Self]) -> Self {
+        let join = |a: Self, b: &Self| Self::about(&[a.low, a.high, b.low, b.high], 0);
+        parts.iter().fold(parts[0], join)
+    }
+
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        let (a, b) = (self.high - other.low, other.high - self.low);
+        a.x | a.y | b.x | b.y >= 0
+    }
+
+    #[inline(always)]
+    pub fn holds(self, site: Site) -> bool {
+        self.meets(Self { low: site, high: site })
     }
 
     /// The number of sites along its longer side.

@@ -20,6 +20,10 @@ const ROWS: RangeInclusive<u64> = 2..=8_000;
 const COLUMNS: RangeInclusive<u64> = 3..=32_000;
 const MOST_UPDATES: u64 = 1_000_000_000;
 
+/// The default `every`. The slowest observable is X, whose integrated autocorrelation time is
+/// 5 to 8 sweeps from 16 to 1000 rows. In Wolff updates it is a little less.
+const EVERY: u64 = 10;
+
 /// The least W/L at which the box stands for a strip.
 const WIDE: f64 = 2.0;
 /// Fewer rows than this show the lattice.
@@ -32,17 +36,6 @@ const SAFE_RHO: f64 = 0.35;
 pub enum Update {
     Wolff,
     SwendsenWang,
-}
-
-impl Update {
-    /// The default `burn_in` and `every`.
-    fn defaults(self, shape: Shape) -> (u64, u64) {
-        let _ = shape;
-        match self {
-            Self::Wolff => (500, 10),
-            Self::SwendsenWang => (500, 10),
-        }
-    }
 }
 
 /// What is measured on each interface.
@@ -105,13 +98,18 @@ fn read_chain(
 ) -> Result<Arc<dyn Experiment>, Invalid> {
     let updates = [("swendsen-wang", Update::SwendsenWang), ("wolff", Update::Wolff)];
     let update = settings.choice("update", &updates, Some("swendsen-wang"))?;
-    let (burn_in, every) = update.defaults(shape);
     let schedule = Schedule {
         chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
-        burn_in: settings.whole("burn_in", 0..=MOST_UPDATES, Some(burn_in))?,
-        every: settings.whole("every", 1..=MOST_UPDATES, Some(every))?,
+        burn_in: settings.whole("burn_in", 0..=MOST_UPDATES, Some(default_burn_in(shape)))?,
+        every: settings.whole("every", 1..=MOST_UPDATES, Some(EVERY))?,
     };
     Ok(Arc::new(Job { shape, update, measurement, schedule }))
+}
+
+/// A straight interface roughens one scale after another, so the time to equilibrium grows as
+/// log(rows): about 30 sweeps at 32 rows and 80 at 400. This allows over four times as long.
+fn default_burn_in(shape: Shape) -> u64 {
+    40 * u64::from(shape.rows.next_power_of_two().ilog2())
 }
 
 /// L^d: the steps of an interface, up to a constant.
@@ -155,7 +153,7 @@ impl Job {
                 shape.rows
             ));
         }
-        let (burn_in, _) = self.update.defaults(shape);
+        let burn_in = default_burn_in(shape);
         if self.schedule.burn_in < burn_in / 2 {
             warnings.push(format!(
                 "`burn_in` = {} may leave the chains short of equilibrium: the default for this box is {burn_in}",

@@ -16,6 +16,9 @@ const FEW_STEPS: f64 = 4.0;
 /// In a smaller semicircle, lattice effects on a midpoint's law are of several percent.
 const SMALL_RADIUS: f64 = 20.0;
 
+/// A clock keeps some 1/dt points, which rules out the smallest `dt` that an fvar job may take.
+const CLOCK_DT_RANGE: RangeInclusive<f64> = 1e-6..=1.0;
+
 /// How a curve is halved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Clock {
@@ -34,7 +37,7 @@ impl Clock {
     /// Reads `clock`, and with `clock = "fvar"` its one `dt`.
     pub fn read(settings: &mut Settings<'_>, dimension: f64) -> Result<Self, Invalid> {
         if settings.choice("clock", &[("steps", false), ("fvar", true)], Some("steps"))? {
-            let dt = settings.number("dt", DT_RANGE, None)?;
+            let dt = settings.number("dt", CLOCK_DT_RANGE, None)?;
             Ok(Self::Fvar { chord: fvar::chord_length(dt, dimension), dimension })
         } else if settings.has("dt") {
             Err(Invalid::new("dt", "applies to a lattice midpoint job only with clock = \"fvar\""))

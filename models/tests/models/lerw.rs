@@ -1,12 +1,13 @@
 //! The loop-erased walk against its exact laws and its plain twin.
 
 use std::collections::HashSet;
+use std::f64::consts::PI;
 
 use slelab_models::lerw::plain;
 use slelab_models::{Key, Midpoint, Simd};
 
 use crate::jobs::{fingerprint, midpoints, prepare, sampler, samples, try_prepare};
-use crate::laws::{KS_LIMIT, ks_between};
+use crate::laws::{KS_LIMIT, binomial_score, ks_between};
 use crate::walks::{
     agrees_with_twin, assert_independent_of_simd_and_ranges, left_passage_scores,
     variance_slope_scores,
@@ -23,6 +24,20 @@ fn left_passage_is_that_of_kappa_two() {
     let job = job("midpoint radius=100");
     let [right, wrong] = left_passage_scores(&job, 0.2, 6000, [2.0, 2.4]);
     assert!(right < 3.5 && wrong > 3.5, "{right} {wrong}");
+}
+
+/// The erased walk steps in proportion to the function that is harmonic off its past and grows as
+/// y. With the potential kernel of the square lattice, its second step is up with chance 8/π − 2.
+#[test]
+fn the_second_step_has_its_exact_law() {
+    const TRIALS: usize = 20_000;
+    let score = |rest| {
+        let mut sampler = sampler(&job(rest), Simd::best());
+        let up = |&i: &u64| sampler.curve(&Key::from_seed(1), i).points[2].x == 0.0;
+        binomial_score((0..TRIALS as u64).filter(up).count(), TRIALS, 8.0 / PI - 2.0)
+    };
+    assert!(score("midpoint radius=2") < 3.3);
+    assert!(score("fvar steps=2 dt=1") > 3.3);
 }
 
 #[test]
@@ -72,6 +87,7 @@ fn the_fast_kernel_agrees_with_the_plain_one() {
         ("midpoint radius=60 clock=fvar dt=0.05", 50),
         ("midpoint steps=40 rho=1", 300),
         ("midpoint steps=1000 rho=0.4 clock=fvar dt=0.05", 20),
+        ("midpoint steps=2000 rho=0.1", 20),
         ("fvar steps=1 dt=0.01,1", 5),
         ("fvar steps=33 dt=0.001,0.3", 500),
         ("fvar steps=15000 dt=0.0002,0.01", 2),

@@ -110,6 +110,7 @@ fn misleading_settings_warn_and_impossible_ones_are_refused() {
     assert_eq!(refused("midpoint radius=1e6"), "radius");
     assert_eq!(refused("midpoint radius=100 steps=1000"), "radius");
     assert_eq!(refused("midpoint radius=100 dt=0.1"), "dt");
+    assert_eq!(refused("midpoint radius=1e5 clock=fvar dt=1e-8"), "dt");
     assert_eq!(refused("midpoint steps=100 rho=0.01"), "rho");
     assert_eq!(refused("fvar steps=1e12 dt=0.1"), "steps");
 }

@@ -96,3 +96,17 @@ pub fn variance_slope_scores(job: &str, count: u64, wrong: f64) -> [f64; 2] {
         (slope - 1.0).abs() / (libm::hypot(long_error, short_error) / span)
     })
 }
+
+#[test]
+fn a_straight_walk_is_halved_in_the_middle_by_either_clock() {
+    let sites: Vec<_> = (0..=12).map(|y| Point::new(0.0, f64::from(y))).collect();
+    let halfway = |clock: Clock, radius| match clock.midpoint_in_semicircle(&sites, radius) {
+        Observation::Midpoint(midpoint) => Some((midpoint.point.y * radius, midpoint.length)),
+        _ => None,
+    };
+    // The step that crosses counts whole, but chords end at the crossing.
+    assert_eq!(halfway(Clock::Steps, 8.0), Some((4.0, 8.0)));
+    assert_eq!(halfway(Clock::Steps, 0.5), Some((0.5, 1.0)));
+    assert_eq!(halfway(Clock::Fvar { chord: 0.25, dimension: 1.0 }, 0.5), Some((0.25, 1.0)));
+    assert_eq!(halfway(Clock::Steps, 12.5), None);
+}

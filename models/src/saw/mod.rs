@@ -64,7 +64,8 @@ const DIMENSION: f64 = 4.0 / 3.0;
 const STEPS: RangeInclusive<u64> = 1..=50_000_000;
 const RADII: RangeInclusive<f64> = 1.0..=1e7;
 const MOST_ATTEMPTS: u64 = 1_000_000_000_000;
-const SAFE_RHO: f64 = 0.3;
+/// Up to here the means of Y and R move by less than 0.001. At 0.6, one walk in 100 is too short.
+const SAFE_RHO: f64 = 0.4;
 
 #[derive(Clone, Debug)]
 struct Saw {

@@ -67,6 +67,8 @@ pub struct Symmetry(pub u8);
 
 impl Symmetry {
     pub const IDENTITY: Self = Self(0);
+    pub const LEFT_TURN: Self = Self(0b011);
+    pub const RIGHT_TURN: Self = Self(0b101);
 
     /// The direction that this turns into `direction`.
     #[inline(always)]

@@ -30,7 +30,7 @@ pub fn every(steps: u32, task: &Task, pivots: Pivots) -> u64 {
         // Twice the 2τ of R and Y, the slowest coordinates, so that samples are nearly independent.
         Task::Midpoint(semicircle, _) => {
             let rho = semicircle.finite.map_or(1.0, |(_, rho)| rho.min(1.0));
-            let start = 15.0 * libm::pow(rho, -0.6);
+            let start = 12.0 * libm::pow(rho, -0.6);
             2.0 * if pivots == Pivots::Uniform { start.max(7.0 / (rho * rho)) } else { start }
         }
         // Half the 2τ of the smallest dt, because the larger ones decorrelate sooner.

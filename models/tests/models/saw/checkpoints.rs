@@ -41,7 +41,7 @@ fn cutting_saving_and_vector_width_change_no_byte() {
 #[test]
 fn golden_values_pin_the_kernel_version() {
     let jobs = JOBS.map(|job| fingerprint(&samples(job, 1, 20)));
-    assert_eq!(jobs, [15939104925960960590, 1041732732496428841, 15612254538191021345]);
+    assert_eq!(jobs, [18300135839808621761, 1041732732496428841, 15612254538191021345]);
 }
 
 #[test]

@@ -14,7 +14,7 @@ pub const MODELS: &[&Model] = &[
     // -
     &crate::ising::MODEL,
     // -
-    // sle
+    &crate::sle::MODEL,
 ];
 
 /// A family of random curves.

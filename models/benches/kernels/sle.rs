@@ -1,1 +1,39 @@
-//! sle.
+//! SLE midpoints at the paper's resolutions. Curves differ severalfold in length, so each timing
+//! covers the same batch of them.
+
+use divan::Bencher;
+use divan::counter::ItemsCount;
+use slelab_models::Simd;
+
+use crate::jobs::{draw, sampler};
+
+fn curves(bencher: Bencher, keys: &str, count: u64, simd: Simd) {
+    let mut sampler = sampler(&format!("model=sle measure=midpoint {keys}"), simd);
+    bencher.counter(ItemsCount::new(count)).bench_local(|| draw(&mut *sampler, 1, 0..count));
+}
+
+#[divan::bench(sample_count = 5, args = [
+    "kappa=2 dx=0.002",
+    "kappa=8/3 dx=0.002",
+    "kappa=6 dx=0.005",
+    "kappa=3 dx=0.005 domain=strip",
+])]
+fn hundred_midpoints(bencher: Bencher, keys: &str) {
+    curves(bencher, keys, 100, Simd::best());
+}
+
+/// Each `dx` gives ten times the points of the one before.
+#[divan::bench(sample_count = 3, args = [0.002, 0.000317, 0.0000502])]
+fn twenty_longer_curves(bencher: Bencher, dx: f64) {
+    curves(bencher, &format!("kappa=2 dx={dx}"), 20, Simd::best());
+}
+
+#[divan::bench(sample_count = 3)]
+fn twenty_tilted_curves(bencher: Bencher) {
+    curves(bencher, "kappa=2 dx=0.002 scheme=tilted", 20, Simd::best());
+}
+
+#[divan::bench(sample_count = 3, args = Simd::available().into_iter().map(Simd::name))]
+fn twenty_curves_by_vector_width(bencher: Bencher, simd: &str) {
+    curves(bencher, "kappa=2 dx=0.002", 20, simd.parse().unwrap());
+}

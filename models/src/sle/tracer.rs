@@ -1,0 +1,131 @@
+//! The adaptive loop: bisect the steps that are too long, and accept the others in order.
+//!
+//! Each pass finds the tips of the next [`LANES`] steps together. It accepts those before the first
+//! long one, and bisects the long ones. A step is only ever accepted on the final maps of all steps
+//! before it, so that no segment of the curve is longer than `dx`.
+
+use super::driving::{Driving, Step};
+use super::gauge::Gauge;
+use super::hull::Hull;
+use super::lanes::{LANES, Points};
+use super::slit::Slit;
+use super::{Sle, Trace};
+use crate::{Simd, Stream};
+
+/// A step shorter than this share of the time so far is not bisected. Its slit is 10⁻¹⁵ of the
+/// hull's size, and rounding would decide where a smaller one goes.
+const FLOOR: f64 = 1e-30;
+
+/// A step with (length / dx)² above this is bisected twice at once: its halves would be long too.
+const QUARTER_ABOVE: f64 = 6.0;
+
+/// How many steps ahead of the tip are refined.
+const HORIZON: usize = LANES + LANES / 2;
+
+/// Draws curves, and keeps its memory from one to the next.
+pub trait Tracer: Send {
+    /// Replaces `trace` by the curve that `stream` drives.
+    fn trace(&mut self, stream: Stream, trace: &mut Trace);
+}
+
+/// The tracer for one kind of slit.
+pub struct Adaptive<M> {
+    kappa: f64,
+    gauge: Gauge,
+    simd: Simd,
+    hull: Hull<M>,
+    /// The steps still to come, the next one last.
+    pending: Vec<Step>,
+}
+
+/// What one pass found out about the next steps.
+struct Window<M> {
+    steps: [Step; LANES],
+    maps: [M; LANES],
+    tips: Points,
+    /// (length / dx)².
+    stretch: [f64; LANES],
+}
+
+impl<M: Slit> Tracer for Adaptive<M> {
+    fn trace(&mut self, stream: Stream, trace: &mut Trace) {
+        self.hull.clear();
+        self.pending.clear();
+        trace.restart();
+        let mut driving = Driving::new(self.kappa, stream);
+        self.grow(&mut driving, trace);
+    }
+}
+
+impl<M: Slit> Adaptive<M> {
+    pub fn new(sle: &Sle, simd: Simd) -> Self {
+        let gauge = Gauge::new(sle.domain, sle.dx);
+        Self { kappa: sle.kappa, gauge, simd, hull: Hull::new(simd), pending: Vec::new() }
+    }
+
+    fn grow(&mut self, driving: &mut Driving, trace: &mut Trace) {
+        let mut time = 0.0;
+        loop {
+            while self.pending.len() < LANES {
+                self.pending.insert(0, driving.extend());
+            }
+            let window = self.look_ahead(trace);
+            let mut accepted = 0;
+            while accepted < LANES {
+                let (step, long) = (window.steps[accepted], window.stretch[accepted] > 1.0);
+                if long && step.dt > FLOOR * time {
+                    break;
+                }
+                let tip = window.tips.get(accepted);
+                trace.push(step, tip, long);
+                if self.gauge.ends_at(tip) {
+                    return;
+                }
+                self.hull.push(window.maps[accepted]);
+                time += step.dt;
+                accepted += 1;
+            }
+            self.refine(&window, accepted, FLOOR * time, driving);
+        }
+    }
+
+    /// Takes the next steps off the stack, and finds their tips.
+    fn look_ahead(&mut self, trace: &Trace) -> Window<M> {
+        let rest = self.pending.len() - LANES;
+        let mut steps = [Step::default(); LANES];
+        steps.copy_from_slice(&self.pending[rest..]);
+        steps.reverse();
+        self.pending.truncate(rest);
+
+        let (last_dt, last_tip) = trace.last();
+        let mut maps = [M::new(last_dt, steps[0]); LANES];
+        for lane in 1..LANES {
+            maps[lane] = M::new(steps[lane - 1].dt, steps[lane]);
+        }
+        let mut tips = M::tips(self.simd, &maps, &steps);
+        self.hull.apply(&mut tips);
+        let start = |lane| if lane == 0 { last_tip } else { tips.get(lane - 1) };
+        let stretch = std::array::from_fn(|lane| self.gauge.stretch(start(lane), tips.get(lane)));
+        Window { steps, maps, tips, stretch }
+    }
+
+    /// Puts back the steps from `first` on. The long ones are bisected, as far as the next passes
+    /// will look: beyond that, their lengths rest on maps that are still too coarse.
+    fn refine(&mut self, window: &Window<M>, first: usize, floor: f64, driving: &mut Driving) {
+        let rest = self.pending.len();
+        for (&step, &stretch) in window.steps.iter().zip(&window.stretch).skip(first) {
+            if stretch > 1.0 && step.dt > floor && self.pending.len() - rest < HORIZON {
+                for half in driving.bisect(step) {
+                    if stretch > QUARTER_ABOVE {
+                        self.pending.extend(driving.bisect(half));
+                    } else {
+                        self.pending.push(half);
+                    }
+                }
+            } else {
+                self.pending.push(step);
+            }
+        }
+        self.pending[rest..].reverse();
+    }
+}

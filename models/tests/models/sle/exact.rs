@@ -1,0 +1,121 @@
+//! Laws that are known exactly. Each also rejects a wrong κ or a biased sampler.
+
+use std::f64::consts::PI;
+
+use slelab_models::sle::{Step, Trace, plain};
+use slelab_models::{Midpoint, Observation, Point};
+
+use super::{SCHEMES, whole_curves};
+use crate::jobs::{midpoints, samples};
+use crate::laws::{
+    KS_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage, passes_left_of,
+};
+
+/// A normal score exceeds this by chance once in a thousand times.
+const SCORE_LIMIT: f64 = 3.3;
+
+#[test]
+fn sle6_leaves_the_semicircle_by_cardys_law() {
+    let distance = |keys: &str, count| {
+        let all = midpoints(&format!("model=sle measure=midpoint {keys}"), 1, count);
+        ks_against(all.iter().map(|midpoint| midpoint.exit_theta.unwrap()), exit_angle_cdf)
+    };
+    assert!(distance("kappa=6 dx=0.04", 4000) < KS_LIMIT);
+    assert!(distance("kappa=5 dx=0.04", 4000) > KS_LIMIT);
+    assert!(distance("kappa=6 dx=0.08 scheme=tilted", 1000) < KS_LIMIT);
+    assert!(distance("kappa=4 dx=0.08 scheme=tilted", 1000) > KS_LIMIT);
+}
+
+#[test]
+fn curves_pass_left_of_a_point_by_schramms_law() {
+    const COUNT: usize = 3000;
+    // A curve stopped at radius r is undecided with probability about r^(1 − 8/κ): at κ = 6, too often.
+    for (kappa, wrong) in [(1.0, 1.5), (2.0, 8.0 / 3.0), (4.0, 3.0)] {
+        let angles = [0.8, PI / 2.0, 2.1];
+        let mut hits = [0; 3];
+        for trace in whole_curves(kappa, 0.05, 2, COUNT as u64) {
+            for (&theta, hits) in angles.iter().zip(&mut hits) {
+                let point = Point::new(libm::cos(theta), libm::sin(theta));
+                *hits += usize::from(passes_left_of(&trace.tips, point));
+            }
+        }
+        let worst = |kappa| {
+            let score = |(&theta, hits)| binomial_score(hits, COUNT, left_passage(kappa, theta));
+            angles.iter().zip(hits).map(score).fold(0.0, f64::max)
+        };
+        assert!(worst(kappa) < SCORE_LIMIT, "{kappa}: {}", worst(kappa));
+        assert!(worst(wrong) > SCORE_LIMIT, "{kappa} as {wrong}: {}", worst(wrong));
+    }
+}
+
+#[test]
+fn sle_eight_thirds_avoids_half_discs_by_the_restriction_law() {
+    const COUNT: usize = 1500;
+    let worst = |kappa| {
+        let distance = |&tip: &Point| (tip - Point::new(1.0, 0.0)).norm();
+        let nearest = |trace: Trace| trace.tips.iter().map(distance).fold(1.0, f64::min);
+        let nearest: Vec<_> = whole_curves(kappa, 0.015, 3, COUNT as u64).map(nearest).collect();
+        // Within a few dx of t = 1, the law is decided by the curve's first steps alone.
+        let score = |t: f64| {
+            let hits = nearest.iter().filter(|&&distance| distance < t).count();
+            binomial_score(hits, COUNT, 1.0 - libm::pow(1.0 - t * t, 5.0 / 8.0))
+        };
+        [0.3, 0.5, 0.7, 0.85].map(score).into_iter().fold(0.0, f64::max)
+    };
+    let (right, wrong) = (worst(8.0 / 3.0), worst(2.0));
+    assert!(right < SCORE_LIMIT && wrong > SCORE_LIMIT, "{right} {wrong}");
+}
+
+#[test]
+fn the_midpoint_in_the_strip_is_symmetric() {
+    let all = midpoints("model=sle measure=midpoint kappa=3 dx=0.01 domain=strip", 4, 3000);
+    let (a, b) = all.split_at(all.len() / 2);
+    let mirrored = |value: fn(&Midpoint) -> f64, centre: f64| {
+        ks_between(a.iter().map(value), b.iter().map(|midpoint| 2.0 * centre - value(midpoint)))
+    };
+    assert!(mirrored(|m| m.point.x, 0.0) < KS_LIMIT);
+    assert!(mirrored(|m| m.point.y, 0.5) < KS_LIMIT);
+    assert!(mirrored(|m| m.point.x, 0.04) > KS_LIMIT);
+    assert!(mirrored(|m| m.point.y, 0.52) > KS_LIMIT);
+}
+
+#[test]
+fn square_root_driving_gives_a_straight_slit() {
+    for scheme in SCHEMES {
+        for c in [-3.0, 0.0, 1.0] {
+            let time = |n: u32| libm::pow(f64::from(n) / 200.0, 2.0);
+            let step = |n| Step { dt: time(n + 1) - time(n), dw: c / 200.0 };
+            let tips = plain::tips(scheme, &(0..200).map(step).collect::<Vec<_>>());
+            let alpha = 0.5 - c / (2.0 * f64::sqrt(16.0 + c * c));
+            let length = 2.0 * libm::pow((1.0 - alpha) / alpha, 0.5 - alpha);
+            let end = Point::new(libm::cos(alpha * PI), libm::sin(alpha * PI)) * length;
+            for (n, &tip) in tips.iter().enumerate() {
+                let error = (tip - end * (n as f64 / 200.0)).norm();
+                assert!(error < length / 200.0, "{scheme:?}, c = {c}, step {n}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_variance_of_fvar_is_proportional_to_dt() {
+    // A whole curve's fvar is random. What vanishes with dt is the error in measuring it, seen here
+    // in the part of fvar(dt) that a much finer measurement of the same curve does not explain.
+    let dt = [0.04, 0.01, 0.001];
+    let job = "model=sle measure=fvar kappa=2 dx=0.002 dt=0.04,0.01,0.001";
+    let fvar: Vec<Vec<f64>> = samples(job, 5, 800)
+        .into_iter()
+        .map(|sample| match sample.observation {
+            Observation::Chords(n) => n.iter().zip(dt).map(|(&n, dt)| f64::from(n) * dt).collect(),
+            other => panic!("{other:?}"),
+        })
+        .collect();
+    let mean = |value: &dyn Fn(&Vec<f64>) -> f64| fvar.iter().map(value).sum::<f64>() / 800.0;
+    let covariance =
+        |i: usize, j: usize| mean(&|f| f[i] * f[j]) - mean(&|f| f[i]) * mean(&|f| f[j]);
+    let unexplained = |i| covariance(i, i) - covariance(i, 2) * covariance(i, 2) / covariance(2, 2);
+    let slope = |variance: &dyn Fn(usize) -> f64| libm::log2(variance(0) / variance(1)) / 2.0;
+    // The slope's standard error is 0.05.
+    assert!((slope(&unexplained) - 1.0).abs() < 0.2, "{}", slope(&unexplained));
+    assert!(slope(&|i| covariance(i, i)) < 0.5);
+}

@@ -1,0 +1,20 @@
+//! SLE: its exact laws, its kernel against the plain twin, and its jobs.
+
+mod exact;
+mod job;
+mod kernel;
+
+use slelab_models::sle::{Scheme, Sle, Trace};
+use slelab_models::{Domain, Key, Simd};
+
+const SCHEMES: [Scheme; 2] = [Scheme::Vertical, Scheme::Tilted];
+
+fn traces(sle: Sle, seed: u64, count: u64) -> impl Iterator<Item = Trace> {
+    (0..count).map(move |index| sle.trace(Key::from_seed(seed).stream(index), Simd::best()))
+}
+
+/// Whole curves from 0 to ∞ in the half plane. The strip's `dx` is finest near the unit circle's
+/// inside, and lets the curve run far out in few steps.
+fn whole_curves(kappa: f64, dx: f64, seed: u64, count: u64) -> impl Iterator<Item = Trace> {
+    traces(Sle { kappa, dx, domain: Domain::Strip, scheme: Scheme::Vertical }, seed, count)
+}

@@ -15,6 +15,7 @@ mod report;
 mod restore;
 mod results;
 mod run;
+mod slurm;
 mod status;
 mod submit;
 mod verify;
@@ -32,6 +33,7 @@ pub enum Command {
     Run(run::Args),
     Coordinator(coordinator::Args),
     Worker(worker::Args),
+    Slurm(slurm::Args),
     Submit(submit::Args),
     Status(status::Args),
     Wait(wait::Args),
@@ -56,6 +58,7 @@ impl Command {
             Self::Run(args) => run::run(args, place).await,
             Self::Coordinator(args) => coordinator::run(args, place).await,
             Self::Worker(args) => worker::run(args, place).await,
+            Self::Slurm(args) => slurm::run(args, place),
             Self::Submit(args) => submit::run(args, place).await,
             Self::Status(args) => status::run(args, place).await,
             Self::Wait(args) => wait::run(args, place).await,

@@ -7,5 +7,6 @@ mod outputs;
 mod protocol;
 mod reproducibility;
 mod security;
+mod slurm;
 mod storage;
 mod workers;

@@ -1,0 +1,166 @@
+//! `slelab slurm`, with stand-ins for Slurm's commands. `.ci/slurm` tests it on a real Slurm.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use crate::harness::{Lab, percolation, undisturbed, until};
+
+const AWKWARD: &str = "it's \"100%j\" $(touch x) `touch x` \\ é #!";
+
+/// Makes a command in `bin`, which comes first on the PATH of [`mocked`].
+fn mock(lab: &Lab, name: &str, body: &str) {
+    fs::create_dir_all(lab.path("bin")).unwrap();
+    // A file that this process writes may still be open in another test's child, and then cannot run.
+    lab.write("mock", format!("#!/bin/sh\n{body}\n"));
+    let path = lab.path(&format!("bin/{name}"));
+    assert!(lab.program("cp").arg("mock").arg(&path).status().unwrap().success());
+    fs::set_permissions(path, Permissions::from_mode(0o755)).unwrap();
+}
+
+fn mocked(lab: &Lab, mut command: Command) -> Command {
+    command.env_clear().env("PATH", format!("{}:/usr/bin:/bin", lab.path("bin").display()));
+    command
+}
+
+/// The exit status, standard output and standard error.
+fn outcome(command: &mut Command) -> (i32, String, String) {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+/// Runs `job.sbatch` as Slurm would run a task of array 7, from another directory.
+fn task(lab: &Lab, index: u32) -> Command {
+    let mut bash = mocked(lab, lab.program("bash"));
+    bash.arg(lab.path("job.sbatch")).current_dir(lab.path("bin"));
+    bash.env("SLURM_ARRAY_JOB_ID", "7").env("SLURM_ARRAY_TASK_ID", index.to_string());
+    bash
+}
+
+#[test]
+fn sbatch_gets_the_printed_script_and_its_options_but_no_secret() {
+    let lab = Lab::new();
+    let _coordinator = lab.coordinator("");
+    mock(&lab, "sbatch", "printf '%s\\n' \"$@\" > options; cat > script; echo Hello; echo '42;x'");
+    let options = "--count 50 --cpus 16 --time 36h --memory 4GiB --partition p --account 'a \"b' \
+                   -- --qos long --exclusive";
+    let (code, job, notes) = outcome(&mut mocked(&lab, lab.command(&format!("slurm {options}"))));
+    assert_eq!((code, job.as_str()), (0, "42\n"), "{notes}");
+    assert!(notes.contains("loopback only"), "{notes}");
+
+    let script = lab.read("script");
+    assert_eq!(script, lab.ok(&format!("slurm --dry-run {options}")));
+    let lines = "#SBATCH --cpus-per-task=16\n#SBATCH --time=36:00:00\n#SBATCH --mem=4096M\n\
+                 #SBATCH --partition=p\n#SBATCH \"--account=a \\\"b\"\n#SBATCH --qos long\n\
+                 #SBATCH --exclusive\n";
+    assert!(script.contains("#SBATCH --array=0-49\n") && script.contains(lines), "{script}");
+    assert!(lab.read("options").ends_with("--account=a \"b\n--qos\nlong\n--exclusive\n"));
+    let (access, shown) = (lab.access(), script + &lab.read("options") + &notes);
+    for token in [access.worker_token, access.client_token.unwrap()] {
+        assert!(!shown.contains(&token.0));
+    }
+}
+
+#[test]
+fn an_sbatch_that_is_missing_or_refuses_is_a_failure() {
+    let lab = Lab::new();
+    let (code, _, said) = outcome(lab.command("slurm").env("PATH", lab.path("bin")));
+    assert!(code == 1 && said.contains("no sbatch on PATH"), "{said}");
+    assert!(said.contains("no coordinator is running"), "{said}");
+
+    mock(&lab, "sbatch", "echo 'invalid partition' >&2; exit 1");
+    let (code, _, said) = outcome(&mut mocked(&lab, lab.command("slurm")));
+    assert!(code == 1 && said.contains("invalid partition\nerror: sbatch refused"), "{said}");
+}
+
+#[test]
+fn a_time_is_read_as_sbatch_reads_it_or_with_units() {
+    let lab = Lab::new();
+    let times = [
+        ("90", "1:30"),
+        ("90:01", "1:31"),
+        ("02:08:00", "2:08"),
+        ("1-12", "36:00"),
+        ("1-0:09", "24:09"),
+        ("2-00:00:00", "48:00"),
+        ("1h30m", "1:30"),
+        ("10s", "0:01"),
+    ];
+    for (given, meant) in times {
+        let script = lab.ok(&format!("slurm --print --time {given}"));
+        assert!(script.contains(&format!("--time={meant}:00\n")), "{given}: {script}");
+    }
+    for bad in ["0", "1.5", "1:2:3:4", "1-", "soon", "99999999999999999-0"] {
+        lab.fails(&format!("slurm --print --time {bad}"), 2, "give a time");
+    }
+}
+
+#[test]
+fn what_cannot_go_in_a_script_is_refused() {
+    let lab = Lab::new();
+    for option in ["--store", "--access", "--partition", "--campaign", "-- --comment"] {
+        lab.fails(&format!("slurm --print {option} 'a\ntouch x'"), 2, "control character");
+    }
+    lab.fails("slurm --print -- other.sbatch", 2, "not an option for sbatch");
+    lab.fails("slurm --print --count 0", 2, "--count");
+    lab.fails("slurm --print --memory 4000", 2, "with its unit");
+    lab.fails("slurm --print --listen 127.0.0.1:0", 2, "--coordinator");
+}
+
+#[test]
+fn the_worker_is_told_what_slurm_granted_and_names_stay_text() {
+    let lab = Lab::new();
+    mock(&lab, "slelab", "printf '%s\\n' \"$@\"");
+    let mut print = lab.command("slurm --print --cpus 2 --time 1h");
+    let (_, script, _) = outcome(print.args(["--store", AWKWARD, "--campaign", AWKWARD]));
+    let program = script.lines().find(|line| line.starts_with("slelab=")).unwrap();
+    lab.write("job.sbatch", script.replace(program, "slelab=slelab"));
+
+    let store = lab.path("").canonicalize().unwrap().join(AWKWARD);
+    for (left, seconds) in [("1-08:09:08", 115_748), ("9:00:00", 32_400), ("0:59", 59), ("", 3600)]
+    {
+        mock(&lab, "squeue", &format!("test \"$3\" = 7_1 && echo {left}"));
+        let granted = [("SLURM_CPUS_PER_TASK", "4"), ("SLURM_MEM_PER_CPU", "250")];
+        let expected = format!(
+            "worker\n--store\n{}\n--exit-when-idle\n300s\n--campaign={AWKWARD}\n--threads\n4\n\
+             --memory\n921600KiB\n--time-limit\n{seconds}s\n",
+            store.display()
+        );
+        assert_eq!(outcome(task(&lab, 1).envs(granted)), (0, expected, String::new()));
+    }
+}
+
+#[test]
+fn sigterm_to_the_script_reaches_the_worker_and_the_coordinator() {
+    let lab = Lab::with(&percolation(1_000_000));
+    mock(&lab, "squeue", "echo UNLIMITED");
+    lab.ok("submit c.toml");
+    lab.write("job.sbatch", lab.ok("slurm --print --coordinator --listen 127.0.0.1:0"));
+    let mut tasks = [1, 0].map(|index| lab.start(task(&lab, index)));
+    for task in &mut tasks {
+        task.logs("connected");
+    }
+    until("some samples", || (lab.samples() > 0).then_some(()));
+    for task in &mut tasks {
+        task.stop();
+        assert!(task.log().contains("leaving, asked to stop"), "{}", task.log());
+    }
+    assert!(lab.access().addresses.is_empty());
+}
+
+#[test]
+fn a_coordinator_in_the_job_outlasts_its_own_worker_and_ends_with_the_campaign() {
+    let text = percolation(200);
+    let lab = Lab::with(&text);
+    mock(&lab, "squeue", "exit 1");
+    lab.ok("submit c.toml");
+    let options = "--coordinator --listen 127.0.0.1:0 --campaign other --exit-when-idle 0";
+    lab.write("job.sbatch", lab.ok(&format!("slurm --print {options}")));
+    let mut first = lab.start(task(&lab, 0));
+    first.logs("leaving, idle");
+
+    let _worker = lab.spawn("worker --threads 1");
+    assert!(first.ends().success(), "{}", first.log());
+    assert_eq!(lab.exports(), undisturbed(&text));
+}

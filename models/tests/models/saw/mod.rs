@@ -2,6 +2,7 @@
 
 mod checkpoints;
 mod exact;
+mod limit;
 mod measuring;
 mod settings;
 

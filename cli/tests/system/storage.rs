@@ -3,14 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::harness::{BINARY, Lab, campaign, every_model, percolation, undisturbed, until};
-
-fn size(path: &Path) -> u64 {
-    match path.read_dir() {
-        Ok(entries) => entries.flatten().map(|entry| size(&entry.path())).sum(),
-        Err(_) => path.metadata().map_or(0, |metadata| metadata.len()),
-    }
-}
+use crate::harness::{BINARY, Lab, campaign, disk_usage, every_model, percolation, undisturbed, until};
 
 fn set_aside(lab: &Lab, why: &str) -> Vec<std::path::PathBuf> {
     let entries = lab.path("slelab-store").read_dir().unwrap().flatten();
@@ -170,7 +163,7 @@ fn the_store_does_not_grow_with_the_number_of_checkpoints() {
     let keys = "model = 'saw'; measure = 'fvar'; steps = 64000; dt = 0.1; chains = 1; burn_in = 2999; every = 1";
     let lab = Lab::with(&campaign(&[("saw", keys, 1)]));
     lab.ok("run c.toml --unit-size 1");
-    let bytes = size(&lab.path("slelab-store"));
+    let bytes = disk_usage(&lab.path("slelab-store"));
     assert!(bytes < 8 << 20, "{bytes}");
 }
 

@@ -4,7 +4,7 @@ pub mod peer;
 pub mod proxy;
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
@@ -77,6 +77,14 @@ pub fn undisturbed(text: &str) -> Vec<String> {
     let lab = Lab::with(text);
     lab.ok("run c.toml");
     lab.exports()
+}
+
+/// The length of a file, or of all files under a directory.
+pub fn disk_usage(path: &Path) -> u64 {
+    match path.read_dir() {
+        Ok(entries) => entries.flatten().map(|entry| disk_usage(&entry.path())).sum(),
+        Err(_) => path.metadata().map_or(0, |metadata| metadata.len()),
+    }
 }
 
 /// Waits for something that will come about.

@@ -21,8 +21,10 @@ const SLE: &str = "model = 'sle'; measure = 'midpoint'; kappa = 6; dx = 0.01";
 fn main() {
     let most = getrlimit(Resource::Nofile).maximum;
     setrlimit(Resource::Nofile, Rlimit { current: most, maximum: most }).unwrap();
-    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let all: [(&str, fn()); 4] = [("workers", workers), ("units", units), ("busy", busy), ("midpoints", midpoints)];
+    let filter =
+        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let all: [(&str, fn()); 4] =
+        [("workers", workers), ("units", units), ("busy", busy), ("midpoints", midpoints)];
     for (name, bench) in all.into_iter().filter(|(name, _)| name.contains(&filter)) {
         println!("{name}");
         bench();
@@ -39,7 +41,10 @@ fn workers() {
     until("every worker", || (connected() == 1000).then_some(()));
     let seconds = timed(|| lab.ok("submit c.toml --wait"));
     let (units, peak) = (&lab.json("status")["units"], peak_megabytes(&coordinator));
-    println!("  {} connected at the end; {units} units in {seconds:.1} s; coordinator's peak {peak:.0} MB", connected());
+    println!(
+        "  {} connected at the end; {units} units in {seconds:.1} s; coordinator's peak {peak:.0} MB",
+        connected()
+    );
     assert!(lab.exports() == undisturbed(&text));
 }
 
@@ -54,7 +59,9 @@ fn units() {
         let rate = UNITS as f64 / timed(|| lab.ok("submit c.toml --wait"));
         let each = 1e6 * (cpu_seconds(&coordinator) - before) / UNITS as f64;
         let disk = disk_usage(&lab.path("slelab-store/sled")) as f64 / (10 * UNITS) as f64;
-        println!("  {peers} workers: {rate:.0} units a second; {each:.0} µs of the coordinator's CPU each; {disk:.0} bytes a sample");
+        println!(
+            "  {peers} workers: {rate:.0} units a second; {each:.0} µs of the coordinator's CPU each; {disk:.0} bytes a sample"
+        );
     }
 }
 
@@ -71,8 +78,17 @@ fn busy() {
     let mut worker = lab.spawn("worker --threads 1");
     worker.logs("connected");
     let seconds = timed(|| lab.ok("submit c.toml --wait"));
-    let cpu: f64 = lab.status()["jobs"].as_array().unwrap().iter().map(|job| job["cpu_seconds"].as_f64().unwrap()).sum();
-    println!("  {:.2}% of {seconds:.1} s, in {} units", 100.0 * cpu / seconds, lab.json("status")["units"]);
+    let cpu: f64 = lab.status()["jobs"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|job| job["cpu_seconds"].as_f64().unwrap())
+        .sum();
+    println!(
+        "  {:.2}% of {seconds:.1} s, in {} units",
+        100.0 * cpu / seconds,
+        lab.json("status")["units"]
+    );
 }
 
 /// Ten million midpoints are stored, exported and compared.
@@ -83,20 +99,40 @@ fn midpoints() {
     let peers = instant_workers(&lab, 8);
     println!("  stored in {:.1} s", timed(|| lab.ok("submit c.toml --wait")));
     drop(peers);
-    for command in ["export c job", "export c job --format parquet", "results c job", "compare c job job", "backup b"] {
-        let seconds = timed(|| assert!(lab.command(command).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success()));
+    for command in [
+        "export c job",
+        "export c job --format parquet",
+        "results c job",
+        "compare c job job",
+        "backup b",
+    ] {
+        let seconds = timed(|| {
+            assert!(
+                lab.command(command)
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null())
+                    .status()
+                    .unwrap()
+                    .success()
+            )
+        });
         println!("  {command}: {seconds:.1} s");
     }
     println!("  coordinator's peak {:.0} MB", peak_megabytes(&coordinator));
     coordinator.stop();
     let each = |name| disk_usage(&lab.path(name)) as f64 / SAMPLES as f64;
-    println!("  bytes a midpoint: {:.1} in sled, {:.1} in a backup", each("slelab-store/sled"), each("b"));
+    println!(
+        "  bytes a midpoint: {:.1} in sled, {:.1} in a backup",
+        each("slelab-store/sled"),
+        each("b")
+    );
     println!("  status without a coordinator: {:.1} s", timed(|| lab.status()));
 }
 
 /// Connected workers, which last as long as the runtime does.
 fn instant_workers(lab: &Lab, count: usize) -> Runtime {
-    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build().unwrap();
     for _ in 0..count {
         let mut peer = runtime.block_on(Peer::join(&lab.access(), hello())).unwrap();
         runtime.spawn(async move {
@@ -114,10 +150,22 @@ fn made_up(lease: &Lease) -> UnitResult {
     let mut stream = Key::from_seed(1).stream(lease.span.ticks.start);
     let mut sample = |_| {
         let point = Point::new(stream.uniform() - 0.5, 0.8 * stream.uniform());
-        Sample::from(Observation::Midpoint(Midpoint { point, exit_theta: Some(stream.uniform()), length: stream.uniform() }))
+        Sample::from(Observation::Midpoint(Midpoint {
+            point,
+            exit_theta: Some(stream.uniform()),
+            length: stream.uniform(),
+        }))
     };
     let (span, samples) = (lease.span.clone(), lease.span.ticks.clone().map(&mut sample).collect());
-    UnitResult { lease: lease.id, span, samples, checkpoint: Vec::new(), wall_seconds: 1.0, cpu_seconds: 1.0, setup_seconds: 0.0 }
+    UnitResult {
+        lease: lease.id,
+        span,
+        samples,
+        checkpoint: Vec::new(),
+        wall_seconds: 1.0,
+        cpu_seconds: 1.0,
+        setup_seconds: 0.0,
+    }
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> f64 {

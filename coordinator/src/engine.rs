@@ -2,7 +2,8 @@
 //! them in one batch, and only then tells anyone.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -20,8 +21,9 @@ use crate::{Error, Settings};
 
 /// Events that may wait, and that go into one commit.
 const QUEUE: usize = 1024;
-/// How soon a store that failed is tried again.
-const RETRY: Duration = Duration::from_secs(2);
+/// A store that failed is tried again this soon, and then ever less often.
+const FIRST_RETRY: Duration = Duration::from_secs(2);
+const LONGEST_RETRY: Duration = Duration::from_secs(60);
 
 /// Sends an answer, given the store or why the commit failed.
 type Answer = Box<dyn FnOnce(Result<&Arc<Store>, &str>) + Send>;
@@ -31,6 +33,8 @@ enum Command {
     Event(Event),
     Join(WorkerId, Profile, Outlet),
     Gone(WorkerId),
+    /// Another thread has found this store, which may since have been replaced, to be failing.
+    Failed(Weak<Store>, String),
     Tick,
     Stop,
 }
@@ -72,6 +76,11 @@ impl Handle {
         self.send(Command::Gone(id)).await;
     }
 
+    /// Has the store opened anew, which mends it if it is damaged.
+    pub async fn failed(&self, store: Weak<Store>, cause: String) {
+        self.send(Command::Failed(store, cause)).await;
+    }
+
     /// Lets time pass: leases expire, and the disk is looked at.
     pub async fn tick(&self) {
         self.send(Command::Tick).await;
@@ -99,12 +108,18 @@ fn told(event: impl FnOnce(&mut Ledger, Instant) + Send + 'static) -> Command {
     }))
 }
 
+struct Failure {
+    reason: String,
+    since: Instant,
+    wait: Duration,
+}
+
 pub struct Engine {
     directory: Arc<Directory>,
     /// None for a command that has opened the store itself, and hands out no work.
     settings: Option<Settings>,
     /// After a failure the ledger is ahead of the disk, and is shown to nobody.
-    store: Result<Arc<Store>, (String, Instant)>,
+    store: Result<Arc<Store>, Failure>,
     ledger: Ledger,
     outlets: HashMap<WorkerId, Outlet>,
     handle: mpsc::WeakSender<Command>,
@@ -135,7 +150,13 @@ impl Engine {
                     Command::Join(id, profile, outlet) => self.join(id, profile, outlet, now),
                     Command::Gone(id) => {
                         self.outlets.remove(&id);
-                        self.ledger.gone(id);
+                        self.ledger.gone(id, now);
+                    }
+                    Command::Failed(store, cause) => {
+                        if self.store.as_ref().is_ok_and(|ours| Arc::as_ptr(ours) == store.as_ptr())
+                        {
+                            self.give_up_store(&cause, FIRST_RETRY);
+                        }
                     }
                     Command::Tick => ticked = true,
                     Command::Stop => stopping = true,
@@ -149,9 +170,9 @@ impl Engine {
                 self.ledger.dispatch(now);
             }
             self.settle();
-            answers
-                .into_iter()
-                .for_each(|answer| answer(self.store.as_ref().map_err(|(why, _)| why.as_str())));
+            answers.into_iter().for_each(|answer| {
+                answer(self.store.as_ref().map_err(|failure| failure.reason.as_str()))
+            });
             if ticked {
                 self.watch_disk();
             }
@@ -172,18 +193,25 @@ impl Engine {
     /// Stores the ledger's decisions, and then carries them out.
     fn settle(&mut self) {
         let Decisions { changes, orders, judgements } = self.ledger.decisions();
-        let Ok(store) = self.store.clone() else { return };
+        let Ok(store) = self.store.as_ref().cloned() else { return };
         let outcome = store.commit(changes).and_then(|()| {
             judgements.into_iter().try_for_each(|view| self.judge(&store, view))?;
             orders.into_iter().try_for_each(|(id, order)| self.order(&store, id, order))
         });
         if let Err(failure) = outcome {
-            // sled refuses all further writes after one that failed, until it is opened again.
-            let reason =
-                format!("work is paused: {failure}. Nothing that was acknowledged is lost");
-            self.store = Err((reason.clone(), Instant::now()));
-            self.pause(reason);
+            self.give_up_store(&failure.to_string(), FIRST_RETRY);
         }
+    }
+
+    /// sled refuses all further writes after one that failed, until it is opened again.
+    fn give_up_store(&mut self, cause: &str, wait: Duration) {
+        let reason =
+            format!("work is paused: {cause}. It goes on by itself once the store works again");
+        if self.ledger.paused().is_some_and(|before| before != reason) {
+            error!("{reason}");
+        }
+        self.store = Err(Failure { reason: reason.clone(), since: Instant::now(), wait });
+        self.pause(reason);
     }
 
     fn order(&mut self, store: &Store, id: WorkerId, order: Order) -> Result<(), Error> {
@@ -213,9 +241,19 @@ impl Engine {
         };
         let source = Stored { store: store.clone(), view };
         let judge = move || {
-            let error = source.largest_error().map_err(|error| error.to_string());
-            let view = source.view;
-            let _ = handle.blocking_send(told(move |ledger, _| ledger.judged(&view, error)));
+            /// One at a time, which bounds the memory that they take.
+            static TURN: Mutex<()> = Mutex::new(());
+            let _turn = TURN.lock();
+            let error = catch_unwind(AssertUnwindSafe(|| source.largest_error()));
+            let Stored { store, view } = source;
+            let judged = |error| told(move |ledger, _| ledger.judged(&view, error));
+            let _ = handle.blocking_send(match error {
+                Ok(Err(slelab_stats::Error::Source(cause))) => {
+                    Command::Failed(Arc::downgrade(&store), cause)
+                }
+                Ok(error) => judged(error.map_err(|error| error.to_string())),
+                Err(_) => judged(Err("its error could not be worked out".to_owned())),
+            });
         };
         thread::Builder::new()
             .spawn(judge)
@@ -238,27 +276,28 @@ impl Engine {
     /// Pauses before the disk is full, and goes on when there is room and the store works.
     fn watch_disk(&mut self) {
         let Some(settings) = self.settings else { return };
-        if let Some((free, size)) = self.directory.space() {
-            let reserve = settings.reserve.unwrap_or((size / 20).min(256 << 20));
-            if free < reserve {
-                let (free, reserve, store) =
-                    (ByteSize(free), ByteSize(reserve), self.directory.path().display());
-                return self.pause(format!(
-                    "work is paused: the disk of {store} is full, with {free} free where {reserve} is \
-                     kept in reserve. It goes on by itself once there is room"
-                ));
-            }
-        }
-        if let Err((_, since)) = &mut self.store {
-            if since.elapsed() < RETRY {
+        if let Err(Failure { since, wait, .. }) = self.store {
+            if since.elapsed() < wait {
                 return;
             }
-            *since = Instant::now();
-            let Ok((store, ledger)) = self.directory.open_or_recover(settings.policy) else {
-                return;
-            };
-            (self.store, self.ledger) = (Ok(Arc::new(store)), ledger);
+            match self.directory.open_or_recover(settings.policy) {
+                Ok((store, ledger)) => (self.store, self.ledger) = (Ok(Arc::new(store)), ledger),
+                Err(error) => {
+                    return self.give_up_store(&error.to_string(), LONGEST_RETRY.min(2 * wait));
+                }
+            }
             info!("the store is open again");
+        }
+        let short = self.directory.space().and_then(|(free, size)| {
+            let reserve = settings.reserve.unwrap_or((size / 20).min(256 << 20));
+            (free < reserve).then_some((ByteSize(free), ByteSize(reserve)))
+        });
+        if let Some((free, reserve)) = short {
+            self.pause(format!(
+                "work is paused: the disk of {} is full, with {free} free where {reserve} is kept \
+                 in reserve. It goes on by itself once there is room",
+                self.directory.path().display()
+            ));
         } else if self.ledger.paused().is_some() {
             self.ledger.pause(None);
             info!("the disk has room again");

@@ -46,6 +46,8 @@ pub enum Error {
     Occupied(PathBuf),
     #[error("{} is not a slelab store: its file `format` is something else", .0.display())]
     Foreign(PathBuf),
+    #[error("this release cannot read job {job:?} ({cause}): use the release that stored it")]
+    Unsupported { job: String, cause: slelab_models::Invalid },
     #[error("cannot {action}: {cause}")]
     Io { action: String, cause: io::Error },
 }

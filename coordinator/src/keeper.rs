@@ -16,7 +16,7 @@ use crate::store::directory::Directory;
 const FIRST_GAP: Duration = Duration::from_secs(5);
 /// Between backups of a large store, there is this many times the time that one takes.
 const REST_FACTOR: u32 = 10;
-/// A coordinator that is told to stop makes a last backup, if that is this quick.
+/// How long a coordinator that is told to stop goes on with a last backup.
 const LAST_BACKUP: Duration = Duration::from_secs(3);
 
 /// Backs up whenever there is something new, until `shutdown`.
@@ -27,19 +27,27 @@ pub async fn keep(
     shutdown: CancellationToken,
 ) {
     let (mut gap, mut took) = (FIRST_GAP.min(interval), Duration::ZERO);
-    while !shutdown.is_cancelled() {
-        let rested =
-            shutdown.run_until_cancelled(tokio::time::sleep(gap.max(REST_FACTOR * took))).await;
-        if rested.is_none() && took > LAST_BACKUP {
-            return;
-        }
+    let mut last = false;
+    while !last {
+        last = shutdown
+            .run_until_cancelled(tokio::time::sleep(gap.max(REST_FACTOR * took)))
+            .await
+            .is_none();
         gap = interval.min(2 * gap);
         let Ok(((), store)) = engine.ask(|_| ()).await else { continue };
-        let directory = directory.clone();
-        match tokio::task::spawn_blocking(move || refresh(&directory, &store)).await {
-            Ok(Ok(duration)) => took = duration.unwrap_or(took),
-            Ok(Err(error)) => warn!("the automatic backup was not renewed: {error}"),
-            Err(error) => warn!("the automatic backup was not renewed: {error}"),
+        let (directory, used) = (directory.clone(), Arc::downgrade(&store));
+        let out_of_time = async {
+            shutdown.cancelled().await;
+            tokio::time::sleep(LAST_BACKUP).await;
+        };
+        tokio::select! {
+            () = out_of_time => return,
+            refreshed = crate::detached(move || refresh(&directory, &store)) => match refreshed {
+                Ok(duration) => took = duration.unwrap_or(took),
+                // Going back to the last backup costs the less, the sooner it is done.
+                Err(damage @ Error::Damaged(_)) => engine.failed(used, damage.to_string()).await,
+                Err(error) => warn!("the automatic backup was not renewed: {error}"),
+            },
         }
     }
 }

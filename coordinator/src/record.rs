@@ -4,8 +4,10 @@
 //! but a new last variant is a new [`FORMAT`], and needs a migration.
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Midpoint, Observation, Parameters, Point, Sample};
+use slelab_models::{Midpoint, Observation, Parameters, Point, Prepared, Sample};
 use slelab_shared::unit::JobId;
+
+use crate::Error;
 
 /// The version of the store's and the backups' format.
 pub const FORMAT: u32 = 1;
@@ -119,6 +121,13 @@ pub enum Change {
     Remove(Record),
     /// Removes the effort, marks, samples and checkpoints of a job whose record is removed.
     Sweep(JobId),
+}
+
+impl JobRecord {
+    pub fn prepare(&self) -> Result<Prepared, Error> {
+        slelab_models::prepare(&self.parameters)
+            .map_err(|cause| Error::Unsupported { job: self.name.clone(), cause })
+    }
 }
 
 impl Record {

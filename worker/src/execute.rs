@@ -49,9 +49,10 @@ impl Executor {
         Self { simd, held: None }
     }
 
-    /// Frees the kernel's memory.
-    pub fn release(&mut self) {
-        self.held = None;
+    /// How well its kernel suits a unit: None if not at all, and true if a chain is already there.
+    pub(crate) fn suits(&self, lease: &Lease) -> Option<bool> {
+        let held = self.held.as_ref().filter(|held| held.parameters == lease.parameters)?;
+        Some(held.state == lease.checkpoint)
     }
 
     /// Runs the unit to its end, or until `watcher` breaks. It makes at least one tick.

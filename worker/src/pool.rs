@@ -15,7 +15,7 @@ use crate::{Crash, Executor};
 /// A thread asks for its next unit this long before it expects to need it. Asking much sooner would
 /// keep a chain, or the last of a job, from a thread that is idle.
 const LEAD_SECONDS: f64 = 0.25;
-/// A thread frees its kernel after waiting this long, as the coordinator counts that memory as free.
+/// Kernels that are not in use are freed when a thread has waited this long.
 const KEEP_KERNEL: Duration = Duration::from_millis(500);
 
 /// What the threads have to say.
@@ -41,6 +41,9 @@ struct Shared {
 
 struct Queue {
     leases: VecDeque<Lease>,
+    /// The executors that are not in use. The coordinator counts their memory as free, so they all
+    /// go before another kernel is made.
+    spare: Vec<Executor>,
     /// Threads that are idle, or soon will be.
     hungry: usize,
     busy: usize,
@@ -63,6 +66,7 @@ impl Pool {
         let (sender, events) = unbounded_channel();
         let queue = Queue {
             leases: VecDeque::new(),
+            spare: Vec::new(),
             hungry: threads,
             busy: 0,
             last_busy: Instant::now(),
@@ -170,8 +174,8 @@ impl Drop for Pool {
 impl Shared {
     fn simulate(&self, desk: usize, simd: Simd) {
         let desk = &self.desks[desk];
-        let mut executor = Executor::new(simd);
-        while let Some(lease) = self.next_lease(desk, &mut executor) {
+        while let Some((lease, spare)) = self.next_lease(desk) {
+            let mut executor = spare.unwrap_or_else(|| Executor::new(simd));
             let mut hungry = false;
             let mut ask = || {
                 if !std::mem::replace(&mut hungry, true) {
@@ -197,6 +201,7 @@ impl Shared {
                     ControlFlow::Break(())
                 }
             });
+            lock(&self.queue).spare.push(executor);
             ask();
             self.finish(
                 desk,
@@ -205,17 +210,14 @@ impl Shared {
         }
     }
 
-    fn next_lease(&self, desk: &Mutex<Option<Running>>, executor: &mut Executor) -> Option<Lease> {
+    /// Waits for a unit, and gives it with the spare executor that suits it best.
+    fn next_lease(&self, desk: &Mutex<Option<Running>>) -> Option<(Lease, Option<Executor>)> {
         let waiting = |queue: &mut Queue| queue.leases.is_empty() && !queue.closed;
         let waited = self.arrived.wait_timeout_while(lock(&self.queue), KEEP_KERNEL, waiting);
         let (mut queue, wait) = waited.unwrap_or_else(PoisonError::into_inner);
         if wait.timed_out() {
-            drop(queue);
-            executor.release();
-            queue = self
-                .arrived
-                .wait_while(lock(&self.queue), waiting)
-                .unwrap_or_else(PoisonError::into_inner);
+            queue.spare.clear();
+            queue = self.arrived.wait_while(queue, waiting).unwrap_or_else(PoisonError::into_inner);
         }
         let lease = queue.leases.pop_front()?;
         queue.hungry -= 1;
@@ -223,7 +225,16 @@ impl Shared {
         let (span, salvage) = (lease.span.clone(), Vec::new());
         *lock(desk) =
             Some(Running { lease: lease.id, span, started: Instant::now(), stop: false, salvage });
-        Some(lease)
+        let suited = queue
+            .spare
+            .iter()
+            .enumerate()
+            .filter_map(|(at, spare)| Some((spare.suits(&lease)?, at)));
+        let executor = suited.max().map(|(_, at)| queue.spare.swap_remove(at));
+        if executor.is_none() {
+            queue.spare.clear();
+        }
+        Some((lease, executor))
     }
 
     fn finish(&self, desk: &Mutex<Option<Running>>, event: Event) {

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use crate::harness::{BINARY, Lab, campaign, disk_usage, every_model, percolation, undisturbed, until};
+use crate::harness::{
+    BINARY, Lab, campaign, disk_usage, every_model, percolation, undisturbed, until,
+};
 
 fn set_aside(lab: &Lab, why: &str) -> Vec<std::path::PathBuf> {
     let entries = lab.path("slelab-store").read_dir().unwrap().flatten();

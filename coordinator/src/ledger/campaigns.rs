@@ -50,9 +50,17 @@ impl Ledger {
         for id in &campaign.jobs {
             let Some(job) = self.jobs.get_mut(id) else { continue };
             let given = file.jobs.iter().find(|given| given.name == job.record.name);
-            if let Some(change) = given.and_then(|given| extend(job, given.samples)) {
+            if let Some(change) =
+                extend(job, given.map_or(job.record.samples, |given| given.samples))
+            {
                 news.push(format!("job {:?} {change}", job.record.name));
                 changes.push(job.revised());
+            }
+            if given.is_none() && job.is_running() {
+                news.push(format!(
+                    "job {:?} is no longer in the file, and goes on",
+                    job.record.name
+                ));
             }
         }
         let is_new = campaign.jobs.is_empty();
@@ -119,7 +127,7 @@ impl Ledger {
                 sweep: job.sweep.clone().map(|sweep| (sweep.family, sweep.key, sweep.value)),
                 failure: None,
             };
-            Job::new(record, campaign.seed).map_err(Refusal::Invalid)
+            Job::new(record, campaign.seed).map_err(|error| Refusal::Invalid(error.to_string()))
         };
         new.into_iter().zip(stored.len() as u32..).map(make).collect()
     }
@@ -201,7 +209,7 @@ fn conflict(job: &Job, given: &campaign::Job) -> Option<String> {
 fn extend(job: &mut Job, samples: u64) -> Option<String> {
     let failed = job.record.failure.take().is_some();
     if failed {
-        job.suspects = Suspects::default();
+        (job.suspects, job.resting_until) = (Suspects::default(), None);
     }
     match std::mem::replace(&mut job.record.samples, samples) {
         before if before < samples => Some(format!("raised from {before} to {samples} samples")),

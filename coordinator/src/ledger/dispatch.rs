@@ -21,8 +21,11 @@ impl Ledger {
         if self.waiting.is_empty() {
             return;
         }
-        let wanted =
-            |job: &&Job| job.is_running() && !self.campaigns[&job.record.campaign].record.cancelled;
+        let wanted = |job: &&Job| {
+            job.is_running()
+                && job.resting_until.is_none_or(|until| until <= now)
+                && !self.campaigns[&job.record.campaign].record.cancelled
+        };
         let mut open: Vec<_> = self.jobs.values().filter(wanted).map(|job| job.record.id).collect();
         let mut unserved = VecDeque::new();
         loop {

@@ -1,5 +1,7 @@
 //! One job's budget, and what is stored of it.
 
+use std::time::Instant;
+
 use slelab_models::{Facts, Key};
 use slelab_shared::job_key;
 use slelab_shared::unit::{Layout, UnitResult};
@@ -7,6 +9,7 @@ use slelab_shared::unit::{Layout, UnitResult};
 use super::fair::Served;
 use super::lanes::Lanes;
 use super::suspects::Suspects;
+use crate::Error;
 use crate::record::{Change, Effort, JobRecord, Precision, Record};
 
 pub struct Job {
@@ -18,6 +21,8 @@ pub struct Job {
     pub lanes: Lanes,
     pub effort: Effort,
     pub suspects: Suspects,
+    /// None of its units is leased before this.
+    pub resting_until: Option<Instant>,
     pub served: Served,
     pub leases: u32,
     pub leased_ticks: u64,
@@ -41,9 +46,8 @@ impl Precision {
 }
 
 impl Job {
-    pub fn new(record: JobRecord, seed: u64) -> Result<Self, String> {
-        let prepared = slelab_models::prepare(&record.parameters)
-            .map_err(|invalid| format!("job {:?} is not valid: {invalid}", record.name))?;
+    pub fn new(record: JobRecord, seed: u64) -> Result<Self, Error> {
+        let prepared = record.prepare()?;
         let mut job = Self {
             key: job_key(seed, &record.name),
             current_version: prepared.model.kernel_version,
@@ -52,6 +56,7 @@ impl Job {
             record,
             effort: Effort::default(),
             suspects: Suspects::default(),
+            resting_until: None,
             served: Served::default(),
             leases: 0,
             leased_ticks: 0,

@@ -27,6 +27,7 @@ use self::job::Job;
 pub use self::sizing::UnitSize;
 use self::workers::Worker;
 pub use self::workers::{Profile, WorkerId};
+use crate::Error;
 use crate::record::{CampaignId, CampaignRecord, Change, PairRecord, Record};
 
 /// The choices that a coordinator's user can make about leases.
@@ -122,7 +123,7 @@ pub struct Ledger {
 impl Ledger {
     /// Takes up a store's records, campaigns before jobs before the rest. Ids count on from
     /// `first_id`, which should be random, so that none is used again after a restart or a restore.
-    pub fn load(policy: Policy, first_id: u64, records: Vec<Record>) -> Result<Self, String> {
+    pub fn load(policy: Policy, first_id: u64, records: Vec<Record>) -> Result<Self, Error> {
         let mut ledger = Self {
             policy,
             campaigns: BTreeMap::new(),
@@ -137,7 +138,8 @@ impl Ledger {
             decisions: Decisions::default(),
         };
         for record in records {
-            ledger.take_up(record).ok_or("a record belongs to no campaign or job")??;
+            let stray = || Error::Damaged("a record belongs to no campaign or job".to_owned());
+            ledger.take_up(record).ok_or_else(stray)??;
         }
         for campaign in ledger.campaigns.values_mut() {
             campaign.jobs.sort_by_key(|id| ledger.jobs[id].record.place);
@@ -147,7 +149,7 @@ impl Ledger {
         Ok(ledger)
     }
 
-    fn take_up(&mut self, record: Record) -> Option<Result<(), String>> {
+    fn take_up(&mut self, record: Record) -> Option<Result<(), Error>> {
         match record {
             Record::Campaign(record) => {
                 drop(self.campaigns.insert(record.id, Campaign::new(record)))

@@ -20,6 +20,8 @@ const SETUP_FACTOR: f64 = 100.0;
 const TAIL_FACTOR: f64 = 10.0;
 /// A worker hands in a unit that has taken this many times its aim.
 const LIMIT_FACTOR: f64 = 3.0;
+/// A unit's time counts as no more than this many times its CPU time.
+const MOST_CROWDING: f64 = 20.0;
 
 /// How units are sized.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,11 +49,13 @@ pub struct Size {
 
 impl Effort {
     pub fn add(&mut self, result: &UnitResult) {
+        // A worker that was suspended for hours says nothing about the job's speed.
+        let awake = (MOST_CROWDING * result.cpu_seconds / result.wall_seconds).min(1.0);
+        let (wall, setup) = (awake * result.wall_seconds, awake * result.setup_seconds);
         self.cpu_seconds += result.cpu_seconds;
         self.recent_ticks = FADE * self.recent_ticks + result.span.size() as f64;
-        self.recent_seconds =
-            FADE * self.recent_seconds + (result.wall_seconds - result.setup_seconds).max(1e-9);
-        self.setup_seconds = FADE * self.setup_seconds + (1.0 - FADE) * result.setup_seconds;
+        self.recent_seconds = FADE * self.recent_seconds + (wall - setup).max(1e-9);
+        self.setup_seconds = FADE * self.setup_seconds + (1.0 - FADE) * setup;
         self.checkpoint_bytes = result.checkpoint.len() as u64;
     }
 

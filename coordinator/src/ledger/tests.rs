@@ -83,6 +83,12 @@ impl Bench {
         self.join_as(id, |_| ());
     }
 
+    /// Its connection ends, and then its jobs have time to rest.
+    fn kill(&mut self, id: WorkerId) {
+        self.ledger.gone(id, self.now);
+        self.now += Duration::from_secs(30);
+    }
+
     fn settle(&mut self) {
         self.ledger.dispatch(self.now);
         let decisions = self.ledger.decisions();
@@ -184,7 +190,7 @@ proptest! {
                     prop_assert!(!matches!(verdict, Verdict::Refused(_)));
                 }
                 6 => {
-                    bench.ledger.gone(id);
+                    bench.kill(id);
                     bench.join(id);
                 }
                 7 if ticks % 2 == 0 => {
@@ -317,7 +323,7 @@ fn a_sample_that_kills_its_workers_is_cornered_and_fails_the_job_until_it_is_sub
     bench.join(0);
     while let Some(lease) = bench.lease(deaths) {
         if lease.span.ticks.contains(&1234) {
-            bench.ledger.gone(deaths);
+            bench.kill(deaths);
             deaths += 1;
             bench.join(deaths);
         } else {
@@ -335,6 +341,38 @@ fn a_sample_that_kills_its_workers_is_cornered_and_fails_the_job_until_it_is_sub
 }
 
 #[test]
+fn workers_that_are_killed_together_fail_no_job() {
+    let mut bench = Bench::new(UnitSize::Samples(1), &[file("c", WALKS, 1)]);
+    (0..50).for_each(|id| bench.join(id));
+    (0..50).for_each(|id| drop(bench.lease(id)));
+    for id in 0..50 {
+        bench.ledger.gone(id, bench.now);
+        bench.settle();
+        bench.now += Duration::from_millis(100);
+    }
+    assert_eq!(bench.status("c").state, "running");
+}
+
+#[test]
+fn a_job_that_shares_its_workers_with_a_deadly_one_does_not_fail() {
+    let mut bench =
+        Bench::new(UnitSize::Samples(1), &[file("deadly", CHAINS, 1), file("innocent", WALKS, 1)]);
+    for id in 0..100 {
+        bench.join_as(id, |profile| profile.threads = 2);
+        let leases: Vec<_> = [bench.lease(id), bench.lease(id)].into_iter().flatten().collect();
+        if !leases.iter().any(|lease| lease.parameters.contains_key("chains")) {
+            leases.iter().for_each(|lease| drop(bench.finish(id, &whole(lease))));
+        }
+        bench.ledger.gone(id, bench.now);
+        bench.now += Duration::from_millis(1500);
+    }
+    assert_eq!(
+        [bench.status("deadly").state, bench.status("innocent").state],
+        ["failed", "finished"]
+    );
+}
+
+#[test]
 fn walltime_preemption_and_cut_connections_are_not_crashes() {
     let mut bench = Bench::new(UnitSize::Samples(1), &[file("c", WALKS, 1)]);
     for id in 0..60 {
@@ -348,7 +386,7 @@ fn walltime_preemption_and_cut_connections_are_not_crashes() {
             }
             _ => {}
         }
-        bench.ledger.gone(id);
+        bench.kill(id);
     }
     assert_eq!(bench.status("c").state, "running");
 }

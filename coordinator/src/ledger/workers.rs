@@ -1,12 +1,12 @@
 //! What workers do: join, ask, hand in, crash, and leave.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Instant;
 
 use slelab_shared::unit::{JobId, LeaseId, Span, UnitResult};
 use tracing::{error, info, warn};
 
-use super::suspects::Strike;
+use super::suspects::{self, LIMIT, Strike};
 use super::{Ledger, Order, Verdict};
 
 /// Names one connection of a worker.
@@ -111,7 +111,7 @@ impl Ledger {
     pub fn crashed(&mut self, id: WorkerId, lease: LeaseId, message: &str) {
         if let Some(span) = self.end_lease(id, lease, 0.0) {
             warn!("a unit crashed: {message}");
-            self.strike(&span, Strike::Crashed, message);
+            self.blame(&span, message);
         }
     }
 
@@ -123,16 +123,34 @@ impl Ledger {
     }
 
     /// The worker's connection has ended.
-    pub fn gone(&mut self, id: WorkerId) {
+    pub fn gone(&mut self, id: WorkerId, now: Instant) {
         let Some(Worker { profile, held, leaving, .. }) = self.remove_worker(id) else { return };
         if leaving {
             return info!("worker {:?} left", profile.name);
         }
         warn!("worker {:?} vanished: its {} units go to others", profile.name, held.len());
         // The leases after these were still waiting for a thread.
-        for running in held.iter().take(profile.threads as usize) {
-            let cause = "its worker died without a word, perhaps for lack of memory";
-            self.strike(&running.span, Strike::Vanished(profile.instance), cause);
+        let running = held.iter().take(profile.threads as usize).map(|held| &held.span);
+        let mut worst = BTreeMap::new();
+        for span in running {
+            let strikes = self.strike(span, Strike::Vanished(profile.instance));
+            let (most, of) = worst.entry(span.job).or_insert((strikes, span));
+            if strikes > *most {
+                (*most, *of) = (strikes, span);
+            }
+        }
+        // Of several jobs at the limit, most likely one alone is guilty. They rest for different
+        // times, in an order that changes, so that each is next tried without the others.
+        let at_limit = worst.values().filter(|(strikes, _)| *strikes >= LIMIT).count();
+        let repeated: Vec<_> = worst.into_values().filter(|(strikes, _)| *strikes > 1).collect();
+        let turn = repeated.iter().map(|(strikes, _)| *strikes).max().unwrap_or(0);
+        for (&(strikes, span), place) in repeated.iter().zip(turn..) {
+            if strikes >= 2 * LIMIT || (strikes >= LIMIT && at_limit == 1) {
+                self.fail(span, "its worker died without a word, perhaps for lack of memory");
+            } else if let Some(job) = self.jobs.get_mut(&span.job) {
+                job.resting_until =
+                    now.checked_add(suspects::rest(strikes) * (1 + place % repeated.len() as u32));
+            }
         }
     }
 
@@ -155,7 +173,11 @@ impl Ledger {
         silent.into_iter().for_each(|id| self.dismiss(id));
         for (id, lease) in overdue {
             // It is not revoked: whoever finishes first is right.
-            self.end_lease(id, lease, 0.0);
+            let Some(span) = self.end_lease(id, lease, 0.0) else { continue };
+            warn!("a unit is long overdue, and goes to another worker too");
+            if self.jobs.get(&span.job).is_some_and(|job| job.effort.seconds_for(1).is_some()) {
+                self.blame(&span, "it did not end");
+            }
         }
     }
 
@@ -195,11 +217,21 @@ impl Ledger {
         Some(held.span)
     }
 
-    fn strike(&mut self, span: &Span, strike: Strike, cause: &str) {
-        let Some(job) = self.jobs.get_mut(&span.job).filter(|job| job.is_running()) else { return };
-        if !job.suspects.strike(span, strike) {
-            return;
+    /// Gives the number of strikes against a unit, with this one.
+    fn strike(&mut self, span: &Span, strike: Strike) -> u32 {
+        let job = self.jobs.get_mut(&span.job).filter(|job| job.is_running());
+        job.map_or(0, |job| job.suspects.strike(span, strike))
+    }
+
+    /// Strikes a unit that is known to be at fault.
+    fn blame(&mut self, span: &Span, cause: &str) {
+        if self.strike(span, Strike::Crashed) >= LIMIT {
+            self.fail(span, cause);
         }
+    }
+
+    fn fail(&mut self, span: &Span, cause: &str) {
+        let Some(job) = self.jobs.get_mut(&span.job) else { return };
         let names = [self.campaigns[&job.record.campaign].record.name.as_str(), &job.record.name];
         let chain = if job.layout().is_chained() {
             format!(" --chain {}", span.lane)

@@ -59,9 +59,7 @@ impl Store {
         writer: &mut Writer<'_>,
     ) -> Result<(), Error> {
         let damaged = |what: String| Error::Damaged(format!("job {:?}: {what}", job.name));
-        let prepared =
-            slelab_models::prepare(&job.parameters).map_err(|e| damaged(e.to_string()))?;
-        let layout = Layout::of(&prepared.facts);
+        let layout = Layout::of(&job.prepare()?.facts);
         self.scan(&key::with_id(key::EFFORT, job.id))
             .try_for_each(|effort| writer.record(&effort?))?;
         for lane in 0..layout.lanes() {

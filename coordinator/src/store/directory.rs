@@ -74,13 +74,17 @@ impl Directory {
 
     /// Opens the store and takes up its ledger.
     pub fn open(&self, policy: Policy) -> Result<(Store, Ledger), Error> {
-        let store = Store::open(&self.path.join(SLED))?;
+        // A second try tells damage from a passing shortage, of threads for one.
+        let path = self.path.join(SLED);
+        let store = Store::open(&path).or_else(|error| match error {
+            Error::Damaged(_) => Store::open(&path),
+            error => Err(error),
+        })?;
         // sled may open a damaged file without complaint, as an older store or an empty one.
         if self.backup_sequence().is_some_and(|backed_up| backed_up > store.sequence()) {
             return Err(Error::Damaged("it holds less than its own backup".to_owned()));
         }
-        let ledger =
-            Ledger::load(policy, crate::random()?, store.load()?).map_err(Error::Damaged)?;
+        let ledger = Ledger::load(policy, crate::random()?, store.load()?)?;
         Ok((store, ledger))
     }
 
@@ -95,7 +99,8 @@ impl Directory {
         let aside = self.replace_from(&self.backup_path(), &[SLED], "damaged")?;
         warn!(
             "the store was damaged: {damage}. It is kept in {}, and the automatic backup has taken \
-             its place; the samples since that backup will be drawn again",
+             its place; the samples since that backup will be drawn again, and what was submitted, \
+             cancelled or deleted since then must be so again",
             aside.display()
         );
         self.open(policy)
@@ -104,7 +109,7 @@ impl Directory {
     /// Replaces the store by a backup, and says where the old one is kept, if it held anything.
     pub fn restore(&self, backup: &Path, replace: bool) -> Result<Option<PathBuf>, Error> {
         let empty = match self.open(Policy::default()) {
-            Ok((_, ledger)) if ledger.is_empty() => true,
+            Ok((_, ledger)) if ledger.is_empty() => !self.backup_path().exists(),
             Ok(_) if !replace => return Err(Error::Occupied(self.path.clone())),
             Ok(_) | Err(Error::Damaged(_)) => false,
             Err(error) => return Err(error),
@@ -124,7 +129,7 @@ impl Directory {
         let new = new.map_err(Error::io("write in", &self.path))?;
         let store = Store::open(&new.path().join(SLED))?;
         store.fill(&mut reader)?;
-        let loaded = Ledger::load(Policy::default(), 0, store.load()?).map_err(Error::Damaged);
+        let loaded = Ledger::load(Policy::default(), 0, store.load()?);
         match loaded.and_then(|_| store.back_up(&mut io::sink())) {
             Err(Error::Damaged(problem)) => {
                 return Err(Error::BadBackup { path: backup.to_owned(), problem });

@@ -2,7 +2,7 @@
 //!
 //! The lock file is held with `flock`, and says who holds it. Some cluster file systems grant a lock
 //! on each host separately, so the holder also touches the file every few seconds, and a fresh file
-//! that names another host counts as held.
+//! that names another host counts as held. That takes clocks that agree to within 20 seconds.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::Write;
@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, sleep};
 use std::time::{Duration, SystemTime};
 
-use tracing::info;
+use tracing::{error, info};
 
 use crate::Error;
 
@@ -29,8 +29,8 @@ pub enum Role {
 }
 
 pub struct Lock {
-    file: File,
     _stops_touching: mpsc::Sender<()>,
+    file: File,
 }
 
 impl Lock {
@@ -83,12 +83,19 @@ impl Lock {
         }
 
         // On a full disk the name cannot be written, and the store must still open to be read.
-        let _ = file.set_len(0).and_then(|()| {
-            writeln!(&file, "{}, process {}{here}", role.name(), std::process::id())
-        });
+        let name = format!("{}, process {}{here}\n", role.name(), std::process::id());
+        let _ = file.set_len(0).and_then(|()| (&file).write_all(name.as_bytes()));
         let (stops_touching, stopped) = mpsc::channel();
         let touch = move || {
             while stopped.recv_timeout(TOUCH_EVERY) == Err(RecvTimeoutError::Timeout) {
+                let holder = fs::read_to_string(&path).unwrap_or_default();
+                if holder.ends_with('\n')
+                    && holder != name
+                    && stopped.try_recv() == Err(mpsc::TryRecvError::Empty)
+                {
+                    error!("the store was taken over by {}: this process stops", holder.trim());
+                    std::process::exit(1);
+                }
                 let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
             }
         };

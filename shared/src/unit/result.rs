@@ -2,7 +2,7 @@
 
 use slelab_models::{Domain, Facts, Key, Measure, Midpoint, Observation, Sample};
 
-use super::{Checkpoint, Layout, LeaseId, Span};
+use super::{Checkpoint, LONGEST_CHECKPOINT, Layout, LeaseId, Span};
 
 /// The result of a unit. It says all about itself, so it is still of use when its lease is gone.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,9 @@ impl UnitResult {
             .all(|time| (0.0..1e9).contains(time))
         {
             return Err("its times are not a number of seconds".to_owned());
+        }
+        if self.checkpoint.len() > LONGEST_CHECKPOINT {
+            return Err(format!("its checkpoint has more than {LONGEST_CHECKPOINT} bytes"));
         }
         if layout.is_chained() {
             Checkpoint::unseal_at(&self.checkpoint, key, *lane, ticks.end)

@@ -105,8 +105,10 @@ pub struct Effort {
 /// A sample as it is stored: x, y, exit angle and length, or the counts of chords.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Packed {
-    /// A midpoint whose length is whole, which takes fewer bytes.
-    Steps(f64, f64, Option<f64>, u64),
+    /// The usual midpoint in the half plane, whose length is whole. It takes the fewest bytes.
+    Steps(f64, f64, f64, u64),
+    /// The usual midpoint in the half plane, of any length.
+    Variation(f64, f64, f64, f64),
     /// The last field, here and below, is the count of floored steps.
     Midpoint(f64, f64, Option<f64>, f64, u32),
     Chords(Vec<u32>, u32),
@@ -192,10 +194,10 @@ impl From<&Sample> for Packed {
         match *observation {
             Observation::Midpoint(Midpoint { point: Point { x, y }, exit_theta, length }) => {
                 let whole = ((length as u64) as f64).to_bits() == length.to_bits();
-                if whole && floored == 0 {
-                    Self::Steps(x, y, exit_theta, length as u64)
-                } else {
-                    Self::Midpoint(x, y, exit_theta, length, floored)
+                match (exit_theta, floored) {
+                    (Some(exit), 0) if whole => Self::Steps(x, y, exit, length as u64),
+                    (Some(exit), 0) => Self::Variation(x, y, exit, length),
+                    _ => Self::Midpoint(x, y, exit_theta, length, floored),
                 }
             }
             Observation::Chords(ref counts) => Self::Chords(counts.clone(), floored),
@@ -210,7 +212,8 @@ impl From<Packed> for Sample {
             Observation::Midpoint(Midpoint { point: Point { x, y }, exit_theta, length })
         };
         let (observation, floored) = match packed {
-            Packed::Steps(x, y, exit, steps) => (midpoint(x, y, exit, steps as f64), 0),
+            Packed::Steps(x, y, exit, steps) => (midpoint(x, y, Some(exit), steps as f64), 0),
+            Packed::Variation(x, y, exit, length) => (midpoint(x, y, Some(exit), length), 0),
             Packed::Midpoint(x, y, exit, length, floored) => {
                 (midpoint(x, y, exit, length), floored)
             }
@@ -218,5 +221,41 @@ impl From<Packed> for Sample {
             Packed::Short(floored) => (Observation::Short, floored),
         };
         Self { observation, floored }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn sample() -> impl Strategy<Value = Sample> {
+        let length = prop_oneof![any::<f64>(), any::<u32>().prop_map(f64::from)];
+        let midpoint =
+            (any::<(f64, f64, Option<f64>)>(), length).prop_map(|((x, y, exit_theta), length)| {
+                Observation::Midpoint(Midpoint { point: Point { x, y }, exit_theta, length })
+            });
+        let chords = prop::collection::vec(any::<u32>(), 1..=64).prop_map(Observation::Chords);
+        let observation = prop_oneof![8 => midpoint, 1 => chords, 1 => Just(Observation::Short)];
+        (observation, prop_oneof![Just(0), any::<u32>()])
+            .prop_map(|(observation, floored)| Sample { observation, floored })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 64, ..ProptestConfig::default() })]
+
+        #[test]
+        fn samples_come_back_bit_for_bit_from_small_blocks(samples in prop::collection::vec(sample(), 0..300)) {
+            let mut read = Vec::new();
+            for bytes in Record::blocks(1, 2, 30, &samples).map(|block| block.encode()) {
+                prop_assert!(bytes.len() < 4096);
+                let Some(Record::Block { first, samples, .. }) = Record::decode(&bytes) else { panic!("no block") };
+                prop_assert_eq!(first, 30 + read.len() as u64);
+                read.extend(samples.into_iter().map(Sample::from));
+            }
+            prop_assert_eq!(format!("{read:?}"), format!("{samples:?}"));
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 use rustix::process::Signal;
 
-use crate::harness::{Lab, campaign, every_model, percolation, undisturbed, until};
+use crate::harness::{
+    Lab, campaign, every_model, every_model_with, percolation, undisturbed, until,
+};
 
 #[test]
 fn exports_do_not_depend_on_threads_units_simd_workers_or_extension() {
@@ -48,7 +50,7 @@ fn a_seed_that_was_drawn_is_recorded_and_repeats_the_run() {
 
 #[test]
 fn run_carries_on_after_ctrl_c_and_after_a_kill_for_every_model() {
-    let lab = Lab::with(&every_model(30));
+    let lab = Lab::with(&every_model(1_000_000));
     lab.ok("submit c.toml");
     let done = || {
         lab.status()["jobs"]
@@ -58,7 +60,7 @@ fn run_carries_on_after_ctrl_c_and_after_a_kill_for_every_model() {
             .map(|job| job["samples"].as_u64().unwrap())
             .collect::<Vec<_>>()
     };
-    for signal in [Signal::INT, Signal::KILL] {
+    for signal in [Signal::KILL, Signal::INT, Signal::KILL] {
         let before = done();
         let mut run = lab.spawn("run c.toml --threads 1 --unit-time 1ms");
         until("every job to advance", || {
@@ -68,8 +70,7 @@ fn run_carries_on_after_ctrl_c_and_after_a_kill_for_every_model() {
         assert!(!run.ends().success());
         assert_eq!(lab.status()["state"], "running");
     }
-    lab.ok("run c.toml");
-    assert!(lab.exports() == undisturbed(&every_model(30)));
+    assert!(lab.exports() == undisturbed(&every_model_with(&done())));
 }
 
 #[test]

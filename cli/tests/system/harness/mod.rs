@@ -63,7 +63,16 @@ pub fn campaign(jobs: &[(&str, &str, u64)]) -> String {
 
 /// A campaign `c` of every model.
 pub fn every_model(scale: u64) -> String {
-    let jobs = JOBS.map(|(name, keys, samples)| (name, keys, samples * scale));
+    every_model_with(&JOBS.map(|(_, _, samples)| samples * scale))
+}
+
+/// The same with these numbers of samples.
+pub fn every_model_with(samples: &[u64]) -> String {
+    let jobs: Vec<_> = JOBS
+        .iter()
+        .zip(samples)
+        .map(|(&(name, keys, _), &samples)| (name, keys, samples))
+        .collect();
     campaign(&jobs) + "[[compare]]\na = 'perc'\nb = 'sle'\n"
 }
 

@@ -59,3 +59,19 @@ fn the_midpoint_is_symmetric_about_the_centre() {
     assert!(asymmetry(|m| m.point.x, 0.5 / 15.0) > KS_LIMIT);
     assert!(asymmetry(|m| m.point.y, 0.5 + 0.5 / 15.0) > KS_LIMIT);
 }
+
+#[test]
+fn the_midpoint_has_the_law_of_sle_3() {
+    // Y's law is narrow: at half this resolution the lattice, and `dx`, show in it.
+    let ising = midpoints("rows=128 columns=256", 4000);
+    let gaps = |kappa: f64| {
+        let job = format!("model=sle measure=midpoint domain=strip kappa={kappa} dx=0.01");
+        let sle = jobs::midpoints(&job, 2, 4000);
+        let coordinates: [fn(&Midpoint) -> f64; 3] =
+            [|m| m.point.x, |m| m.point.x.abs(), |m| m.point.y];
+        coordinates.map(|of| ks_between(ising.iter().map(of), sle.iter().map(of)))
+    };
+    let (right, wrong) = (gaps(3.0), gaps(2.0));
+    assert!(right.iter().all(|&gap| gap < KS_LIMIT), "{right:?}");
+    assert!(wrong.iter().any(|&gap| gap > KS_LIMIT), "{wrong:?}");
+}

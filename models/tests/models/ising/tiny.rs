@@ -137,8 +137,8 @@ fn swendsen_wang_has_the_exact_law() {
 
 #[test]
 fn wolff_has_the_exact_law() {
-    follows_the_enumeration(&Tiny { rows: 4, columns: 4 }, "wolff", 30);
-    follows_the_enumeration(&Tiny { rows: 6, columns: 3 }, "wolff", 40);
+    follows_the_enumeration(&Tiny { rows: 4, columns: 4 }, "wolff", 20);
+    follows_the_enumeration(&Tiny { rows: 6, columns: 3 }, "wolff", 20);
 }
 
 #[test]

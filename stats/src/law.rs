@@ -43,7 +43,8 @@ impl Law {
 
         // Blocks as long as the slowest observable's memory are nearly independent.
         let freedom = |i: usize| layout.spread(&sums[i].table.column(cdfs[i].len())).freedom;
-        let blocks = ((0..4).map(freedom).fold(f64::INFINITY, f64::min) as usize).clamp(32, 192);
+        let blocks =
+            ((0..4).map(freedom).fold(f64::INFINITY, f64::min) as usize).clamp(32, 128) / 4 * 4;
         let mut stream = Key::from_seed(0).stream(job as u64);
         let multipliers: Vec<Vec<_>> =
             (0..REPLICAS).map(|_| (0..blocks).map(|_| normal(&mut stream)).collect()).collect();
@@ -160,10 +161,13 @@ impl Sums {
         }
         let draw = |multipliers: &Vec<f64>| {
             let mut replica = zeros.clone();
-            multipliers
-                .iter()
-                .zip(&blocks)
-                .for_each(|(&m, block)| add_scaled(&mut replica, m, block));
+            // Four blocks at a time, to load and store the replica less often.
+            for (m, [a, b, c, d]) in multipliers.chunks(4).zip(blocks.as_chunks().0) {
+                let (m, terms) = ([m[0], m[1], m[2], m[3]], a.iter().zip(b).zip(c).zip(d));
+                for (sum, (((a, b), c), d)) in replica.iter_mut().zip(terms) {
+                    *sum += m[0] * a + m[1] * b + m[2] * c + m[3] * d;
+                }
+            }
             replica
         };
         multipliers.iter().map(draw).collect()

@@ -29,6 +29,4 @@ pub use extrapolate::{
     EXPONENTS, Extrapolated, Limit, Marginal, compare_extrapolated, extrapolate,
 };
 pub use source::{Error, InMemory, Source};
-pub use summary::{
-    CROSSOVER_STEPS, Estimates, Fit, FvarRow, FvarSummary, MidpointSummary, Summary, summarise,
-};
+pub use summary::{Estimates, Fit, FvarRow, FvarSummary, MidpointSummary, Summary, summarise};

@@ -1,13 +1,17 @@
 //! CDFs of fractal variation, and its variance against dt.
 
 use plotters::style::BLACK;
-use slelab_stats::{CROSSOVER_STEPS, Distributions};
+use slelab_stats::Distributions;
 
 use super::{Plan, bulk, cdf_line, colour, probability};
 use crate::plot::{Measured, Panel, Scale, Shape};
 use crate::svg::{GREY, PALETTE};
 use crate::text::{count, estimate, rounded};
 use crate::{Campaign, Job};
+
+const VARIANCE_CAPTION: &str = "Variance of the fractal variation against dt, with standard \
+    errors. The solid line is fitted to the filled points, and the dashed line has slope 1. Below \
+    the crossover a chord is under 4κ of the curve's steps long, and feels them.";
 
 pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
     let mut plans: Vec<_> = campaign.jobs.iter().filter_map(cdfs).collect();
@@ -16,11 +20,7 @@ pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
         plans.push(Plan {
             kind: "variance",
             name: String::new(),
-            caption: format!(
-                "Variance of the fractal variation against dt, with standard errors. The solid line \
-                 is fitted to the filled points, and the dashed line has slope 1. At the crossover \
-                 a chord is {CROSSOVER_STEPS} of the curve's steps long."
-            ),
+            caption: VARIANCE_CAPTION.into(),
             panels: panels.by_ref().take(4).collect(),
         });
     }

@@ -43,7 +43,7 @@ fn pair(row: &Row, coordinate: &str, gap: &Gap) -> (Panel, Panel) {
     let cdfs = &gap.cdfs;
     let (low, high) = bulk([(&cdfs.at[..], &cdfs.a[..]), (&cdfs.at[..], &cdfs.b[..])]);
     let line = |share: &Vec<f64>| {
-        cdf_line(&Cdf { at: cdfs.at.clone(), share: share.clone() }, (low, high), 3.0 * SMOOTH)
+        cdf_line(&Cdf { at: cdfs.at.clone(), share: share.clone() }, (low, high), 2.0 * SMOOTH)
     };
     let above = Panel {
         title: format!(

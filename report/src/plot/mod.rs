@@ -123,7 +123,7 @@ impl Panel {
         let place = |x, y| chart.backend_coord(&(x, y));
         self.marks.iter().try_for_each(|mark| mark.shape.draw(root, mark.colour, &place))?;
         let far = f64::INFINITY;
-        root.draw(&Rectangle::new([place(-far, far), place(far, -far)], pen))?;
+        root.draw(&PathElement::new([place(-far, far), place(far, far), place(far, -far)], pen))?;
 
         let (frame_top, centre) = (top + heights.head, left + (LEFT + WIDTH - RIGHT) / 2.0);
         let label = font(TEXT + 1.0).pos(Pos::new(HPos::Center, VPos::Center));

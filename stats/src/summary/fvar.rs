@@ -5,8 +5,9 @@ use slelab_models::Facts;
 
 use super::moments::Moments;
 
-/// Chords of fewer of the curve's own steps than this feel the lattice, or an SLE's `dx`.
-pub const CROSSOVER_STEPS: f64 = 8.0;
+/// Chords of fewer than 4κ of the curve's own steps feel the lattice, or an SLE's `dx`. At that
+/// length the variance lies about a tenth below its line for percolation, and less for LERW.
+const CROSSOVER_STEPS_PER_KAPPA: f64 = 4.0;
 
 /// The estimates of an fvar job.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,7 +21,7 @@ pub struct FvarSummary {
     pub slope_error: Option<f64>,
     /// The rest of that fit.
     pub fit: Option<Fit>,
-    /// The `dt` whose chord is [`CROSSOVER_STEPS`] of the curve's own steps long.
+    /// The `dt` whose chord is 4κ of the curve's own steps long.
     pub crossover_dt: f64,
 }
 
@@ -58,8 +59,8 @@ impl FvarSummary {
     pub(super) fn warning(&self) -> Option<String> {
         self.fit.filter(|fit| fit.smallest_dt < self.crossover_dt).map(|fit| {
             format!(
-                "the slope uses dt = {}, whose chord is under {CROSSOVER_STEPS} of the curve's \
-                 steps: give two `dt` above {:.2e}",
+                "the slope uses dt = {}, whose chord is too few of the curve's steps long: \
+                 give two `dt` above {:.2e}",
                 fit.smallest_dt, self.crossover_dt
             )
         })
@@ -77,7 +78,8 @@ pub(super) fn summarise(facts: &Facts, dts: &[f64], moments: &Moments) -> FvarSu
         effective_size: chords.effective_size,
     });
     let fvar: Vec<_> = rows.collect();
-    let crossover_dt = libm::pow(CROSSOVER_STEPS * facts.resolution, facts.dimension());
+    let chord = CROSSOVER_STEPS_PER_KAPPA * facts.kappa * facts.resolution;
+    let crossover_dt = libm::pow(chord, facts.dimension());
     let fitted = fit(&usable(&fvar, crossover_dt), moments);
     FvarSummary {
         fvar,

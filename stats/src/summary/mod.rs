@@ -7,7 +7,7 @@ mod warnings;
 use serde::{Deserialize, Serialize};
 use slelab_models::Measure;
 
-pub use self::fvar::{CROSSOVER_STEPS, Fit, FvarRow, FvarSummary};
+pub use self::fvar::{Fit, FvarRow, FvarSummary};
 use self::moments::Moments;
 use crate::census::Census;
 use crate::coordinates::NAMES;

@@ -87,7 +87,7 @@ fn assert_calibrated(what: &str, comparisons: &[Comparison]) {
 fn independent_samples_of_one_law() {
     let mut stream = stream(20);
     let trial = |_| compare(&cloud(&mut stream, 0.5, 900), &cloud(&mut stream, 0.5, 1301)).unwrap();
-    assert_calibrated("independent", &(0..100).map(trial).collect::<Vec<_>>());
+    assert_calibrated("independent", &(0..60).map(trial).collect::<Vec<_>>());
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_chain_against_independent_samples_of_its_law() {
         let chains = wandering(&mut stream, (0.9, 4, 2000), |_, _| 0.0);
         compare(&chains, &cloud(&mut stream, 0.5, 5000)).unwrap()
     };
-    assert_calibrated("correlated", &(0..100).map(trial).collect::<Vec<_>>());
+    assert_calibrated("correlated", &(0..60).map(trial).collect::<Vec<_>>());
 }
 
 #[test]

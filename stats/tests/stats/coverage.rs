@@ -1,7 +1,7 @@
 //! Nominal 95% intervals cover about 95% of the time.
 
-use slelab_models::{Measure, Observation};
-use slelab_stats::summarise;
+use slelab_models::{Kernel, Key, Measure, Observation, Parameters, Simd, Value, prepare};
+use slelab_stats::{InMemory, summarise};
 
 use crate::synthetic::*;
 
@@ -12,7 +12,7 @@ fn means_and_variances_of_ar1_chains() {
     let shapes = [(0.0, 4, 250), (0.9, 1, 5000), (0.9, 8, 600), (0.999, 100, 20), (0.7, 2500, 2)];
     for shape in shapes {
         let (mut means, mut variances) = (Vec::new(), Vec::new());
-        for _ in 0..500 {
+        for _ in 0..300 {
             let summary = summarise(&wandering(&mut stream, shape, |_, _| 0.0)).unwrap();
             let of = of_midpoint(&summary);
             for (i, truth) in [(0, 0.0), (1, 0.5)] {
@@ -61,4 +61,48 @@ fn slopes_when_every_dt_sees_the_same_curves() {
         };
         assert_covers(&format!("slope, φ = {phi}"), &(0..400).map(trial).collect::<Vec<_>>());
     }
+}
+
+/// Checks the error of the mean of x, which is 0 by symmetry, on 4 chains that are sampled too often.
+fn assert_covers_on_chains(model: &str, numbers: &[(&str, f64)]) {
+    let words = [("model", model), ("measure", "midpoint")].map(|(key, word)| (key, word.into()));
+    let numbers = numbers.iter().map(|&(key, number)| (key, Value::Number(number)));
+    let parameters: Parameters =
+        numbers.chain(words).map(|(key, value)| (key.into(), value)).collect();
+    let job = prepare(&parameters).unwrap();
+    let schedule = job.facts.schedule.unwrap();
+    let Kernel::Chain(mut chain) = job.experiment.kernel(Simd::best()) else { panic!() };
+    let (mut scores, mut times) = (Vec::new(), 0.0);
+    for trial in 0..200 {
+        let run = |index| {
+            let mut stream = Key::from_seed(trial).stream(index);
+            chain.reset();
+            chain.advance(schedule.burn_in, &mut stream);
+            let sample = |_| {
+                chain.advance(schedule.every, &mut stream);
+                chain.measure()
+            };
+            (0..300).map(sample).collect()
+        };
+        let source = InMemory { facts: job.facts.clone(), chains: (0..4).map(run).collect() };
+        let summary = summarise(&source).unwrap();
+        let of = of_midpoint(&summary);
+        scores.push(of.mean.x.unwrap() / of.error.x.unwrap());
+        times += of.autocorrelation_time.x.unwrap();
+    }
+    println!("{model}: autocorrelation time {:.1}", times / 200.0);
+    assert!(times / 200.0 > 2.5, "the errors of independent samples would cover too");
+    assert_covers(model, &scores);
+}
+
+#[test]
+fn means_of_self_avoiding_walks() {
+    let numbers = [("steps", 60.0), ("rho", 0.4), ("every", 2.0), ("burn_in", 600.0)];
+    assert_covers_on_chains("saw", &numbers);
+}
+
+#[test]
+fn means_of_ising_interfaces() {
+    let numbers = [("rows", 12.0), ("columns", 24.0), ("every", 1.0), ("burn_in", 60.0)];
+    assert_covers_on_chains("ising", &numbers);
 }

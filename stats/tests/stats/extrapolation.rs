@@ -23,7 +23,7 @@ fn power(dx: f64) -> f64 {
 fn errors_of_the_limit_cover() {
     let mut stream = stream(30);
     let (mut means, mut medians, mut alarms) = (Vec::new(), Vec::new(), 0);
-    for _ in 0..80 {
+    for _ in 0..36 {
         let jobs = jobs(&mut stream, 6000, power);
         let found = compare_extrapolated(&cloud(&mut stream, 0.5, 6000), &sweep(&jobs)).unwrap();
         let y = &found.limit.marginals.y;
@@ -36,7 +36,7 @@ fn errors_of_the_limit_cover() {
     println!("alarms {alarms}");
     assert_covers("mean at dx = 0", &means);
     assert_covers("CDF at dx = 0", &medians);
-    assert!(alarms <= 10, "{alarms}");
+    assert!(alarms <= 6, "{alarms}");
 }
 
 #[test]

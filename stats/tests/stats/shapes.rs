@@ -84,7 +84,8 @@ fn a_midpoint_cdf_is_exact_at_its_points() {
 #[test]
 fn tiny_and_constant_jobs_give_no_nan() {
     let fvar = Measure::Fvar(vec![0.1, 0.2]);
-    let kinds: [(_, fn(u32) -> Sample); 5] = [
+    type Draw = fn(u32) -> Sample;
+    let kinds: [(_, Draw); 5] = [
         (Measure::Midpoint, |_| midpoint(0.25, 0.5)),
         (Measure::Midpoint, |i| midpoint(0.1 * f64::from(i), 0.5 / f64::from(i + 1))),
         (Measure::Midpoint, |_| Observation::Short.into()),

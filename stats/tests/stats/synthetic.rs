@@ -86,6 +86,6 @@ pub fn assert_covers(what: &str, scores: &[f64]) {
     let size = (scores.iter().map(|score| score * score).sum::<f64>() / trials).sqrt();
     println!("{what}: covers {share:.3}, rms score {size:.2}");
     assert!((share - 0.95).abs() < 0.01 + 3.3 * (0.05 * 0.95 / trials).sqrt(), "{what}: {share}");
-    // Coverage alone would let errors that are much too large pass.
-    assert!(size > 0.7, "{what}: errors are {} times too large", 1.0 / size);
+    // The scores' size also shows errors that are too large, and says more when trials are few.
+    assert!((size - 1.0).abs() < 0.05 + 3.3 / (2.0 * trials).sqrt(), "{what}: {size}");
 }

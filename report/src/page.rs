@@ -67,8 +67,17 @@ fn warnings(campaign: &Campaign) -> Markup {
         @if !all.is_empty() {
             div.warning {
                 strong { "Warnings" }
-                ul { @for (name, warning) in &all { li { b { (printable(name)) } ": " (warning) } } }
+                ul { @for (name, warning) in &all { li { b { (printable(name)) } ": " (sentence(warning)) } } }
             }
+        }
+    }
+}
+
+/// A warning, whose keys stand between backticks.
+fn sentence(text: &str) -> Markup {
+    html! {
+        @for (index, part) in text.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
         }
     }
 }

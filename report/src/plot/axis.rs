@@ -59,7 +59,8 @@ pub(super) struct Axis {
 
 /// The multiples of 1, 2 or 5 times a power of ten.
 fn multiples(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
-    let least = (high - low) / most;
+    // Long numbers need more room.
+    let least = (high - low) / if high < 1e5 { most } else { most.min(5.0) };
     let power = 10f64.powf(least.log10().floor());
     let steps = [1.0, 2.0, 5.0].map(|digit| digit * power);
     let step = steps.into_iter().find(|&step| step >= least).unwrap_or(10.0 * power);

@@ -53,8 +53,12 @@ fn no_cell_is_a_formula() {
     for (prefix, shown) in
         [("=1+1", "'=1+1"), ("\t@x", "' @x"), ("-2", "'-2"), ("a,\"b\";", "a,\"b\";")]
     {
-        let files = files("formulas", &renamed(prefix));
-        for (_, text) in files.iter().filter(|(name, _)| name.ends_with(".csv")) {
+        let campaign = renamed(prefix);
+        let job = (campaign.jobs[0].name.as_str(), &campaign.jobs[0].summary);
+        for text in [
+            tables::comparisons(&campaign.rows, Format::Csv),
+            tables::summaries(&[job], Format::Csv),
+        ] {
             let first = csv::Reader::from_reader(text.as_bytes()).into_records().next();
             assert_eq!(first.unwrap().unwrap()[0], format!("{shown}perc"));
         }

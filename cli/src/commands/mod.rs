@@ -10,6 +10,7 @@ mod draw;
 mod estimate;
 mod export;
 mod init;
+mod measure;
 mod replay;
 mod report;
 mod restore;
@@ -44,6 +45,7 @@ pub enum Command {
     Export(export::Args),
     Report(report::Args),
     Draw(draw::Args),
+    Measure(measure::Args),
     Backup(backup::Args),
     Restore(restore::Args),
     Verify(verify::Args),
@@ -69,6 +71,7 @@ impl Command {
             Self::Export(args) => export::run(args, place).await,
             Self::Report(args) => report::run(args, place).await,
             Self::Draw(args) => draw::run(args, place).await,
+            Self::Measure(args) => measure::run(args, place).await,
             Self::Backup(args) => backup::run(args, place).await,
             Self::Restore(args) => restore::run(args, place),
             Self::Verify(args) => verify::run(args, place).await,

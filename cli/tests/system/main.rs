@@ -3,6 +3,7 @@
 mod campaigns;
 mod faults;
 mod harness;
+mod measure;
 mod outputs;
 mod protocol;
 mod reproducibility;

@@ -131,6 +131,15 @@ async fn export(client: &Client, args: &Args, format: Format) -> Result<()> {
     writer.finish()
 }
 
+/// Writes the midpoints of independent curves as CSV.
+pub fn write_midpoints(sink: Sink, samples: impl Iterator<Item = Result<Sample>>) -> Result<()> {
+    let mut writer = Box::new(text::Csv::start(sink, &MIDPOINT)?);
+    for (index, sample) in (0..).zip(samples) {
+        writer.row(&midpoint_row(index, None, &sample?))?;
+    }
+    writer.finish()
+}
+
 /// A curve that was too short keeps its row, with nothing measured in it.
 fn midpoint_row(index: u64, chains: Option<u64>, sample: &Sample) -> [Option<f64>; 8] {
     let mut row = [None; 8];

@@ -1,0 +1,139 @@
+//! Curves that have been read, each moved so that it starts at the origin.
+
+use slelab_models::Point;
+
+use crate::Result;
+use crate::tape::{Reader, Tape};
+
+/// Any number of polylines, of any length.
+#[derive(Debug, Default)]
+pub struct Curves {
+    coordinates: Tape,
+    /// The number of points in each curve.
+    lengths: Tape,
+    shape: Shape,
+    open: Option<Open>,
+}
+
+/// The sizes of a set of curves.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shape {
+    /// The number of curves.
+    pub curves: u64,
+    /// The number of points in all of them.
+    pub points: u64,
+    /// The points of the shortest curve.
+    pub fewest_points: u64,
+    /// The points of the longest.
+    pub most_points: u64,
+    /// The furthest that any curve gets from its first point.
+    pub largest_reach: f64,
+    total_reach: f64,
+    /// A point that repeats the last one makes no step.
+    steps: u64,
+    total_length: f64,
+}
+
+impl Shape {
+    /// The mean length of a step.
+    pub fn step(&self) -> f64 {
+        self.total_length / self.steps.max(1) as f64
+    }
+
+    /// The mean, over curves, of the furthest that each gets from its first point.
+    pub fn reach(&self) -> f64 {
+        self.total_reach / self.curves.max(1) as f64
+    }
+}
+
+/// The curve that is being added to.
+#[derive(Debug)]
+struct Open {
+    start: Point,
+    last: Point,
+    points: u64,
+    reach_squared: f64,
+}
+
+impl Curves {
+    /// Adds a point to the last curve, or after [`end_curve`](Self::end_curve) begins another.
+    /// Gives the length of the step to it.
+    pub fn push(&mut self, point: Point) -> Result<f64> {
+        let first = Open { start: point, last: Point::ORIGIN, points: 0, reach_squared: 0.0 };
+        let open = self.open.get_or_insert(first);
+        let point = point - open.start;
+        let step = (point - open.last).norm();
+        open.last = point;
+        open.points += 1;
+        open.reach_squared = open.reach_squared.max(point.norm_squared());
+        self.shape.steps += u64::from(step > 0.0);
+        self.shape.total_length += step;
+        self.coordinates.push(point.x)?;
+        self.coordinates.push(point.y)?;
+        Ok(step)
+    }
+
+    /// Ends the last curve, if it has begun. Only then is it measured.
+    pub fn end_curve(&mut self) -> Result<()> {
+        let Some(Open { points, reach_squared, .. }) = self.open.take() else { return Ok(()) };
+        let shape = &mut self.shape;
+        shape.fewest_points =
+            if shape.curves == 0 { points } else { points.min(shape.fewest_points) };
+        shape.most_points = shape.most_points.max(points);
+        shape.curves += 1;
+        shape.points += points;
+        shape.total_reach += reach_squared.sqrt();
+        shape.largest_reach = shape.largest_reach.max(reach_squared.sqrt());
+        self.lengths.push(points as f64)
+    }
+
+    /// Their sizes.
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// Visits each curve, in order.
+    pub fn each(&self, mut visit: impl FnMut(&mut Curve<'_>) -> Result<()>) -> Result<()> {
+        let mut lengths = self.lengths.reader();
+        let mut curve = Curve { coordinates: self.coordinates.reader(), first: 0, points: 0 };
+        (0..self.lengths.len()).try_for_each(|index| {
+            curve.first += curve.points;
+            curve.points = lengths.get(index)? as u64;
+            visit(&mut curve)
+        })
+    }
+}
+
+/// One polyline, whose point 0 is the origin.
+#[derive(Debug)]
+pub struct Curve<'a> {
+    coordinates: Reader<'a>,
+    first: u64,
+    points: u64,
+}
+
+impl Curve<'_> {
+    /// Its number of points, which is at least 1.
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    /// One of them.
+    #[inline]
+    pub fn point(&mut self, index: u64) -> Result<Point> {
+        let at = 2 * (self.first + index);
+        Ok(Point::new(self.coordinates.get(at)?, self.coordinates.get(at + 1)?))
+    }
+
+    /// Visits the two ends of each of its first `steps` steps.
+    #[inline]
+    pub fn follow(&mut self, steps: u64, mut visit: impl FnMut(Point, Point)) -> Result<()> {
+        let mut from = Point::ORIGIN;
+        for index in 1..=steps {
+            let to = self.point(index)?;
+            visit(from, to);
+            from = to;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! The user's own curves: read from text as people save it, and measured as the models' curves are.
+//!
+//! [`read`] parses a file once, into temporary files. Each measurement is a pass over those, so
+//! memory grows with neither the curves' length nor, unless they have ids, their number.
+//!
+//! ```
+//! use slelab_curves::{Options, read, variation};
+//!
+//! let reading = read(&mut "x;y\n0;0\n1,5;2\n".as_bytes(), &Options::default())?;
+//! let samples = variation::measure(&reading.curves, 1.0, &[0.5])?;
+//! let summary = slelab_stats::summarise(&samples)?;
+//! assert_eq!(summary.samples, 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod curves;
+pub mod dimension;
+pub mod midpoint;
+mod read;
+mod ruler;
+mod samples;
+mod tape;
+pub mod variation;
+
+pub use curves::{Curve, Curves, Shape};
+pub use read::{Column, Decimal, Options, Reading, read};
+pub use samples::Samples;
+
+/// Why curves were not read, or not measured.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A line of the file, counted from 1, is at fault.
+    #[error("line {0}: {1}")]
+    Line(u64, String),
+    /// The file as a whole is, or what was asked of it.
+    #[error("{0}")]
+    Unfit(String),
+    /// A temporary file failed.
+    #[error("cannot use a temporary file in {}, which TMPDIR can change: {}", std::env::temp_dir().display(), .0)]
+    Temporary(std::io::Error),
+}
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// A number for a message, to three figures.
+pub fn rough(number: f64) -> String {
+    let rounded = format!("{number:.2e}").parse().unwrap_or(number);
+    slelab_models::Value::Number(rounded).to_string()
+}

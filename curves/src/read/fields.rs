@@ -1,0 +1,121 @@
+//! From a line to its fields.
+
+use std::ops::Range;
+
+/// What a spreadsheet writes for a value that it lacks. A row that starts so is no comment.
+const SPREADSHEET_ERRORS: [&str; 11] = [
+    "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV", "#WERT!", "#ZAHL!",
+    "#VALEUR!",
+];
+
+/// What a line is, whatever the delimiter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind<'a> {
+    /// Nothing, or a spreadsheet's empty cells.
+    Blank,
+    /// Its text, without the mark. A rule under a header counts as one.
+    Comment(&'a str),
+    Row,
+}
+
+impl<'a> Kind<'a> {
+    pub fn of(line: &'a str) -> Self {
+        let text = line.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            Self::Row
+        } else if text.starts_with(['#', '%', '!'])
+            && !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
+        {
+            Self::Comment(text.trim_start_matches(['#', '%', '!']))
+        } else if text.chars().all(|c| c.is_whitespace() || ",;\"".contains(c)) {
+            Self::Blank
+        } else if text.chars().all(|c| " -=".contains(c))
+            && (text.contains("----") || text.contains("===="))
+        {
+            Self::Comment("")
+        } else {
+            Self::Row
+        }
+    }
+}
+
+/// What stands between fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+impl Delimiter {
+    pub const SEMICOLON: Self = Self::Byte(b';');
+    /// Where several fit a file equally well, the first is taken.
+    pub const ALL: [Self; 5] =
+        [Self::SEMICOLON, Self::Byte(b'\t'), Self::Byte(b','), Self::Byte(b'|'), Self::Blanks];
+
+    /// Finds the fields, without their quotes and up to any comment. False if a quote stays open.
+    pub fn split(self, line: &str, fields: &mut Vec<Range<usize>>) -> bool {
+        fields.clear();
+        let bytes = line.as_bytes();
+        let mut at = 0;
+        loop {
+            let is_padding = |&&byte: &&u8| is_blank(byte) && self != Self::Byte(byte);
+            at += bytes[at..].iter().take_while(is_padding).count();
+            if self == Self::Blanks && bytes.get(at).is_none_or(|&byte| byte == b'#') {
+                return true;
+            }
+            let (start, quoted) = (at, bytes.get(at) == Some(&b'"'));
+            let mut inside = false;
+            while let Some(&byte) = bytes.get(at) {
+                if !inside && (self.matches(byte) || (byte == b'#' && starts_comment(bytes, at))) {
+                    break;
+                }
+                inside ^= quoted && byte == b'"';
+                at += 1;
+            }
+            if inside {
+                return false;
+            }
+            let end = start + line[start..at].trim_end().len();
+            let unquote = usize::from(quoted && bytes[end - 1] == b'"');
+            fields.push(start + unquote..end - unquote);
+            if bytes.get(at).is_none_or(|&byte| byte == b'#') {
+                return true;
+            }
+            at += 1;
+        }
+    }
+
+    /// The fields themselves. None at all if a quote stays open.
+    pub fn fields(self, line: &str) -> Vec<&str> {
+        let mut fields = Vec::new();
+        if !self.split(line, &mut fields) {
+            return Vec::new();
+        }
+        fields.into_iter().map(|field| line[field].trim()).collect()
+    }
+
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Byte(delimiter) => byte == delimiter,
+            Self::Blanks => is_blank(byte),
+        }
+    }
+}
+
+fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+/// Only a `#` between blanks, as others are found in ids and colours.
+fn starts_comment(bytes: &[u8], at: usize) -> bool {
+    at > 0 && is_blank(bytes[at - 1]) && bytes.get(at + 1).is_none_or(|&byte| is_blank(byte))
+}
+
+/// A field or a line, cut to a length that suits a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

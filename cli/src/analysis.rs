@@ -69,7 +69,6 @@ pub fn job_json(campaign: &CampaignStatus, job: &JobStatus, summary: &Summary) -
     value["seed"] = json!(campaign.seed);
     value["parameters"] = json!(job.parameters);
     value["kernel_version"] = json!(job.kernel_version);
-    value["warnings"] = json!([&job.warnings[..], &summary.warnings].concat());
     Ok(value)
 }
 

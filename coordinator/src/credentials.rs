@@ -77,18 +77,29 @@ impl Credentials {
 
     /// Writes the access files.
     pub fn publish(&self, addresses: &[String]) -> Result<(), Error> {
-        for (name, client_token) in
-            [(access::WORKER_FILE, None), (access::FILE, Some(self.client_token.clone()))]
-        {
-            let (certificate, worker_token) = (self.certificate.clone(), self.worker_token.clone());
-            let access =
-                Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
-            let path = self.store.join(name);
-            let text = serde_json::to_string_pretty(&access).map_err(std::io::Error::from);
-            text.and_then(|text| files::replace(&path, (text + "\n").as_bytes()))
-                .map_err(Error::io("write", &path))?;
-        }
-        Ok(())
+        self.write(access::WORKER_FILE, addresses, None)?;
+        self.write(access::FILE, addresses, Some(self.client_token.clone()))
+    }
+
+    /// Spares commands the wait for a coordinator that has stopped. The workers' file keeps its
+    /// addresses, as it may be copied to other hosts before the next start.
+    pub fn withdraw(&self) -> Result<(), Error> {
+        self.write(access::FILE, &[], Some(self.client_token.clone()))
+    }
+
+    fn write(
+        &self,
+        name: &str,
+        addresses: &[String],
+        client_token: Option<Token>,
+    ) -> Result<(), Error> {
+        let (certificate, worker_token) = (self.certificate.clone(), self.worker_token.clone());
+        let access =
+            Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
+        let path = self.store.join(name);
+        let text = serde_json::to_string_pretty(&access).map_err(std::io::Error::from);
+        text.and_then(|text| files::replace(&path, (text + "\n").as_bytes()))
+            .map_err(Error::io("write", &path))
     }
 }
 

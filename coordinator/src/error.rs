@@ -83,6 +83,9 @@ impl From<sled::Error> for Error {
                     .and_then(|(_, rest)| rest.split(['"', '\\']).next());
                 Self::system("use the store", message.unwrap_or(&text))
             }
+            sled::Error::Corruption { .. } => {
+                Self::Damaged("sled finds its file corrupt".to_owned())
+            }
             other => Self::Damaged(format!("sled says \"{other}\"")),
         }
     }

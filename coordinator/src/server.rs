@@ -90,7 +90,7 @@ impl Coordinator {
         };
         self.server.abort();
         // If this fails, clients find out by trying the addresses.
-        let _ = self.credentials.publish(&[]);
+        let _ = self.credentials.withdraw();
         self.engine.stop().await;
         crate::detached(move || Ok(drop(self.engine_thread.join()))).await?;
         outcome

@@ -59,7 +59,6 @@ pub async fn write(
 ) -> Result<PathBuf> {
     let mut jobs = Vec::new();
     for (job, summary) in status.jobs.iter().zip(summaries) {
-        let warnings = [&job.warnings[..], &summary.warnings].concat();
         jobs.push(Job {
             name: job.name.clone(),
             parameters: receive_parameters(job.parameters.clone())?,
@@ -72,7 +71,7 @@ pub async fn write(
                 key: sweep.key,
                 value: sweep.value,
             }),
-            summary: Summary { warnings, ..summary.clone() },
+            summary: summary.clone(),
             distributions: document(
                 client.rpc().distributions(analysis::name_of(status, job)).await,
             )?,

@@ -76,11 +76,7 @@ fn counts(summary: &Summary) -> String {
 }
 
 fn warnings(job: &JobStatus, summary: &Summary) -> String {
-    job.warnings
-        .iter()
-        .chain(&summary.warnings)
-        .map(|warning| format!("warning: {}: {warning}\n", job.name))
-        .collect()
+    summary.warnings.iter().map(|warning| format!("warning: {}: {warning}\n", job.name)).collect()
 }
 
 fn midpoint_table(midpoint: &MidpointSummary) -> String {

@@ -128,7 +128,10 @@ impl Campaigns for CampaignsService {
 
     async fn results(&self, request: Request<JobName>) -> Reply<Document> {
         let job = self.named(request).await?;
-        document(self.analyse(move || slelab_stats::summarise(&job)).await?)
+        let of_settings = job.facts().warnings.clone();
+        let mut summary = self.analyse(move || slelab_stats::summarise(&job)).await?;
+        summary.warnings.splice(..0, of_settings);
+        document(summary)
     }
 
     async fn compare(&self, request: Request<CompareRequest>) -> Reply<Document> {

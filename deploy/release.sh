@@ -37,6 +37,14 @@ git -C "$root" ls-files -z -- README.md 'LICENSE-*' docs examples deploy proto/s
 "$stage/slelab" completions zsh >"$stage/completions/_slelab"
 "$stage/slelab" completions fish >"$stage/completions/slelab.fish"
 
+# The crates that are linked in, and the licence of the font for PNG labels, which must go with it.
+manifest=(--locked --manifest-path "$root/Cargo.toml")
+cargo tree "${manifest[@]}" -p slelab -e normal,no-proc-macro --prefix none --format '{p}: {l}' |
+    grep -v -e '^slelab' -e '(\*)$' | sort -u >"$stage/THIRD-PARTY.txt"
+fonts=$(cargo metadata "${manifest[@]}" --format-version 1 --filter-platform "$(rustc --print host-tuple)" |
+    grep -o '"manifest_path":"[^"]*/epaint_default_fonts[^/]*/' | cut -d'"' -f4)
+install -m 644 "$fonts/fonts/UFL.txt" "$stage/LICENSE-FONT"
+
 version=$("$stage/slelab" --version)
 name=slelab-${version#slelab }-$(rustc --print host-tuple)
 mv "$stage" "$scratch/$name"

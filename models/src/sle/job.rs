@@ -7,7 +7,7 @@ use super::gauge::Gauge;
 use super::hull::Hull;
 use super::slit::Tilted;
 use super::tracer::Tracer;
-use super::{Scheme, Sle, Step, Trace};
+use super::{Refine, Scheme, Sle, Step, Trace};
 use crate::fvar::{self, DT_RANGE};
 use crate::{
     Curve, Domain, Experiment, Facts, Invalid, Kernel, Key, Measure, Midpoint, Model, Observation,
@@ -18,7 +18,7 @@ use crate::{
 pub const MODEL: Model = Model {
     name: "sle",
     kernel_version: 1,
-    keys: &["kappa", "dx", "dt", "domain", "scheme"],
+    keys: &["kappa", "dx", "dt", "domain", "scheme", "refine"],
     midpoint,
     fvar: variation,
 };
@@ -54,11 +54,13 @@ fn variation(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid
 fn read(settings: &mut Settings<'_>) -> Result<Sle, Invalid> {
     let domains = [("half-plane", Domain::HalfPlane), ("strip", Domain::Strip)];
     let schemes = [("vertical", Scheme::Vertical), ("tilted", Scheme::Tilted)];
+    let rules = [("ends", Refine::Ends), ("pockets", Refine::Pockets)];
     let sle = Sle {
         kappa: settings.number("kappa", KAPPA_RANGE, None)?,
         dx: settings.number("dx", DX_RANGE, None)?,
         domain: settings.choice("domain", &domains, Some("half-plane"))?,
         scheme: settings.choice("scheme", &schemes, Some("vertical"))?,
+        refine: settings.choice("refine", &rules, Some("ends"))?,
     };
     let steps = typical_steps(&sle);
     if steps > MOST_STEPS {
@@ -78,7 +80,8 @@ fn typical_steps(sle: &Sle) -> f64 {
         Domain::HalfPlane => 2.0,
         Domain::Strip => 4.0,
     };
-    factor * libm::pow(sle.dx, -sle.dimension())
+    let extra = if sle.refine == Refine::Pockets && sle.kappa > 4.0 { 8.0 } else { 1.0 };
+    factor * extra * libm::pow(sle.dx, -sle.dimension())
 }
 
 impl Job {

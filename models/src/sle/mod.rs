@@ -12,11 +12,9 @@
 //! tilted slits and the idea of a series for a block.
 //!
 //! ```
-//! use slelab_models::sle::{Scheme, Sle};
-//! use slelab_models::{Domain, Key, Simd};
+//! use slelab_models::{Key, Simd, sle::Sle};
 //!
-//! let sle = Sle { kappa: 6.0, dx: 0.02, domain: Domain::HalfPlane, scheme: Scheme::Vertical };
-//! let tips = sle.trace(Key::from_seed(1).stream(0), Simd::best()).tips;
+//! let tips = Sle::new(6.0, 0.02).trace(Key::from_seed(1).stream(0), Simd::best()).tips;
 //! assert!(tips.windows(2).all(|step| (step[1] - step[0]).norm() <= 0.02));
 //! assert!(tips[tips.len() - 1].norm() >= 1.0);
 //! ```
@@ -27,6 +25,7 @@ mod hull;
 mod job;
 mod lanes;
 pub mod plain;
+mod pockets;
 mod series;
 mod slit;
 mod tracer;
@@ -48,6 +47,16 @@ pub enum Scheme {
     Tilted,
 }
 
+/// Which steps are bisected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refine {
+    /// Those whose ends are more than `dx` apart, as in the paper.
+    Ends,
+    /// Also shorter ones that may close a pocket of many earlier steps. For κ > 4, this finds most
+    /// of the long excursions into fjords that the ends of a step do not show.
+    Pockets,
+}
+
 /// A law of discretised curves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sle {
@@ -59,9 +68,22 @@ pub struct Sle {
     pub domain: Domain,
     /// The map of one step.
     pub scheme: Scheme,
+    /// Which steps are bisected.
+    pub refine: Refine,
 }
 
 impl Sle {
+    /// In the half plane, with vertical slits and the paper's bisection.
+    pub fn new(kappa: f64, dx: f64) -> Self {
+        Self {
+            kappa,
+            dx,
+            domain: Domain::HalfPlane,
+            scheme: Scheme::Vertical,
+            refine: Refine::Ends,
+        }
+    }
+
     /// The curve's fractal dimension, 1 + κ/8.
     pub fn dimension(&self) -> f64 {
         1.0 + self.kappa / 8.0
@@ -89,7 +111,7 @@ pub struct Trace {
     pub steps: Vec<Step>,
     /// The origin, then the tip after each step: in the half plane, whatever the domain.
     pub tips: Vec<Point>,
-    /// How many steps are longer than `dx` because their time could be halved no further.
+    /// How many steps were too long, but could be halved no further in time.
     pub floored: u32,
 }
 

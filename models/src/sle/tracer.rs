@@ -4,19 +4,22 @@
 //! long one, and bisects the long ones. A step is only ever accepted on the final maps of all steps
 //! before it, so that no segment of the curve is longer than `dx`.
 
+use std::{array, iter};
+
 use super::driving::{Driving, Step};
 use super::gauge::Gauge;
 use super::hull::Hull;
 use super::lanes::{LANES, Points};
+use super::pockets::Marks;
 use super::slit::Slit;
-use super::{Sle, Trace};
+use super::{Refine, Sle, Trace};
 use crate::{Simd, Stream};
 
 /// A step shorter than this share of the time so far is not bisected. Its slit is 10⁻¹⁵ of the
 /// hull's size, and rounding would decide where a smaller one goes.
 const FLOOR: f64 = 1e-30;
 
-/// A step with (length / dx)² above this is bisected twice at once: its halves would be long too.
+/// A step with (length / limit)² above this is bisected twice at once: its halves would be long too.
 const QUARTER_ABOVE: f64 = 6.0;
 
 /// How many steps ahead of the tip are refined.
@@ -34,6 +37,8 @@ pub struct Adaptive<M> {
     gauge: Gauge,
     simd: Simd,
     hull: Hull<M>,
+    /// With [`Refine::Pockets`].
+    marks: Option<Marks>,
     /// The steps still to come, the next one last.
     pending: Vec<Step>,
 }
@@ -43,13 +48,14 @@ struct Window<M> {
     steps: [Step; LANES],
     maps: [M; LANES],
     tips: Points,
-    /// (length / dx)².
+    /// (length / limit)².
     stretch: [f64; LANES],
 }
 
 impl<M: Slit> Tracer for Adaptive<M> {
     fn trace(&mut self, stream: Stream, trace: &mut Trace) {
         self.hull.clear();
+        self.marks = self.marks.map(|_| Marks::new());
         self.pending.clear();
         trace.restart();
         let mut driving = Driving::new(self.kappa, stream);
@@ -60,7 +66,8 @@ impl<M: Slit> Tracer for Adaptive<M> {
 impl<M: Slit> Adaptive<M> {
     pub fn new(sle: &Sle, simd: Simd) -> Self {
         let gauge = Gauge::new(sle.domain, sle.dx);
-        Self { kappa: sle.kappa, gauge, simd, hull: Hull::new(simd), pending: Vec::new() }
+        let marks = (sle.refine == Refine::Pockets).then(Marks::new);
+        Self { kappa: sle.kappa, gauge, simd, hull: Hull::new(simd), marks, pending: Vec::new() }
     }
 
     fn grow(&mut self, driving: &mut Driving, trace: &mut Trace) {
@@ -82,6 +89,9 @@ impl<M: Slit> Adaptive<M> {
                     return;
                 }
                 self.hull.push(window.maps[accepted]);
+                if let Some(marks) = &mut self.marks {
+                    marks.follow(self.simd, step);
+                }
                 time += step.dt;
                 accepted += 1;
             }
@@ -105,7 +115,12 @@ impl<M: Slit> Adaptive<M> {
         let mut tips = M::tips(self.simd, &maps, &steps);
         self.hull.apply(&mut tips);
         let start = |lane| if lane == 0 { last_tip } else { tips.get(lane - 1) };
-        let stretch = std::array::from_fn(|lane| self.gauge.stretch(start(lane), tips.get(lane)));
+        let mut stretch = array::from_fn(|lane| self.gauge.stretch(start(lane), tips.get(lane)));
+        if let Some(mut marks) = self.marks {
+            for (stretch, step) in iter::zip(&mut stretch, steps) {
+                *stretch *= marks.follow(self.simd, step);
+            }
+        }
         Window { steps, maps, tips, stretch }
     }
 

@@ -22,6 +22,7 @@ fn sle6_leaves_the_semicircle_by_cardys_law() {
     };
     assert!(distance("kappa=6 dx=0.04", 4000) < KS_LIMIT);
     assert!(distance("kappa=5 dx=0.04", 4000) > KS_LIMIT);
+    assert!(distance("kappa=6 dx=0.1 refine=pockets", 1500) < KS_LIMIT);
     assert!(distance("kappa=6 dx=0.08 scheme=tilted", 1000) < KS_LIMIT);
     assert!(distance("kappa=4 dx=0.08 scheme=tilted", 1000) > KS_LIMIT);
 }
@@ -77,6 +78,32 @@ fn the_midpoint_in_the_strip_is_symmetric() {
     assert!(mirrored(|m| m.point.y, 0.5) < KS_LIMIT);
     assert!(mirrored(|m| m.point.x, 0.04) > KS_LIMIT);
     assert!(mirrored(|m| m.point.y, 0.52) > KS_LIMIT);
+}
+
+#[test]
+fn loop_erased_walks_have_the_midpoints_of_sle2_and_not_of_sle4() {
+    let walks = midpoints("model=lerw measure=midpoint radius=150", 6, 4000);
+    let distances = |keys: &str| {
+        let curves = midpoints(&format!("model=sle measure=midpoint {keys}"), 7, 4000);
+        [|p: Point| p.x, |p: Point| p.y, Point::norm, Point::theta].map(|value| {
+            ks_between(walks.iter().map(|m| value(m.point)), curves.iter().map(|m| value(m.point)))
+        })
+    };
+    let (right, wrong) = (distances("kappa=2 dx=0.015"), distances("kappa=4 dx=0.04"));
+    assert!(right.iter().all(|&distance| distance < KS_LIMIT), "{right:?}");
+    assert!(wrong.iter().all(|&distance| distance > KS_LIMIT), "{wrong:?}");
+}
+
+#[test]
+fn refining_pockets_finds_length_that_the_ends_miss() {
+    // Chords far longer than dx see little of the segments, but they do see lost excursions.
+    let length = |keys: &str| {
+        let job = format!("model=sle measure=midpoint kappa=6 dt=0.1 {keys}");
+        midpoints(&job, 8, 1500).iter().map(|midpoint| midpoint.length).sum::<f64>() / 1500.0
+    };
+    // Each mean has a standard error of 1%.
+    let (ends, pockets) = (length("dx=0.1"), length("dx=0.1 refine=pockets"));
+    assert!(pockets > 1.08 * ends, "{pockets} {ends}");
 }
 
 #[test]

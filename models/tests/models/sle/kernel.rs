@@ -2,17 +2,18 @@
 
 use std::ops::ControlFlow;
 
-use slelab_models::sle::{Scheme, Sle, plain, to_strip};
+use slelab_models::sle::{Sle, plain, to_strip};
 use slelab_models::{Domain, Key, Point, Simd};
 
 use super::{SCHEMES, traces};
 use crate::jobs::{draw, fingerprint, sampler, samples};
 
-const JOBS: [&str; 4] = [
+const JOBS: [&str; 5] = [
     "model=sle measure=midpoint kappa=6 dx=0.03",
     "model=sle measure=midpoint kappa=3 dx=0.02 domain=strip",
     "model=sle measure=midpoint kappa=8/3 dx=0.03 scheme=tilted",
     "model=sle measure=fvar kappa=2 dx=0.005 dt=0.1,0.01",
+    "model=sle measure=midpoint kappa=6 dx=0.08 refine=pockets",
 ];
 
 #[test]
@@ -24,7 +25,7 @@ fn the_tree_of_series_agrees_with_plain_composition() {
             (6.0, 0.025, Domain::HalfPlane),
             (7.5, 0.06, Domain::HalfPlane),
         ] {
-            for trace in traces(Sle { kappa, dx, domain, scheme }, 1, 2) {
+            for trace in traces(Sle { domain, scheme, ..Sle::new(kappa, dx) }, 1, 2) {
                 for (&fast, plain) in trace.tips.iter().zip(plain::tips(scheme, &trace.steps)) {
                     let error = (fast - plain).norm() / plain.norm().max(1.0);
                     assert!(error < 1e-6, "{scheme:?}, kappa = {kappa}: {error:e}");
@@ -39,7 +40,7 @@ fn only_floored_steps_are_longer_than_dx() {
     let mut floored = 0;
     for (kappa, domain) in [(2.0, Domain::Strip), (6.0, Domain::HalfPlane), (7.99, Domain::Strip)] {
         let place = |z: Point| if domain == Domain::Strip { to_strip(z) } else { z };
-        for trace in traces(Sle { kappa, dx: 0.02, domain, scheme: Scheme::Vertical }, 2, 30) {
+        for trace in traces(Sle { domain, ..Sle::new(kappa, 0.02) }, 2, 30) {
             let long = |step: &&[Point]| (place(step[1]) - place(step[0])).norm() > 0.02;
             assert!(trace.tips.windows(2).filter(long).count() <= trace.floored as usize);
             assert!(kappa > 6.0 || trace.floored == 0);
@@ -75,6 +76,12 @@ fn a_run_stops_when_the_sink_breaks() {
 fn golden_values() {
     assert_eq!(
         JOBS.map(|job| fingerprint(&samples(job, 1, 8))),
-        [7588695865961600219, 1800859098069032720, 3070351677882667391, 16565291171467069958]
+        [
+            7588695865961600219,
+            1800859098069032720,
+            3070351677882667391,
+            16565291171467069958,
+            14090391616829175332
+        ]
     );
 }

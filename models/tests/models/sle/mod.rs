@@ -13,8 +13,7 @@ fn traces(sle: Sle, seed: u64, count: u64) -> impl Iterator<Item = Trace> {
     (0..count).map(move |index| sle.trace(Key::from_seed(seed).stream(index), Simd::best()))
 }
 
-/// Whole curves from 0 to ∞ in the half plane. The strip's `dx` is finest near the unit circle's
-/// inside, and lets the curve run far out in few steps.
+/// Curves in the half plane that run far out in few steps, as their `dx` is measured in the strip.
 fn whole_curves(kappa: f64, dx: f64, seed: u64, count: u64) -> impl Iterator<Item = Trace> {
-    traces(Sle { kappa, dx, domain: Domain::Strip, scheme: Scheme::Vertical }, seed, count)
+    traces(Sle { domain: Domain::Strip, ..Sle::new(kappa, dx) }, seed, count)
 }

@@ -22,6 +22,10 @@ const FEWEST_A_CURVE: f64 = 5.0;
 /// Enough to fit three parameters with an octave left out.
 const FEWEST_LENGTHS: usize = 6;
 
+/// The unfinished chord counts as a half. That is right for a smooth curve, and about this much
+/// too much for a rough one.
+const END_DOUBT: f64 = 0.2;
+
 /// A dimension, with its error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -68,8 +72,14 @@ pub fn estimate(curves: &Curves) -> Result<Estimate> {
     let squares: f64 = replicas.iter().map(|replica| (replica - mean).powi(2)).sum();
     let jackknife = (squares * (1.0 - 1.0 / STRETCHES as f64)).sqrt();
 
-    // A slower correction, and the shortest or the longest octave left out.
-    let others = [(&all[..], 0.6), (&all[2..], 1.0), (&all[..all.len() - 2], 1.0)];
+    let trim = |(level, rung): (&Level, &Rung)| Level {
+        log_count: (rung.total(None) - END_DOUBT * count).ln(),
+        ..*level
+    };
+    let trimmed: Vec<_> = all.iter().zip(&rungs).map(trim).collect();
+    // A slower correction, less for each curve's end, and an octave left out at either side.
+    let others =
+        [(&all[..], 0.6), (&trimmed[..], 1.0), (&all[2..], 1.0), (&all[..all.len() - 2], 1.0)];
     let shifts = others.map(|(levels, decay)| (fit(levels, decay).0 - dimension).abs());
     let error = jackknife.max(scatter).hypot(shifts.into_iter().fold(0.0, f64::max));
     Ok(Estimate {
@@ -121,7 +131,7 @@ fn levels(rungs: &[Rung], curves: f64, without: Option<usize>) -> Vec<Level> {
         let (chords, length) = (rung.total(None), rung.length / rungs[0].length);
         // ln N strays from the fit by chance, by part of a chord at each curve's end, where chords
         // meet a lattice's sites, and a little at every length.
-        let strays = [(0.3 / chords).sqrt(), 0.2 * curves / chords, 0.1 / length, 0.005];
+        let strays = [(0.3 / chords).sqrt(), END_DOUBT * curves / chords, 0.1 / length, 0.005];
         let variance: f64 = strays.iter().map(|stray| stray * stray).sum();
         Level { length, log_count: rung.total(without).max(0.5).ln(), weight: 1.0 / variance }
     };

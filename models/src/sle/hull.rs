@@ -47,16 +47,9 @@ impl<M: Slit> Hull<M> {
     pub fn apply(&self, z: &mut Points) {
         let mut leaves = self.maps.len() / LEAF;
         M::compose(self.simd, &self.maps[leaves * LEAF..], z);
-        'blocks: while leaves > 0 {
-            let longest = (leaves.trailing_zeros() as usize).min(LEVELS - 1);
-            for level in (0..=longest).rev() {
-                if self.blocks[level][(leaves >> level) - 1].try_apply(self.simd, z) {
-                    leaves -= 1 << level;
-                    continue 'blocks;
-                }
-            }
-            leaves -= 1;
-            M::compose(self.simd, &self.maps[leaves * LEAF..][..LEAF], z);
+        while let Some(near) = apply_series(self.simd, &self.blocks, leaves, z) {
+            M::compose(self.simd, &self.maps[near * LEAF..][..LEAF], z);
+            leaves = near;
         }
     }
 
@@ -69,8 +62,7 @@ impl<M: Slit> Hull<M> {
             widen(&mut self.right, time, shift, lean);
         });
         if self.maps.len().is_multiple_of(LEAF) {
-            let longest = ((self.maps.len() / LEAF).trailing_zeros() as usize).min(LEVELS - 1);
-            (0..=longest).for_each(|level| self.finish(level));
+            (0..=longest_level(self.maps.len() / LEAF)).for_each(|level| self.finish(level));
         }
     }
 
@@ -90,6 +82,38 @@ impl<M: Slit> Hull<M> {
         }
         self.blocks[level].push(Series::fit(self.simd, interval, &z));
     }
+}
+
+/// Goes back through the first `leaves` leaves by the longest blocks that are far enough. Stops at
+/// a leaf that is too near even by itself, and gives its index.
+fn apply_series(
+    simd: Simd,
+    blocks: &[Vec<Series>; LEVELS],
+    mut leaves: usize,
+    z: &mut Points,
+) -> Option<usize> {
+    vectorised!(simd, {
+        let mut images = *z;
+        let mut level = longest_level(leaves);
+        while leaves > 0 {
+            if blocks[level][(leaves >> level) - 1].try_apply(&mut images) {
+                leaves -= 1 << level;
+                level = longest_level(leaves);
+            } else if level > 0 {
+                level -= 1;
+            } else {
+                break;
+            }
+        }
+        *z = images;
+    });
+    leaves.checked_sub(1)
+}
+
+/// The level of the longest block that ends with this many leaves.
+#[inline(always)]
+fn longest_level(leaves: usize) -> usize {
+    (leaves.trailing_zeros() as usize).min(LEVELS - 1)
 }
 
 /// Carries the right ends of intervals through a map by Loewner's equation, with the driving

@@ -79,8 +79,9 @@ impl Series {
     }
 
     /// Maps the points, unless one of them is too near the interval. Says whether it did.
-    pub fn try_apply(&self, simd: Simd, z: &mut Points) -> bool {
-        vectorised!(simd, { self.apply_within(TOLERANCE, z) })
+    #[inline(always)]
+    pub fn try_apply(&self, z: &mut Points) -> bool {
+        self.apply_within(TOLERANCE, z)
     }
 
     /// Maps points that are known to be far enough.

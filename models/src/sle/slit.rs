@@ -86,7 +86,8 @@ impl Slit for Vertical {
             for (y, step) in tips.y.iter_mut().zip(steps) {
                 *y = (2.0 * step.dt).sqrt();
             }
-            // Lanes that have not begun go through a slit of no height, the identity.
+            // Lanes that have not begun go through a slit of no height, the identity. Hiding
+            // the length keeps this a loop: unrolled, it is slower.
             for (map, begun) in std::hint::black_box(&maps[..]).iter().zip(&BEGUN).rev() {
                 for (lane, &begun) in begun.iter().enumerate() {
                     let map = Self { four_time: map.four_time * begun, shift: map.shift * begun };

@@ -4,7 +4,7 @@
 //! long one, and bisects the long ones. A step is only ever accepted on the final maps of all steps
 //! before it, so that no segment of the curve is longer than `dx`.
 
-use std::{array, iter};
+use std::iter;
 
 use super::driving::{Driving, Step};
 use super::gauge::Gauge;
@@ -19,7 +19,7 @@ use crate::{Simd, Stream};
 /// hull's size, and rounding would decide where a smaller one goes.
 const FLOOR: f64 = 1e-30;
 
-/// A step with (length / limit)² above this is bisected twice at once: its halves would be long too.
+/// Above this (length / limit)², a step is bisected twice at once: its halves would be long too.
 const QUARTER_ABOVE: f64 = 6.0;
 
 /// How many steps ahead of the tip are refined.
@@ -114,9 +114,13 @@ impl<M: Slit> Adaptive<M> {
         }
         let mut tips = M::tips(self.simd, &maps, &steps);
         self.hull.apply(&mut tips);
-        let start = |lane| if lane == 0 { last_tip } else { tips.get(lane - 1) };
-        let mut stretch = array::from_fn(|lane| self.gauge.stretch(start(lane), tips.get(lane)));
-        if let Some(mut marks) = self.marks {
+        let (mut stretch, mut start) = ([0.0; LANES], last_tip);
+        for (lane, stretch) in stretch.iter_mut().enumerate() {
+            *stretch = self.gauge.stretch(start, tips.get(lane));
+            start = tips.get(lane);
+        }
+        if let Some(marks) = &self.marks {
+            let mut marks = *marks;
             for (stretch, step) in iter::zip(&mut stretch, steps) {
                 *stretch *= marks.follow(self.simd, step);
             }

@@ -4,7 +4,8 @@
 //! close together. The fjord's walls are made of many earlier steps, and the Loewner map squeezes
 //! them onto the piece of the real line beside the tip. So marks are left on the curve and followed
 //! along the real line. A step within reach of a mark that is A steps old may close a pocket of
-//! that many steps, and is held to dx·√(4/A). Few steps are, and none is allowed more than dx.
+//! that many steps, and is held to dx·√(4/A). No step is allowed more than dx, so the constants
+//! set only the cost and the rate of convergence, never the limit.
 
 use super::Step;
 use super::lanes::vectorised;

@@ -92,7 +92,7 @@ impl Coordinator {
         // If this fails, clients find out by trying the addresses.
         let _ = self.credentials.withdraw();
         self.engine.stop().await;
-        crate::detached(move || Ok(drop(self.engine_thread.join()))).await?;
+        crate::detached(move || Ok(self.engine_thread.join().is_ok())).await?;
         outcome
     }
 }

@@ -65,7 +65,8 @@ pub fn jobs(jobs: &[JobStatus], summaries: &[Summary]) -> String {
 }
 
 fn counts(summary: &Summary) -> String {
-    let mut text = format!("{} samples", summary.samples);
+    let mut text =
+        format!("{} sample{}", summary.samples, if summary.samples == 1 { "" } else { "s" });
     if summary.short_curves > 0 {
         text += &format!(", {} of them too short to measure", summary.short_curves);
     }
@@ -113,7 +114,8 @@ fn fvar_table(summary: &FvarSummary) -> String {
                 dt(fit.largest_dt)
             )
         }
-        None => "no slope: that takes two values of dt at which fvar varies".to_owned(),
+        None => "no slope: that takes two values of dt at which fvar varies from curve to curve"
+            .to_owned(),
     };
     format!("{}{slope}\n", table(&["dt", ">mean", ">variance"], lines))
 }

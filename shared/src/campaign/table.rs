@@ -174,6 +174,10 @@ fn syntax(text: &str, error: &toml::de::Error) -> Mistake {
         ". Use straight quotes (\")"
     } else if source.contains(['\u{a0}', '\u{200b}', '\u{feff}']) {
         ". The line has a no-break or invisible space: use plain spaces"
+    } else if source.contains(char::REPLACEMENT_CHARACTER) {
+        ". The line has a letter in an unknown encoding: save the file as UTF-8"
+    } else if source.trim_start().starts_with("```") {
+        ". Remove this Markdown fence"
     } else if between_digits(b'/') {
         ". Put a fraction in quotes, as in \"8/3\""
     } else if between_digits(b',') {

@@ -51,7 +51,7 @@ pub struct Args {
     colour: Colour,
 
     /// The number of coloured pieces
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=draw::MOST_PIECES.into()))]
     pieces: u32,
 
     /// The file to write, ending in .svg or .png [default: SVG on standard output]

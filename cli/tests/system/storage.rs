@@ -169,8 +169,8 @@ fn the_store_does_not_grow_with_the_number_of_checkpoints() {
     assert!(bytes < 8 << 20, "{bytes}");
 }
 
-/// The fixtures were written by the first release of each format, of `every_model` at scale 1 and
-/// with some of its work still to do.
+/// The first release of the format wrote the fixtures, by running `every_model` at scale 1 and then
+/// submitting it at scale 2. They are never written again.
 #[test]
 fn what_each_released_format_wrote_still_opens_whole() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use slelab_proto::{CampaignStatus, CompareRequest, JobName, JobStatus, Pair};
 use slelab_report::Row;
-use slelab_stats::Summary;
+use slelab_stats::{Extrapolated, Summary};
 
 use crate::client::{Client, document};
 use crate::failure::WrongInput;
@@ -38,7 +38,15 @@ pub async fn row(
     Pair { a, b, extrapolated }: Pair,
 ) -> Result<Row> {
     let request = CompareRequest { campaign: campaign.to_owned(), a: a.clone(), b: b.clone() };
-    Ok(Row { a, b, extrapolated, comparison: document(client.rpc().compare(request).await)? })
+    let response = client.rpc().compare(request).await;
+    let comparison = if extrapolated {
+        let Extrapolated { comparison, limit } = document(response)?;
+        limit.warnings.iter().for_each(|warning| note(format!("warning: {b} (dx → 0): {warning}")));
+        comparison
+    } else {
+        document(response)?
+    };
+    Ok(Row { a, b, extrapolated, comparison })
 }
 
 /// The campaign's own comparisons. One that cannot be made yet is mentioned, and left out.

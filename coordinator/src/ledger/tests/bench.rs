@@ -1,0 +1,167 @@
+//! A ledger with a clock that the test moves, and a record of all that it decided.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use slelab_models::{Observation, Sample};
+use slelab_proto::CampaignStatus;
+use slelab_shared::campaign::Campaign;
+use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitResult};
+
+use crate::ledger::{Ledger, Order, Policy, Profile, UnitSize, Verdict, View, WorkerId};
+use crate::record::{Change, Record};
+
+pub const WALKS: &str = "model = 'percolation'\nsteps = 1000";
+pub const CHAINS: &str =
+    "model = 'ising'\nrows = 8\ncolumns = 16\nrho = 0.3\nchains = 3\nburn_in = 7\nevery = 3";
+
+pub struct Bench {
+    pub ledger: Ledger,
+    pub now: Instant,
+    pub changes: Vec<Change>,
+    pub orders: Vec<(WorkerId, Order)>,
+    pub judgements: Vec<View>,
+}
+
+pub fn file(name: &str, model: &str, samples: u64) -> Campaign {
+    let job = format!("name = 'job'\nmeasure = 'fvar'\ndt = 0.1\nsamples = {samples}\n{model}");
+    Campaign::parse(&format!("name = {name:?}\nseed = 1\n[[job]]\n{job}")).unwrap()
+}
+
+/// The result of a lease's first `ticks`, in which each sample holds its own number.
+pub fn result(lease: &Lease, ticks: u64, seconds: f64) -> UnitResult {
+    let layout = Layout::of(&slelab_models::prepare(&lease.parameters).unwrap().facts);
+    let span = Span { ticks: lease.span.ticks.start..lease.span.ticks.start + ticks, ..lease.span };
+    let sample =
+        |number| Sample::from(Observation::Chords(vec![layout.index(span.lane, number) as u32]));
+    let checkpoint = Checkpoint { tick: span.ticks.end, position: 0, state: b"state" }
+        .seal(&lease.key, span.lane);
+    UnitResult {
+        lease: lease.id,
+        samples: layout.samples_in(&span.ticks).map(sample).collect(),
+        checkpoint: if layout.is_chained() { checkpoint } else { Vec::new() },
+        span,
+        wall_seconds: seconds,
+        cpu_seconds: seconds,
+        setup_seconds: 0.0,
+    }
+}
+
+pub fn whole(lease: &Lease) -> UnitResult {
+    result(lease, lease.span.size(), 1.0)
+}
+
+impl Bench {
+    pub fn new(unit_size: UnitSize, files: &[Campaign]) -> Self {
+        let mut ledger =
+            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Vec::new()).unwrap();
+        files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
+        Self {
+            ledger,
+            now: Instant::now(),
+            changes: Vec::new(),
+            orders: Vec::new(),
+            judgements: Vec::new(),
+        }
+    }
+
+    pub fn join_as(&mut self, id: WorkerId, change: impl FnOnce(&mut Profile)) {
+        let mut profile = Profile {
+            instance: id,
+            name: String::new(),
+            threads: 1,
+            memory: u64::MAX,
+            deadline: None,
+            campaign: None,
+        };
+        change(&mut profile);
+        self.ledger.join(id, profile, self.now);
+    }
+
+    pub fn join(&mut self, id: WorkerId) {
+        self.join_as(id, |_| ());
+    }
+
+    /// Its connection ends, and then its jobs have time to rest.
+    pub fn kill(&mut self, id: WorkerId) {
+        self.ledger.gone(id, self.now);
+        self.now += Duration::from_secs(30);
+    }
+
+    pub fn settle(&mut self) {
+        self.ledger.dispatch(self.now);
+        let decisions = self.ledger.decisions();
+        self.changes.extend(decisions.changes);
+        self.orders.extend(decisions.orders);
+        self.judgements.extend(decisions.judgements);
+    }
+
+    pub fn order(&mut self, id: WorkerId, chosen: impl Fn(&Order) -> bool) -> Option<Order> {
+        self.settle();
+        let place = self.orders.iter().position(|(to, order)| *to == id && chosen(order))?;
+        Some(self.orders.remove(place).1)
+    }
+
+    pub fn lease(&mut self, id: WorkerId) -> Option<Lease> {
+        if self.ledger.workers.get(&id).is_some_and(|worker| worker.wants == 0) {
+            self.ledger.want(id, 1);
+        }
+        match self.order(id, |order| matches!(order, Order::Lease { .. })) {
+            Some(Order::Lease { lease, .. }) => Some(lease),
+            _ => None,
+        }
+    }
+
+    pub fn finish(&mut self, id: WorkerId, result: &UnitResult) -> Verdict {
+        self.ledger.finish(id, result);
+        match self.order(id, |order| matches!(order, Order::Receipt(..))) {
+            Some(Order::Receipt(_, verdict)) => verdict,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    pub fn work_off(&mut self, id: WorkerId) {
+        while let Some(lease) = self.lease(id) {
+            self.finish(id, &whole(&lease));
+        }
+    }
+
+    pub fn status(&self, name: &str) -> CampaignStatus {
+        self.ledger.status(Some(name)).unwrap().campaigns.remove(0)
+    }
+
+    /// The number in each sample that was ever written, in ascending order.
+    pub fn written(&self) -> Vec<u32> {
+        let blocks = self.changes.iter().filter_map(|change| match change {
+            Change::Put(Record::Block { samples, .. }) => Some(samples.clone()),
+            _ => None,
+        });
+        let number = |sample: Sample| match sample.observation {
+            Observation::Chords(counts) => counts[0],
+            other => panic!("{other:?}"),
+        };
+        let mut numbers: Vec<_> = blocks.flatten().map(|packed| number(packed.into())).collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
+    /// Forgets all but what was written, as a restart does.
+    pub fn restart(&mut self) {
+        self.settle();
+        let mut kept = BTreeMap::new();
+        for change in &self.changes {
+            let (Change::Put(record) | Change::Remove(record)) = change else { continue };
+            let key = match record {
+                Record::Campaign(campaign) => (0, campaign.id, 0, 0),
+                Record::Job(job) => (1, job.id, 0, 0),
+                Record::Effort(job, _) => (2, *job, 0, 0),
+                Record::Done { job, lane, start, .. } => (3, *job, *lane, *start),
+                _ => continue,
+            };
+            kept.insert(key, matches!(change, Change::Put(_)).then(|| record.clone()));
+        }
+        let records = kept.into_values().flatten().collect();
+        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, records).unwrap();
+        self.orders.clear();
+    }
+}

@@ -9,7 +9,7 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use slelab_models::{Key, Midpoint, Observation, Point, Sample};
+use slelab_models::{Midpoint, Observation, Point, Sample};
 use slelab_shared::unit::{Lease, UnitResult};
 use tokio::runtime::Runtime;
 
@@ -91,10 +91,10 @@ fn busy() {
     );
 }
 
-/// Ten million midpoints are stored, exported and compared.
+/// Two jobs of ten million midpoints are stored, exported and compared.
 fn midpoints() {
     const SAMPLES: u64 = 10_000_000;
-    let lab = Lab::with(&campaign(&[("job", SLE, SAMPLES)]));
+    let lab = Lab::with(&campaign(&[("job", SLE, SAMPLES), ("other", SLE, SAMPLES)]));
     let mut coordinator = lab.coordinator("--unit-size 2000");
     let peers = instant_workers(&lab, 8);
     println!("  stored in {:.1} s", timed(|| lab.ok("submit c.toml --wait")));
@@ -103,7 +103,7 @@ fn midpoints() {
         "export c job",
         "export c job --format parquet",
         "results c job",
-        "compare c job job",
+        "compare c job other",
         "backup b",
     ] {
         let seconds = timed(|| {
@@ -120,7 +120,7 @@ fn midpoints() {
     }
     println!("  coordinator's peak {:.0} MB", peak_megabytes(&coordinator));
     coordinator.stop();
-    let each = |name| disk_usage(&lab.path(name)) as f64 / SAMPLES as f64;
+    let each = |name| disk_usage(&lab.path(name)) as f64 / (2 * SAMPLES) as f64;
     println!(
         "  bytes a midpoint: {:.1} in sled, {:.1} in a backup",
         each("slelab-store/sled"),
@@ -147,7 +147,7 @@ fn instant_workers(lab: &Lab, count: usize) -> Runtime {
 
 /// Random midpoints, in the form that takes the most room.
 fn made_up(lease: &Lease) -> UnitResult {
-    let mut stream = Key::from_seed(1).stream(lease.span.ticks.start);
+    let mut stream = lease.key.stream(lease.span.ticks.start);
     let mut sample = |_| {
         let point = Point::new(stream.uniform() - 0.5, 0.8 * stream.uniform());
         Sample::from(Observation::Midpoint(Midpoint {

@@ -15,6 +15,9 @@ pub const FORMAT: u32 = 1;
 /// About the most bytes in a record. sled keeps up to 16 in a page, and puts a page of more than
 /// 128 KiB in a file of its own, which it neither syncs nor reliably reclaims.
 const BULK_BYTES: usize = 4000;
+/// The same for a block of samples. Whatever its cache's capacity, sled evicts nothing from each of
+/// 256 shards until 64 of its pages have been read, so small pages keep a long scan's memory small.
+const BLOCK_BYTES: usize = 1500;
 
 pub type CampaignId = u64;
 
@@ -144,7 +147,7 @@ impl Record {
             Observation::Chords(counts) => 7 + 5 * counts.len(),
             _ => 39,
         };
-        let per_block = BULK_BYTES / samples.iter().map(width).max().unwrap_or(1);
+        let per_block = BLOCK_BYTES / samples.iter().map(width).max().unwrap_or(1);
         let block = move |(chunk, first): (&[Sample], u64)| Self::Block {
             job,
             lane,

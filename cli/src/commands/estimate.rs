@@ -1,6 +1,6 @@
 //! `slelab run --estimate`.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -76,7 +76,7 @@ pub fn run(campaign: &Campaign, simulating: &Simulating, json: bool) -> Result<(
             " On any number: at least {}, for the longest chain.",
             duration(3600.0 * serial_hours)
         );
-        text += "\nChains are timed near their start, where an update may cost more or less than it does later.";
+        text += "\nChains are timed near their start, where their cost may be several times more or less than later.";
     }
     if campaign.jobs.iter().any(|job| job.precision.is_some()) {
         text += "\nJobs with a `precision` are counted at their cap.";
@@ -106,31 +106,39 @@ fn estimate(job: &Job, seed: u64, simd: Simd) -> Estimate {
     }
 }
 
+/// Runs batches that double, as a sampler may work on several curves at once. The first tick also
+/// pays for tables, so it counts only if there is no time for more.
+fn time_per_tick(most: u64, mut run: impl FnMut(Range<u64>)) -> f64 {
+    let started = Instant::now();
+    run(0..1);
+    let (first, mut done) = (started.elapsed(), 1);
+    while done < most && started.elapsed() < TRIAL / 2 {
+        let end = most.min(2 * done);
+        run(done..end);
+        done = end;
+    }
+    if done == 1 {
+        first.as_secs_f64()
+    } else {
+        (started.elapsed() - first).as_secs_f64() / (done - 1) as f64
+    }
+}
+
 fn try_sampler(sampler: &mut dyn Sampler, key: &Key, most: u64) -> Trial {
-    // Batches double and run to their end, as a sampler may work on several curves at once.
-    let (mut samples, mut per_tick, started) = (Vec::new(), 0.0, Instant::now());
-    while (samples.len() as u64) < most && started.elapsed() < TRIAL / 2 {
-        let (first, before) = (samples.len() as u64, Instant::now());
-        let end = most.min(2 * first + 1);
-        sampler.run(key, first..end, &mut |sample| {
+    let mut samples = Vec::new();
+    let per_tick = time_per_tick(most, |ticks| {
+        sampler.run(key, ticks, &mut |sample| {
             samples.push(sample);
             ControlFlow::Continue(())
         });
-        per_tick = before.elapsed().as_secs_f64() / (end - first) as f64;
-    }
+    });
     Trial { per_tick, per_measurement: 0.0, samples, checkpoint_bytes: 0 }
 }
 
 fn try_chain(chain: &mut dyn Chain, key: &Key, most: u64) -> Trial {
     let mut stream = key.stream(0);
     chain.reset();
-    let (mut updates, mut per_tick, started) = (1, 0.0, Instant::now());
-    while updates <= most && started.elapsed() < TRIAL {
-        let before = Instant::now();
-        chain.advance(updates, &mut stream);
-        per_tick = before.elapsed().as_secs_f64() / updates as f64;
-        updates *= 2;
-    }
+    let per_tick = time_per_tick(most, |ticks| chain.advance(ticks.end - ticks.start, &mut stream));
     let before = Instant::now();
     let samples = vec![chain.measure()];
     Trial {

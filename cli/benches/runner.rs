@@ -1,4 +1,6 @@
 //! What one coordinator can do: `cargo bench -p slelab [-- NAME]`. Linux only, and on loopback.
+//!
+//! `SLELAB_BINARY` names another build to measure instead.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/system/harness/mod.rs"]
@@ -58,7 +60,7 @@ fn units() {
         let before = cpu_seconds(&coordinator);
         let rate = UNITS as f64 / timed(|| lab.ok("submit c.toml --wait"));
         let each = 1e6 * (cpu_seconds(&coordinator) - before) / UNITS as f64;
-        let disk = disk_usage(&lab.path("slelab-store/sled")) as f64 / (10 * UNITS) as f64;
+        let disk = samples_on_disk(&lab) as f64 / (10 * UNITS) as f64;
         println!(
             "  {peers} workers: {rate:.0} units a second; {each:.0} µs of the coordinator's CPU each; {disk:.0} bytes a sample"
         );
@@ -120,13 +122,18 @@ fn midpoints() {
     }
     println!("  coordinator's peak {:.0} MB", peak_megabytes(&coordinator));
     coordinator.stop();
-    let each = |name| disk_usage(&lab.path(name)) as f64 / (2 * SAMPLES) as f64;
+    let each = |bytes| bytes as f64 / (2 * SAMPLES) as f64;
     println!(
-        "  bytes a midpoint: {:.1} in sled, {:.1} in a backup",
-        each("slelab-store/sled"),
-        each("b")
+        "  bytes a midpoint: {:.1} in the store, {:.1} in a backup",
+        each(samples_on_disk(&lab)),
+        each(disk_usage(&lab.path("b")))
     );
     println!("  status without a coordinator: {:.1} s", timed(|| lab.status()));
+}
+
+/// The store's bytes, without its automatic backup.
+fn samples_on_disk(lab: &Lab) -> u64 {
+    disk_usage(&lab.path("slelab-store")) - disk_usage(&lab.path("slelab-store/automatic.backup"))
 }
 
 /// Connected workers, which last as long as the runtime does.

@@ -1,5 +1,6 @@
 //! The way to a store: through its coordinator or, when none runs, by opening it.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -7,14 +8,15 @@ use serde::de::DeserializeOwned;
 use slelab_coordinator::{self as coordinator, Local};
 use slelab_models::Sample;
 use slelab_proto::campaigns_client::CampaignsClient;
+use slelab_proto::stores_client::StoresClient;
 use slelab_proto::{
-    CampaignStatus, Document, JobStatus, SamplesRequest, StatusReply, StatusRequest, SubmitReply,
-    SubmitRequest,
+    CampaignStatus, Document, IdentifyRequest, JobStatus, SamplesRequest, StatusReply,
+    StatusRequest, SubmitReply, SubmitRequest,
 };
-use slelab_shared::access::{Access, Authorised, Token};
+use slelab_shared::access::{self, Access, Authorised, Token};
 use slelab_shared::suggest::hint;
 use slelab_shared::wire::values::receive_sample;
-use tonic::{Response, Status, Streaming};
+use tonic::{Code, Response, Status, Streaming};
 
 use crate::args::Place;
 use crate::campaign_file::CampaignFile;
@@ -28,23 +30,32 @@ const LONGEST_REPLY: usize = 256 << 20;
 
 #[derive(Clone)]
 pub struct Client {
-    rpc: CampaignsClient<Authorised>,
-    /// Whether this process has the store open, so that no coordinator runs.
+    channel: Authorised,
+    /// Whether this process has opened the store itself.
     pub is_local: bool,
 }
 
-/// Runs `task` with a client, and closes the store afterwards if it was opened for this.
+/// What a command wants of the store.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Read,
+    Change,
+    /// To change it, and to make it if it does not exist.
+    Create,
+}
+
+/// Runs a query with a client, and closes the store afterwards if it was opened for this.
 pub async fn with_client<T>(
     place: &Place,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
-    with_store(place, false, task).await
+    with_store(place, Purpose::Read, task).await
 }
 
-/// Likewise; if `create`, the store need not exist yet.
+/// Likewise for any purpose.
 pub async fn with_store<T>(
     place: &Place,
-    create: bool,
+    purpose: Purpose,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
     let (started, mut told) = (Instant::now(), false);
@@ -54,7 +65,11 @@ pub async fn with_store<T>(
             Err(error) if place.access.is_some() => return Err(error),
             Err(error) => error,
         };
-        match Local::open(&place.store, create).await {
+        let opened = match purpose {
+            Purpose::Read => Local::read(&place.store).await,
+            _ => Local::open(&place.store, purpose == Purpose::Create).await,
+        };
+        match opened {
             Err(busy @ coordinator::Error::Busy { .. }) if started.elapsed() > PATIENCE => {
                 return Err(Unavailable(format!("{busy}, and {no_coordinator}")).into());
             }
@@ -68,26 +83,43 @@ pub async fn with_store<T>(
             opened => break opened?,
         }
     };
-    let rpc = CampaignsClient::new(Token(String::new()).authorise(local.channel()));
-    let outcome = task(&Client { rpc, is_local: true }).await;
+    let channel = Token(String::new()).authorise(local.channel());
+    let outcome = task(&Client { channel, is_local: true }).await;
     local.close().await;
     outcome
 }
 
 impl Client {
-    /// Connects to a running coordinator.
+    /// Connects to a running coordinator: that of the access file, or else that of this very store.
     pub async fn remote(place: &Place) -> Result<Self> {
         let access = Access::read(&place.access_file())?;
         // With a worker's file, the coordinator says what that token may not do.
         let token = access.client_token.as_ref().unwrap_or(&access.worker_token);
-        Ok(Self {
-            rpc: CampaignsClient::new(token.authorise(access.connect().await?)),
-            is_local: false,
-        })
+        let client = Self { channel: token.authorise(access.connect().await?), is_local: false };
+        if place.access.is_none() && !client.keeps(&place.store).await? {
+            let other = "the coordinator in its access file keeps another copy of it";
+            return Err(Unavailable(other.to_owned()).into());
+        }
+        Ok(client)
+    }
+
+    /// Whether the coordinator's store is this directory, and not one that it was copied from or to.
+    async fn keeps(&self, store: &Path) -> Result<bool> {
+        match self.stores().identify(IdentifyRequest {}).await {
+            // The first release cannot say, but a copy is not locked for long.
+            Err(status) if status.code() == Code::Unimplemented => {
+                Ok(Local::coordinator_of(store).is_some())
+            }
+            answer => Ok(reply(answer)?.store == access::store_identity(store)?),
+        }
     }
 
     pub fn rpc(&self) -> CampaignsClient<Authorised> {
-        self.rpc.clone().max_decoding_message_size(LONGEST_REPLY)
+        CampaignsClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
+    }
+
+    pub fn stores(&self) -> StoresClient<Authorised> {
+        StoresClient::new(self.channel.clone())
     }
 
     pub async fn submit(&self, file: &CampaignFile) -> Result<SubmitReply> {

@@ -54,7 +54,14 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
     if error.is::<ClosedPipe>() {
         return ExitCode::SUCCESS;
     }
-    note(format!("error: {error:#}"));
+    // Many errors tell their cause in their own message.
+    let mut message = error.to_string();
+    for cause in error.chain().skip(1).map(ToString::to_string) {
+        if !message.contains(&cause) {
+            message += &format!(": {cause}");
+        }
+    }
+    note(format!("error: {message}"));
     let wrong_input = error.is::<WrongInput>()
         || error.downcast_ref().is_some_and(slelab_coordinator::Error::is_wrong_input)
         || matches!(error.downcast_ref(), Some(slelab_worker::Error::Access(_)))

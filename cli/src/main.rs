@@ -8,6 +8,7 @@ mod commands;
 mod failure;
 mod follow;
 mod output;
+mod process;
 mod recompute;
 mod show;
 mod signals;
@@ -21,9 +22,6 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::commands::Command;
-
-/// Enough for a thousand workers' connections, and few enough for a shared login node.
-const RUNTIME_THREADS: usize = 4;
 
 /// Monte Carlo studies of SLE and the lattice curves that tend to it, on one machine or a cluster.
 #[derive(Parser)]
@@ -52,6 +50,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    process::prepare();
     let Cli { command, place, log } = Cli::parse();
     let level =
         log.unwrap_or(if command.is_service() { LevelFilter::INFO } else { LevelFilter::WARN });
@@ -65,11 +64,11 @@ fn main() -> ExitCode {
         .with(Targets::new().with_target("slelab", level))
         .init();
 
-    let threads = RUNTIME_THREADS.min(slelab_worker::resources::threads() as usize);
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build();
-    let outcome = runtime.map_err(anyhow::Error::from).and_then(|runtime| {
-        let outcome = runtime.block_on(command.run(&place));
+    let outcome = process::runtime(command.serves()).and_then(|runtime| {
+        let outcome = runtime.block_on(async {
+            signals::survive_large_files()?;
+            command.run(&place).await
+        });
         // A query that is still being worked out for a client must not keep the process alive.
         runtime.shutdown_background();
         outcome

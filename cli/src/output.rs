@@ -46,9 +46,7 @@ impl Sink {
             let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
             Replacement::public(&target).map(|file| Self::File(file, path.to_owned()))
         };
-        sink.map_err(|cause| {
-            failure::wrong(format!("cannot write {}: {}", path.display(), cause.kind()))
-        })
+        sink.map_err(|cause| failure::wrong(format!("cannot write {}: {}", path.display(), cause)))
     }
 
     /// Writes, with an error that names the destination.

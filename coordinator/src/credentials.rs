@@ -1,5 +1,6 @@
 //! The coordinator's certificate, key and tokens: made once, and kept in owner-only files.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use slelab_shared::access::{self, Access, SERVER_NAME, Token};
@@ -13,6 +14,7 @@ use crate::service::Gate;
 /// The key, followed by its certificate. It is apart from the access file, which goes to other hosts.
 const KEY_FILE: &str = "tls-key.pem";
 
+#[derive(Clone)]
 pub struct Credentials {
     store: PathBuf,
     key: String,
@@ -24,7 +26,7 @@ pub struct Credentials {
 impl Credentials {
     /// Those of the last run or, if any is missing, new ones.
     pub fn of(store: &Path) -> Result<Self, Error> {
-        if let Some(kept) = Self::kept(store) {
+        if let Some(kept) = Self::kept(store)? {
             return Ok(kept);
         }
         if store.join(access::FILE).exists() {
@@ -51,20 +53,26 @@ impl Credentials {
         })
     }
 
-    fn kept(store: &Path) -> Option<Self> {
-        let Access { certificate, worker_token, client_token, .. } =
-            Access::read(&store.join(access::FILE)).ok()?;
-        let key = std::fs::read_to_string(store.join(KEY_FILE))
-            .ok()?
-            .strip_suffix(&certificate)?
-            .to_owned();
-        Some(Self {
-            store: store.to_owned(),
-            key,
-            certificate,
-            client_token: client_token?,
-            worker_token,
-        })
+    /// A file that cannot be read just now is an error: new credentials would lock workers out.
+    fn kept(store: &Path) -> Result<Option<Self>, Error> {
+        let (access, key) = (store.join(access::FILE), store.join(KEY_FILE));
+        let Access { certificate, worker_token, client_token, .. } = match Access::read(&access) {
+            Ok(access) => access,
+            Err(access::Error::Unreadable { cause, .. }) if cause.kind() != ErrorKind::NotFound => {
+                return Err(Error::io("read", &access)(cause));
+            }
+            Err(_) => return Ok(None),
+        };
+        let both = match std::fs::read(&key) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => String::from_utf8_lossy(&bytes.map_err(Error::io("read", &key))?).into_owned(),
+        };
+        let (Some(key), Some(client_token)) = (both.strip_suffix(&certificate), client_token)
+        else {
+            return Ok(None);
+        };
+        let (store, key) = (store.to_owned(), key.to_owned());
+        Ok(Some(Self { store, key, certificate, client_token, worker_token }))
     }
 
     pub fn identity(&self) -> Identity {

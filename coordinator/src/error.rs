@@ -28,8 +28,8 @@ pub enum Error {
     )]
     Newer { path: PathBuf, found: u32 },
     #[error(
-        "the store is damaged: {0}. A coordinator that is started on it sets it aside and goes \
-         back to its automatic backup; `slelab restore` does the same with one of yours"
+        "the store is damaged: {0}. `slelab compact` mends it, and so does a coordinator that \
+         starts. Samples that neither it nor its automatic backup still has are then drawn again"
     )]
     Damaged(String),
     #[error(
@@ -48,7 +48,7 @@ pub enum Error {
     Foreign(PathBuf),
     #[error("this release cannot read job {job:?} ({cause}): use the release that stored it")]
     Unsupported { job: String, cause: slelab_models::Invalid },
-    #[error("cannot {action}: {cause}")]
+    #[error("cannot {action}: {cause}{}", slelab_shared::limits::advice(cause))]
     Io { action: String, cause: io::Error },
 }
 
@@ -62,6 +62,12 @@ impl Error {
         Self::Io { action: action.to_owned(), cause: io::Error::other(cause.to_string()) }
     }
 
+    /// Whether a disk, a quota or a limit on a file's size was reached.
+    pub fn is_out_of_room(&self) -> bool {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        matches!(self, Self::Io { cause, .. } if matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge))
+    }
+
     /// Whether the user named the wrong thing, as opposed to something having failed.
     pub fn is_wrong_input(&self) -> bool {
         matches!(
@@ -73,20 +79,6 @@ impl Error {
 
 impl From<sled::Error> for Error {
     fn from(error: sled::Error) -> Self {
-        use io::ErrorKind::{InvalidData, UnexpectedEof};
-        match error {
-            sled::Error::Io(cause) if !matches!(cause.kind(), InvalidData | UnexpectedEof) => {
-                // sled passes an error between its threads as its `Debug` text, with the message inside.
-                let text = cause.to_string();
-                let message = text
-                    .rsplit_once("message: \"")
-                    .and_then(|(_, rest)| rest.split(['"', '\\']).next());
-                Self::system("use the store", message.unwrap_or(&text))
-            }
-            sled::Error::Corruption { .. } => {
-                Self::Damaged("sled finds its file corrupt".to_owned())
-            }
-            other => Self::Damaged(format!("sled says \"{other}\"")),
-        }
+        crate::store::format1::judge_sled(Path::new("the store"), &error)
     }
 }

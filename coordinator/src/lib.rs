@@ -5,6 +5,7 @@
 //! Nothing here knows one model from another.
 
 mod addresses;
+mod connections;
 mod credentials;
 mod engine;
 mod error;
@@ -12,18 +13,23 @@ mod keeper;
 mod ledger;
 mod local;
 mod record;
+mod released;
 mod server;
 mod service;
 mod source;
 mod store;
+mod threads;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub use error::Error;
 pub use ledger::{Policy, UnitSize};
-pub use local::{Local, restore};
-pub use record::disk_needed;
+pub use local::Local;
+pub use released::disk_needed;
 pub use server::{Config, Coordinator};
+pub use store::layout::size as store_size;
+pub use store::restore::restore;
 
 /// How a coordinator hands out work and looks after its store. None of it changes a result.
 #[derive(Clone, Copy, Debug)]
@@ -41,12 +47,12 @@ fn random() -> Result<u64, Error> {
     getrandom::u64().map_err(|cause| Error::system("draw a random number", cause))
 }
 
-/// Runs something that blocks. Unlike tokio's blocking tasks, it does not hold up the process's exit.
-async fn detached<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
-) -> Result<T, Error> {
-    let (reply, answer) = tokio::sync::oneshot::channel();
-    let thread = std::thread::Builder::new().spawn(|| drop(reply.send(work())));
-    thread.map_err(|cause| Error::system("start a thread", cause))?;
-    answer.await.unwrap_or_else(|_| Err(Error::Damaged("sled cannot make sense of it".to_owned())))
+/// Nothing that these locks guard is left half changed by a panic.
+fn hold<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Another process's text, fit for a log, a terminal and a record.
+fn printable(text: &str) -> String {
+    text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }

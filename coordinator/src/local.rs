@@ -1,60 +1,99 @@
-//! A store that a command opens itself, when no coordinator runs.
+//! A store that a command opens itself, when it reaches no coordinator.
 
 use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
 use hyper_util::rt::TokioIo;
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::stores_server::StoresServer;
+use tempfile::TempDir;
 use tonic::transport::{Channel, Endpoint, Server};
+use tracing::warn;
 
-use crate::Error;
-use crate::engine::{Engine, Handle};
-use crate::ledger::Policy;
-use crate::service::CampaignsService;
-use crate::store::directory::{Directory, Role};
+use crate::engine::{self, Engine, Handle};
+use crate::record::FORMAT;
+use crate::service::{CampaignsService, StoresService};
+use crate::store::format1::{self, Upgraded};
+use crate::store::layout;
+use crate::store::lock::{Holder, Role};
+use crate::store::reader::Store;
+use crate::store::writer::Writer;
+use crate::{Error, threads};
 
-/// The `Campaigns` service on a pipe within this process, so that a query is the same code with a
-/// coordinator and without.
+/// A coordinator's services for users, on a pipe within this process, so that a command is the same
+/// code with a coordinator and without.
 pub struct Local {
     channel: Channel,
     engine: Handle,
-    engine_thread: std::thread::JoinHandle<()>,
+    engine_thread: engine::Thread,
+    /// What is read in the place of a store of an older format.
+    _copy: Option<TempDir>,
 }
 
 impl Local {
-    /// Opens a store; if `create`, one that need not exist yet.
+    /// Opens a store to change it; if `create`, one that need not exist yet. One of an older format
+    /// is upgraded.
     pub async fn open(store: &Path, create: bool) -> Result<Self, Error> {
-        if !create && !Directory::exists(store) {
-            return Err(Error::NoStore(store.to_owned()));
+        if !create {
+            format_of(store)?;
         }
-        let store = store.to_owned();
-        let (engine, engine_thread) = crate::detached(move || {
-            let directory = Directory::lock(&store, Role::Command)?;
-            let opened = directory.open(Policy::default())?;
-            Engine::start(Arc::new(directory), opened, None)
+        let path = store.to_owned();
+        let engine = threads::detached("open", move || {
+            let mut writer = Writer::lock(&path, Role::Command)?;
+            writer.reload()?;
+            if writer.store().check().is_err() {
+                match writer.mend() {
+                    // `delete` must work all the same.
+                    Err(error) if error.is_out_of_room() => {
+                        warn!("the store is not mended: {error}");
+                        writer.reload()?;
+                    }
+                    outcome => outcome?,
+                }
+            }
+            Engine::writing(writer, None, None)
+        });
+        Self::serve(store, engine.await?, None).await
+    }
+
+    /// Opens a store for queries. That takes no lock and no right to write, and others may read or
+    /// write meanwhile. It shows what was on disk when it was opened.
+    pub async fn read(store: &Path) -> Result<Self, Error> {
+        let path = store.to_owned();
+        let (engine, copy) = threads::detached("open", move || {
+            let copy = upgraded_copy(&path)?;
+            let store = Store::read(copy.as_ref().map_or(&path, |copy| copy.directory.path()))?;
+            let (copy, damage) = copy.map(|copy| (copy.directory, copy.damage)).unzip();
+            damage.flatten().into_iter().for_each(|damage| store.set_damage(damage));
+            if let Err(damage) = store.check() {
+                warn!("{damage}");
+            }
+            Ok((Engine::reading(store)?, copy))
         })
         .await?;
+        Self::serve(store, engine, copy).await
+    }
 
+    async fn serve(
+        store: &Path,
+        (engine, engine_thread): (Handle, engine::Thread),
+        copy: Option<TempDir>,
+    ) -> Result<Self, Error> {
         let (near, far) = tokio::io::duplex(1 << 20);
-        let service = CampaignsServer::new(CampaignsService::new(engine.clone()));
-        tokio::spawn(
-            Server::builder()
-                .serve_with_incoming(service, tokio_stream::once(Ok::<_, io::Error>(far))),
-        );
+        let server = Server::builder()
+            .add_service(CampaignsServer::new(CampaignsService::new(engine.clone())))
+            .add_service(StoresServer::new(StoresService::new(engine.clone(), store)));
+        tokio::spawn(server.serve_with_incoming(tokio_stream::once(Ok::<_, io::Error>(far))));
         let mut near = Some(TokioIo::new(near));
         let connector = tower::service_fn(move |_| {
             std::future::ready(near.take().ok_or(io::Error::from(io::ErrorKind::BrokenPipe)))
         });
         let channel = Endpoint::from_static("http://local").connect_with_connector(connector).await;
-        Ok(Self {
-            channel: channel.map_err(|cause| Error::system("open a pipe", cause))?,
-            engine,
-            engine_thread,
-        })
+        let channel = channel.map_err(|cause| Error::system("open a pipe", cause))?;
+        Ok(Self { channel, engine, engine_thread, _copy: copy })
     }
 
-    /// The way to the service.
+    /// The way to the services.
     pub fn channel(&self) -> Channel {
         self.channel.clone()
     }
@@ -62,14 +101,31 @@ impl Local {
     /// Closes the store, and lets others have it.
     pub async fn close(self) {
         self.engine.stop().await;
-        let _ = crate::detached(move || Ok(self.engine_thread.join().is_ok())).await;
+        self.engine.stopped().await;
+        let _ = self.engine_thread.join();
+    }
+
+    /// Deletes a campaign from a store that [`open`](Self::open) has no room to upgrade. Says
+    /// whether the store was such a one, and had the campaign.
+    pub fn delete_before_upgrade(store: &Path, campaign: &str) -> Result<bool, Error> {
+        format1::upgrade_without(store, campaign)
+    }
+
+    /// The name of the coordinator that holds a store, as far as its lock shows.
+    pub fn coordinator_of(store: &Path) -> Option<String> {
+        Holder::peek(store).filter(Holder::is_coordinator).map(|holder| holder.name)
     }
 }
 
-/// Makes `store` what `backup` holds. A store that is damaged is set aside, and with `replace` so is
-/// one that holds campaigns; the answer is where.
-pub fn restore(store: &Path, backup: &Path, replace: bool) -> Result<Option<PathBuf>, Error> {
-    // A file that is no backup at all should leave no empty store behind.
-    crate::store::backup::Reader::open(backup)?;
-    Directory::lock(store, Role::Command)?.restore(backup, replace)
+fn format_of(store: &Path) -> Result<u32, Error> {
+    layout::format(store)?.ok_or_else(|| Error::NoStore(store.to_owned()))
+}
+
+/// None if the store has the present format, or has got it meanwhile.
+fn upgraded_copy(store: &Path) -> Result<Option<Upgraded>, Error> {
+    if format_of(store)? == FORMAT {
+        return Ok(None);
+    }
+    let copy = Upgraded::of(store);
+    if format_of(store)? == FORMAT { Ok(None) } else { copy.map(Some) }
 }

@@ -1,24 +1,30 @@
 //! A running coordinator: the engine, behind TLS and tokens.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::stores_server::StoresServer;
 use slelab_proto::work_server::WorkServer;
 use tokio::net::TcpListener;
-use tokio::task::JoinHandle;
+use tokio::task::JoinSet;
+use tokio_stream::wrappers::ReceiverStream;
 use tokio_util::sync::CancellationToken;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::server::{Router, TcpIncoming};
+use tonic::transport::server::Router;
 use tonic::transport::{Server, ServerTlsConfig};
 use tracing::info;
 
+use crate::connections::{Connections, Seats};
 use crate::credentials::Credentials;
-use crate::engine::{Engine, Handle};
-use crate::service::{CampaignsService, WorkService};
-use crate::store::directory::{Directory, Role};
-use crate::{Error, Settings, addresses, keeper};
+use crate::engine::{self, Engine, Handle, Serving};
+use crate::service::{CampaignsService, StoresService, WorkService};
+use crate::store::backup::Automatic;
+use crate::store::directory::Directory;
+use crate::store::lock::Role;
+use crate::store::writer::Writer;
+use crate::{Error, Settings, addresses, keeper, threads};
 
 const TICK: Duration = Duration::from_millis(250);
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(60);
@@ -41,9 +47,11 @@ pub struct Config {
 /// A coordinator that is listening, and has written its access file.
 pub struct Coordinator {
     engine: Handle,
-    engine_thread: std::thread::JoinHandle<()>,
-    server: JoinHandle<Result<(), tonic::transport::Error>>,
+    engine_thread: engine::Thread,
+    /// Takes connections, and serves them.
+    server: JoinSet<Result<(), tonic::transport::Error>>,
     directory: Arc<Directory>,
+    automatic: Arc<Automatic>,
     credentials: Credentials,
     settings: Settings,
 }
@@ -52,26 +60,38 @@ impl Coordinator {
     /// Opens the store, mends it if need be, and starts to serve.
     pub async fn start(config: Config) -> Result<Self, Error> {
         let Config { store, listen, advertise, settings } = config;
-        let (directory, opened) = crate::detached(move || {
-            let directory = Directory::lock(&store, Role::Coordinator)?;
-            let opened = directory.open_or_recover(settings.policy)?;
-            Ok((Arc::new(directory), opened))
+        let connections = Connections::allowed()?;
+        let (writer, failure) = threads::detached("open", move || {
+            let mut writer = Writer::lock(&store, Role::Coordinator)?;
+            match writer.get_ready() {
+                Ok(()) => Ok((writer, None)),
+                Err(error) if error.is_out_of_room() => Ok((writer, Some(error))),
+                Err(error) => Err(error),
+            }
         })
         .await?;
+        let (directory, automatic) = (writer.directory().clone(), writer.automatic().clone());
         let credentials = Credentials::of(directory.path())?;
         let cannot_listen = |cause| Error::Io { action: format!("listen on {listen}"), cause };
         let listener = TcpListener::bind(&listen).await.map_err(cannot_listen)?;
         let listening = listener.local_addr().map_err(cannot_listen)?;
-
-        let (engine, engine_thread) = Engine::start(directory.clone(), opened, Some(settings))?;
-        // The builder's own TCP options do not apply to a listener that it is given.
-        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
-        let server =
-            tokio::spawn(router(&engine, &credentials).await?.serve_with_incoming(incoming));
         let addresses = addresses::advertised(&advertise, listening);
+        let told = format!("listening on {listening}, advertised as {}", addresses.join(", "));
         credentials.publish(&addresses)?;
-        info!("listening on {listening}, advertised as {}", addresses.join(", "));
-        Ok(Self { engine, engine_thread, server, directory, credentials, settings })
+
+        let published = credentials.clone();
+        let serving =
+            Serving { settings, publish: Box::new(move || published.publish(&addresses)) };
+        let (engine, engine_thread) = Engine::writing(writer, Some(serving), failure)?;
+        let router = router(&engine, &credentials, directory.path(), connections.seats()).await?;
+        let (mut server, (accepted, incoming)) = (JoinSet::new(), tokio::sync::mpsc::channel(1));
+        server.spawn(router.serve_with_incoming(ReceiverStream::new(incoming)));
+        server.spawn(async {
+            connections.accept(listener, accepted).await;
+            Ok(())
+        });
+        info!("{told}");
+        Ok(Self { engine, engine_thread, server, directory, automatic, credentials, settings })
     }
 
     /// Serves until `shutdown`, and then closes the store.
@@ -83,26 +103,32 @@ impl Coordinator {
             }
         };
         let outcome = tokio::select! {
-            () = keeper::keep(self.directory.clone(), self.engine.clone(), self.settings.backup_every, shutdown) => Ok(()),
-            ended = &mut self.server => Err(Error::system("go on serving", format!("{ended:?}"))),
+            () = keeper::keep(self.automatic.clone(), self.settings.backup_every, shutdown) => Ok(()),
+            ended = self.server.join_next() => Err(Error::system("go on serving", format!("{ended:?}"))),
             () = self.engine.stopped() => Err(Error::system("go on", "the ledger has stopped")),
             never = ticking => never,
         };
-        self.server.abort();
+        self.server.abort_all();
         // If this fails, clients find out by trying the addresses.
-        let _ = self.credentials.withdraw();
+        let _ = self.directory.confirm().and_then(|()| self.credentials.withdraw());
         self.engine.stop().await;
-        crate::detached(move || Ok(self.engine_thread.join().is_ok())).await?;
-        outcome
+        self.engine.stopped().await;
+        self.engine_thread.join().unwrap_or(Ok(())).and(outcome)
     }
 }
 
-async fn router(engine: &Handle, credentials: &Credentials) -> Result<Router, Error> {
+async fn router(
+    engine: &Handle,
+    credentials: &Credentials,
+    store: &Path,
+    seats: Seats,
+) -> Result<Router, Error> {
     let clients = credentials.gate();
-    let work = WorkServer::new(WorkService::new(engine.clone()))
+    let work = WorkServer::new(WorkService::new(engine.clone(), seats))
         .max_decoding_message_size(LONGEST_MESSAGE);
     let campaigns = CampaignsServer::new(CampaignsService::new(engine.clone()))
         .max_decoding_message_size(LONGEST_MESSAGE);
+    let stores = StoresServer::new(StoresService::new(engine.clone(), store));
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<WorkServer<WorkService>>().await;
     reporter.set_serving::<CampaignsServer<CampaignsService>>().await;
@@ -131,5 +157,6 @@ async fn router(engine: &Handle, credentials: &Credentials) -> Result<Router, Er
             reflection().build_v1alpha().map_err(undescribed)?,
             clients.with_workers(),
         ))
+        .add_service(InterceptedService::new(stores, clients.clone()))
         .add_service(InterceptedService::new(campaigns, clients)))
 }

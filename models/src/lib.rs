@@ -15,6 +15,7 @@ pub mod percolation;
 mod point;
 mod registry;
 mod rng;
+mod rows;
 mod sample;
 pub mod saw;
 mod settings;
@@ -27,6 +28,7 @@ pub use experiment::{
 pub use point::Point;
 pub use registry::{MODELS, Model, Prepared, prepare};
 pub use rng::{Key, Stream};
+pub use rows::Rows;
 pub use sample::{Curve, Midpoint, Observation, Sample};
 pub use settings::{Invalid, Parameters, Settings, Value};
 pub use simd::Simd;

@@ -1,5 +1,6 @@
 //! The access file: where a coordinator is, and how to be let in.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fmt, io};
@@ -75,13 +76,14 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether a coordinator that starts, or comes back, would put it right.
+    /// Whether it may pass: a coordinator may start or come back, and a file system recover.
     pub fn is_passing(&self) -> bool {
         match self {
             Self::Unreadable { cause, .. } => {
-                matches!(
+                use io::ErrorKind::{FileTooLarge, IsADirectory, NotADirectory, PermissionDenied};
+                !matches!(
                     cause.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::StaleNetworkFileHandle
+                    PermissionDenied | IsADirectory | NotADirectory | FileTooLarge
                 )
             }
             Self::Invalid { .. } => false,
@@ -131,6 +133,13 @@ impl Access {
             Error::Unreachable(failures.join(", "))
         })
     }
+}
+
+/// What tells a store's directory from every copy of it, and is the same on each host that sees it.
+pub fn store_identity(store: &Path) -> io::Result<String> {
+    // Opening it makes a network file system look afresh.
+    let file = std::fs::File::open(store.join(FILE))?.metadata()?;
+    Ok(format!("{}-{}-{}.{}", store.metadata()?.ino(), file.ino(), file.ctime(), file.ctime_nsec()))
 }
 
 async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic::transport::Error> {

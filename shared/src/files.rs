@@ -33,7 +33,8 @@ impl Replacement {
         let file = builder
             .prefix(Self::PREFIX)
             .permissions(Permissions::from_mode(mode))
-            .tempfile_in(parent(path))?;
+            .tempfile_in(parent(path))
+            .map_err(without_path)?;
         Ok(Self { path: path.to_owned(), file: BufWriter::with_capacity(1 << 16, file) })
     }
 
@@ -78,6 +79,19 @@ pub fn read_at_most(path: &Path, most: usize) -> io::Result<Vec<u8>> {
 /// Makes renames in a directory durable, on the file systems that allow it.
 pub fn sync_directory(directory: &Path) {
     let _ = File::open(directory).and_then(|directory| directory.sync_all());
+}
+
+/// What "cannot" goes on with, where the directory for temporary files is at fault.
+pub fn temporary_use() -> String {
+    format!("use a temporary file in {}, which TMPDIR can change", std::env::temp_dir().display())
+}
+
+/// tempfile's error without the made-up name that it adds, which would only confuse.
+pub fn without_path(error: io::Error) -> io::Error {
+    let text = error.to_string();
+    let code =
+        text.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
+    code.map_or(error, io::Error::from_raw_os_error)
 }
 
 fn parent(path: &Path) -> &Path {

@@ -55,14 +55,14 @@ pub struct Config {
 /// Why a worker gave up.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// The access file is of no use.
+    /// The access file is of no use, or no coordinator was ever reached through it.
     #[error(transparent)]
     Access(access::Error),
     /// The coordinator will not have it.
     #[error("the coordinator refuses this worker: {0}")]
     Refused(String),
     /// The system denied it a thread, or a random number.
-    #[error("cannot start the worker: {0}")]
+    #[error("cannot start the worker: {0}{advice}", advice = slelab_shared::limits::advice(.0))]
     System(#[from] std::io::Error),
 }
 
@@ -75,7 +75,8 @@ pub struct Totals {
     pub busy_seconds: f64,
 }
 
-/// Works until `shutdown`, or until a limit of `config` is reached.
+/// Works until `shutdown`, or until a limit of `config` is reached. It is an error to reach a limit
+/// without ever having reached a coordinator.
 pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, Error> {
     let mut worker = Worker::new(config)?;
     let (deadline, idle) = (worker.deadline, worker.pool.idle_for(worker.config.idle_limit));
@@ -86,6 +87,11 @@ pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, 
         () = idle => "idle for too long",
         () = sleep_until(deadline.unwrap_or_else(Instant::now)), if deadline.is_some() => "out of time",
     };
+    if !shutdown.is_cancelled()
+        && let Some(reason) = worker.unreached.take()
+    {
+        return Err(Error::Access(reason));
+    }
     worker.leave(session).await;
     let Totals { units, busy_seconds } = worker.totals;
     let available = worker.started.elapsed().as_secs_f64() * f64::from(worker.config.threads);
@@ -106,6 +112,8 @@ struct Worker {
     /// Results without a receipt.
     outbox: BTreeMap<LeaseId, UnitResult>,
     totals: Totals,
+    /// Why it has never reached a coordinator, until it does.
+    unreached: Option<access::Error>,
 }
 
 impl Worker {
@@ -121,6 +129,7 @@ impl Worker {
             pool: Pool::start(config.threads, config.simd)?,
             outbox: BTreeMap::new(),
             totals: Totals::default(),
+            unreached: Some(access::Error::Stopped),
             config,
         })
     }

@@ -1,5 +1,6 @@
 //! One connection to the coordinator.
 
+use std::path::Path;
 use std::time::Duration;
 
 use slelab_proto::from_worker::Message as Outgoing;
@@ -8,7 +9,7 @@ use slelab_proto::to_worker::Message as Incoming;
 use slelab_proto::work_client::WorkClient;
 use slelab_proto::{self as proto, FromWorker, PROTOCOL_VERSION, ToWorker};
 use slelab_shared::RELEASE;
-use slelab_shared::access::{self, Access};
+use slelab_shared::access::{self, Access, Authorised};
 use slelab_shared::unit::{LeaseId, UnitResult};
 use slelab_shared::wire::{self, Bulk};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
@@ -44,16 +45,6 @@ impl From<Status> for Interruption {
     }
 }
 
-impl From<access::Error> for Interruption {
-    fn from(error: access::Error) -> Self {
-        if error.is_passing() {
-            Self::Passing(error.to_string())
-        } else {
-            Self::Fatal(Error::Access(error))
-        }
-    }
-}
-
 pub struct Session {
     /// Bounded in effect: it holds no more results than there were leases.
     outgoing: UnboundedSender<FromWorker>,
@@ -67,8 +58,16 @@ pub struct Session {
 impl Session {
     /// Connects, is welcomed, and sends the results that have no receipt.
     pub async fn open(worker: &mut Worker) -> Result<Self, Interruption> {
-        let access = Access::read(&worker.config.access)?;
-        let mut client = WorkClient::new(access.worker_token.authorise(access.connect().await?));
+        let mut client = match connect(&worker.config.access).await {
+            Ok(client) => client,
+            Err(error) if error.is_passing() => {
+                let reason = error.to_string();
+                worker.unreached = worker.unreached.take().map(|_| error);
+                return Err(Interruption::Passing(reason));
+            }
+            Err(error) => return Err(Interruption::Fatal(Error::Access(error))),
+        };
+        worker.unreached = None;
         let (outgoing, queue) = unbounded_channel();
         let _ = outgoing.send(FromWorker { message: Some(Outgoing::Hello(hello(worker))) });
         let greeting = async {
@@ -179,6 +178,11 @@ impl Session {
     fn send(&self, message: Outgoing) {
         let _ = self.outgoing.send(FromWorker { message: Some(message) });
     }
+}
+
+async fn connect(access: &Path) -> Result<WorkClient<Authorised>, access::Error> {
+    let access = Access::read(access)?;
+    Ok(WorkClient::new(access.worker_token.authorise(access.connect().await?)))
 }
 
 fn acknowledge(receipt: &proto::Receipt, worker: &mut Worker) {

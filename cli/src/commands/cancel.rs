@@ -5,7 +5,7 @@ use serde_json::json;
 use slelab_proto::CampaignName;
 
 use crate::args::Place;
-use crate::client::{reply, with_client};
+use crate::client::{Purpose, reply, with_store};
 use crate::output::{print, print_json};
 
 /// Stop a campaign and keep its samples. Submitting it again resumes it
@@ -22,7 +22,8 @@ pub struct Args {
 
 pub async fn run(Args { campaign, json }: Args, place: &Place) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
-    with_client(place, async |client| reply(client.rpc().cancel(name).await)).await?;
+    with_store(place, Purpose::Change, async |client| reply(client.rpc().cancel(name).await))
+        .await?;
     if json {
         print_json(&json!({ "cancelled": campaign }))
     } else {

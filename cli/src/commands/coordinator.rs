@@ -1,12 +1,11 @@
 //! `slelab coordinator`.
 
 use anyhow::Result;
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use slelab_coordinator::Coordinator;
 use tracing::info;
 
 use crate::args::{Place, Serving};
-use crate::signals;
+use crate::{process, signals};
 
 /// Keep a store, hand out its work and answer queries, until SIGTERM or Ctrl-C
 ///
@@ -24,10 +23,7 @@ pub struct Args {
 }
 
 pub async fn run(args: Args, place: &Place) -> Result<()> {
-    // Each worker takes a socket, and the usual soft limit is 1,024.
-    let most = getrlimit(Resource::Nofile).maximum;
-    let _ = setrlimit(Resource::Nofile, Rlimit { current: most, maximum: most });
-
+    process::allow_many_files();
     let shutdown = signals::shutdown()?;
     if let Some(started) =
         shutdown.run_until_cancelled(Coordinator::start(args.serving.config(place))).await

@@ -2,13 +2,16 @@
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_coordinator::{Error, Local};
 use slelab_proto::CampaignName;
 
 use crate::args::Place;
-use crate::client::{reply, with_client};
+use crate::client::{Client, Purpose, reply, with_store};
 use crate::output::{print, print_json};
 
-/// Remove a campaign and all of its samples from the store
+/// Remove a campaign and all of its samples from the store, and give their room back
+///
+/// It needs no room itself, so it also works over quota.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  slelab delete quick")]
 pub struct Args {
@@ -22,7 +25,13 @@ pub struct Args {
 
 pub async fn run(Args { campaign, json }: Args, place: &Place) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
-    with_client(place, async |client| reply(client.rpc().delete(name).await)).await?;
+    let delete = async |client: &Client| reply(client.rpc().delete(name).await);
+    if let Err(error) = with_store(place, Purpose::Change, delete).await {
+        let is_full = error.downcast_ref().is_some_and(Error::is_out_of_room);
+        if !(is_full && Local::delete_before_upgrade(&place.store, &campaign)?) {
+            return Err(error);
+        }
+    }
     if json {
         print_json(&json!({ "deleted": campaign }))
     } else {

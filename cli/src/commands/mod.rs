@@ -2,6 +2,7 @@
 
 mod backup;
 mod cancel;
+mod compact;
 mod compare;
 mod completions;
 mod coordinator;
@@ -46,6 +47,7 @@ pub enum Command {
     Report(report::Args),
     Draw(draw::Args),
     Measure(measure::Args),
+    Compact(compact::Args),
     Backup(backup::Args),
     Restore(restore::Args),
     Verify(verify::Args),
@@ -72,12 +74,18 @@ impl Command {
             Self::Report(args) => report::run(args, place).await,
             Self::Draw(args) => draw::run(args, place).await,
             Self::Measure(args) => measure::run(args, place).await,
+            Self::Compact(args) => compact::run(args, place).await,
             Self::Backup(args) => backup::run(args, place).await,
             Self::Restore(args) => restore::run(args, place),
             Self::Verify(args) => verify::run(args, place).await,
             Self::Replay(args) => replay::run(args, place).await,
             Self::Completions(args) => completions::run(args),
         }
+    }
+
+    /// Whether it runs a coordinator.
+    pub fn serves(&self) -> bool {
+        matches!(self, Self::Coordinator(_) | Self::Run(_))
     }
 
     /// Whether it runs unattended, so that its log is all there is to see.

@@ -89,8 +89,9 @@ pub async fn write(
     };
 
     let files = slelab_report::render(&campaign)?;
-    fs::create_dir_all(out)
-        .with_context(|| format!("cannot make the directory {}", out.display()))?;
+    fs::create_dir_all(out).with_context(|| {
+        format!("cannot make the directory {} (name another with --out)", out.display())
+    })?;
     files.iter().try_for_each(|(name, bytes)| output::save(Some(&out.join(name)), bytes))?;
     Ok(out.join("index.html"))
 }

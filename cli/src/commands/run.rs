@@ -15,7 +15,7 @@ use crate::campaign_file::CampaignFile;
 use crate::client::Client;
 use crate::follow::{check_finished, follow};
 use crate::output::{note, print, print_json};
-use crate::{analysis, show, signals};
+use crate::{analysis, process, show, signals};
 
 /// Run a campaign on this machine, print its results and write its report
 ///
@@ -67,6 +67,7 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
         bail!("job {:?} needs {need} of memory, and there is only {have}", job.name);
     }
 
+    process::allow_many_files();
     let coordinator = Coordinator::start(args.serving.config(&place)).await?;
     let (interrupt, closing) = (signals::shutdown()?, CancellationToken::new());
     let campaign = async {

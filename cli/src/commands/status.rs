@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_coordinator::Local;
 
 use crate::args::Place;
 use crate::client::with_client;
@@ -35,7 +36,12 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
         _ => show::status::campaigns(&status),
     };
     let workforce = if is_local {
-        "No coordinator is running.".to_owned()
+        match Local::coordinator_of(&place.store) {
+            Some(holder) => format!(
+                "These figures are from the disk. The store is held by {holder}, which is out of reach."
+            ),
+            None => "No coordinator is running.".to_owned(),
+        }
     } else {
         show::status::workforce(&status)
     };

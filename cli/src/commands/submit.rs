@@ -8,7 +8,7 @@ use serde_json::json;
 use super::wait;
 use crate::args::Place;
 use crate::campaign_file::CampaignFile;
-use crate::client::with_store;
+use crate::client::{Purpose, with_store};
 use crate::output::{note, print, print_json};
 
 /// Start a campaign, extend it, or resume it
@@ -32,9 +32,10 @@ pub struct Args {
 
 pub async fn run(args: Args, place: &Place) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
-    let (reply, is_local) =
-        with_store(place, true, async |client| Ok((client.submit(&file).await?, client.is_local)))
-            .await?;
+    let (reply, is_local) = with_store(place, Purpose::Create, async |client| {
+        Ok((client.submit(&file).await?, client.is_local))
+    })
+    .await?;
     let changes =
         if reply.changes.is_empty() { "unchanged".to_owned() } else { reply.changes.join("; ") };
     let news = format!("{}: {changes}", reply.campaign);

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 use serde_json::json;
 use slelab_models::{Key, Sample, Simd, Stream};
 use slelab_proto::{BackupRequest, SamplesRequest};
+use slelab_shared::files;
 use slelab_shared::unit::Layout;
 use slelab_worker::Executor;
 use tokio::task::JoinSet;
@@ -15,6 +16,7 @@ use tokio::task::JoinSet;
 use crate::args::{Place, Simulating};
 use crate::client::{Client, each, with_client};
 use crate::output::{note, print, print_json};
+use crate::process::on_a_thread;
 use crate::recompute::Recipe;
 
 /// A job of independent samples is cut into about this many stretches to choose from.
@@ -62,8 +64,15 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
     let place = match &args.backup {
         None => place.clone(),
         Some(backup) => {
-            scratch = tempfile::tempdir().context("cannot make a temporary store")?;
-            slelab_coordinator::restore(scratch.path(), backup, false)?;
+            let in_temporary = || format!("cannot {}", files::temporary_use());
+            scratch =
+                tempfile::tempdir().map_err(files::without_path).with_context(in_temporary)?;
+            match slelab_coordinator::restore(scratch.path(), backup, false) {
+                Err(error) if error.is_out_of_room() => {
+                    return Err(error).with_context(in_temporary);
+                }
+                outcome => outcome?,
+            };
             Place { store: scratch.path().to_owned(), access: None }
         }
     };
@@ -163,14 +172,14 @@ impl Stretch {
         client.samples(request, digest_lane).await?;
 
         let start = if layout.is_chained() { 0 } else { samples.start };
-        let drawn = tokio::task::spawn_blocking(move || {
+        let drawn = on_a_thread(move || {
             let (mut drawn, ticks) = (DefaultHasher::new(), start..layout.tick_of(samples.end - 1));
             recipe.run(&mut Executor::new(simd), (lane, ticks), Vec::new(), |sample| {
                 digest(&mut drawn, sample)
             })?;
             anyhow::Ok(drawn.finish())
         });
-        Ok((drawn.await?? != stored.finish()).then_some(place))
+        Ok((drawn.await? != stored.finish()).then_some(place))
     }
 }
 

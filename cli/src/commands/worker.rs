@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use crate::args::{self, Place, Simulating};
 use crate::signals;
@@ -41,6 +41,10 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
         campaign,
         ..simulating.config(place)
     };
-    slelab_worker::run(config, signals::shutdown()?).await?;
-    Ok(())
+    match slelab_worker::run(config, signals::shutdown()?).await {
+        Err(slelab_worker::Error::Access(cause)) if cause.is_passing() => {
+            bail!("this worker never reached a coordinator: {cause}")
+        }
+        outcome => Ok(outcome.map(drop)?),
+    }
 }

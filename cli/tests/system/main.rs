@@ -1,13 +1,17 @@
 //! The whole system, through real processes, sockets and sled.
 
+mod backups;
 mod campaigns;
 mod faults;
+mod formats;
 mod harness;
+mod limits;
+mod losses;
 mod measure;
 mod outputs;
 mod protocol;
 mod reproducibility;
+mod room;
 mod security;
 mod slurm;
-mod storage;
 mod workers;

@@ -38,11 +38,10 @@ fn on_sigterm_a_worker_hands_in_the_finished_part_of_its_unit() {
 #[test]
 fn a_worker_leaves_when_idle_or_out_of_time_if_asked_to() {
     let lab = Lab::with(&percolation(1_000_000_000));
-    lab.ok("worker --exit-when-idle 0.1");
     let _coordinator = lab.coordinator("");
-    lab.ok("worker --exit-when-idle 0.1");
+    lab.ok("worker --exit-when-idle 1");
     lab.ok("submit c.toml");
-    lab.ok("worker --exit-when-idle 0.1 --memory 1");
+    lab.ok("worker --exit-when-idle 1 --memory 1");
     assert_eq!(lab.samples(), 0);
     until("a short-lived worker to do some work", || {
         lab.ok("worker --threads 1 --time-limit 2s");

@@ -1,6 +1,6 @@
 //! The way to the engine, from any task.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 use std::time::Instant;
 
 use tokio::sync::{mpsc, oneshot};
@@ -8,42 +8,53 @@ use tonic::Status;
 
 use crate::ledger::{Ledger, Profile, WorkerId};
 use crate::service::Outlet;
-use crate::store::Store;
+use crate::store::backup::Automatic;
+use crate::store::reader::Store;
 
-/// Sends an answer, given the store or why the commit failed.
-type Answer = Box<dyn FnOnce(Result<&Arc<Store>, &str>) + Send>;
+/// Sends an answer, given whether the commit was made.
+pub(super) type Answer = Box<dyn FnOnce(Result<(), Status>) + Send>;
 type Event = Box<dyn FnOnce(&mut Ledger, Instant) -> Option<Answer> + Send>;
 
 pub(super) enum Command {
     Event(Event),
     Join(WorkerId, Profile, Outlet),
     Gone(WorkerId),
-    /// Another thread has found this store, which may since have been replaced, to be failing.
-    Failed(Weak<Store>, String),
+    /// A job's samples could not be read, to work out its error.
+    Unreadable(slelab_shared::unit::JobId, String),
+    Compact(Answer),
     Tick,
     Stop,
 }
 
 #[derive(Clone)]
-pub struct Handle(pub(super) mpsc::Sender<Command>);
+pub struct Handle {
+    pub(super) commands: mpsc::Sender<Command>,
+    pub store: Arc<Store>,
+    /// None if the store is open for reading alone.
+    pub automatic: Option<Arc<Automatic>>,
+}
 
 impl Handle {
     /// Applies an event, and waits until its consequences are on disk.
     pub async fn ask<T: Send + 'static>(
         &self,
         event: impl FnOnce(&mut Ledger) -> T + Send + 'static,
-    ) -> Result<(T, Arc<Store>), Status> {
+    ) -> Result<T, Status> {
         let (reply, answer) = oneshot::channel();
         let event = move |ledger: &mut Ledger, _| {
             let value = event(ledger);
-            let send: Answer = Box::new(move |store| {
-                let _ = reply
-                    .send(store.map(|store| (value, store.clone())).map_err(Status::unavailable));
-            });
-            Some(send)
+            Some(Box::new(move |made: Result<(), Status>| drop(reply.send(made.map(|()| value))))
+                as Answer)
         };
         self.send(Command::Event(Box::new(event))).await;
-        answer.await.unwrap_or_else(|_| Err(Status::unavailable("the coordinator is stopping")))
+        answer.await.unwrap_or_else(|_| Err(stopping()))
+    }
+
+    /// Mends the store, and gives back all the room that it can.
+    pub async fn compact(&self) -> Result<(), Status> {
+        let (reply, answer) = oneshot::channel();
+        self.send(Command::Compact(Box::new(|made| drop(reply.send(made))))).await;
+        answer.await.unwrap_or_else(|_| Err(stopping()))
     }
 
     /// Applies an event, some time soon.
@@ -60,11 +71,6 @@ impl Handle {
         self.send(Command::Gone(id)).await;
     }
 
-    /// Has the store opened anew, which mends it if it is damaged.
-    pub async fn failed(&self, store: Weak<Store>, cause: String) {
-        self.send(Command::Failed(store, cause)).await;
-    }
-
     /// Lets time pass: leases expire, and the disk is looked at.
     pub async fn tick(&self) {
         self.send(Command::Tick).await;
@@ -77,11 +83,11 @@ impl Handle {
 
     /// Ends when the engine has.
     pub async fn stopped(&self) {
-        self.0.closed().await;
+        self.commands.closed().await;
     }
 
     async fn send(&self, command: Command) {
-        let _ = self.0.send(command).await;
+        let _ = self.commands.send(command).await;
     }
 }
 
@@ -90,4 +96,8 @@ pub(super) fn told(event: impl FnOnce(&mut Ledger, Instant) + Send + 'static) ->
         event(ledger, now);
         None
     }))
+}
+
+fn stopping() -> Status {
+    Status::unavailable("the coordinator is stopping")
 }

@@ -2,68 +2,93 @@
 //! them in one batch, and only then tells anyone.
 
 mod handle;
+mod judge;
+mod trouble;
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Instant;
 
-use bytesize::ByteSize;
 use tokio::sync::mpsc;
-use tracing::{error, info};
+use tonic::Status;
 
 pub use self::handle::Handle;
-use self::handle::{Command, told};
+use self::handle::{Answer, Command};
+use self::trouble::Trouble;
 use crate::ledger::{Decisions, Ledger, Order, Policy, Profile, View, WorkerId};
 use crate::service::Outlet;
-use crate::source::Stored;
-use crate::store::Store;
-use crate::store::directory::Directory;
-use crate::{Error, Settings};
+use crate::store::reader::Store;
+use crate::store::writer::Writer;
+use crate::{Error, Settings, threads};
 
 /// Events that may wait, and that go into one commit.
 const QUEUE: usize = 1024;
-/// A store that failed is tried again this soon, and then ever less often.
-const FIRST_RETRY: Duration = Duration::from_secs(2);
-const LONGEST_RETRY: Duration = Duration::from_secs(60);
 
-struct Failure {
-    reason: String,
-    since: Instant,
-    wait: Duration,
+/// The engine's thread. It ends with an error if another coordinator has taken the store.
+pub type Thread = JoinHandle<Result<(), Error>>;
+
+/// What only the engine of a coordinator has.
+pub struct Serving {
+    pub settings: Settings,
+    /// Writes the access files, as is due when another process may have had the store.
+    pub publish: Box<dyn Fn() -> Result<(), Error> + Send>,
 }
 
 pub struct Engine {
-    directory: Arc<Directory>,
+    store: Arc<Store>,
+    /// None if the store is open for reading alone.
+    writer: Option<Writer>,
     /// None for a command that has opened the store itself, and hands out no work.
-    settings: Option<Settings>,
-    /// After a failure the ledger is ahead of the disk, and is shown to nobody.
-    store: Result<Arc<Store>, Failure>,
+    serving: Option<(Serving, std::sync::mpsc::Sender<View>)>,
     ledger: Ledger,
     outlets: HashMap<WorkerId, Outlet>,
-    handle: mpsc::WeakSender<Command>,
+    trouble: Option<Trouble>,
 }
 
 impl Engine {
-    pub fn start(
-        directory: Arc<Directory>,
-        (store, ledger): (Store, Ledger),
-        settings: Option<Settings>,
-    ) -> Result<(Handle, JoinHandle<()>), Error> {
-        let (sender, commands) = mpsc::channel(QUEUE);
-        let (store, outlets, handle) = (Ok(Arc::new(store)), HashMap::new(), sender.downgrade());
-        let engine = Self { directory, settings, store, ledger, outlets, handle };
-        let thread =
-            thread::Builder::new().name("ledger".to_owned()).spawn(|| engine.run(commands));
-        Ok((Handle(sender), thread.map_err(|cause| Error::system("start a thread", cause))?))
+    /// Starts one that answers queries, and changes nothing.
+    pub fn reading(store: Arc<Store>) -> Result<(Handle, Thread), Error> {
+        Self::start(store, None, None, None)
     }
 
-    fn run(mut self, mut commands: mpsc::Receiver<Command>) {
-        self.watch_disk();
+    /// Starts one that may change the store. With a `failure`, work is paused at first.
+    pub fn writing(
+        writer: Writer,
+        serving: Option<Serving>,
+        failure: Option<Error>,
+    ) -> Result<(Handle, Thread), Error> {
+        Self::start(writer.store().clone(), Some(writer), serving, failure)
+    }
+
+    fn start(
+        store: Arc<Store>,
+        writer: Option<Writer>,
+        serving: Option<Serving>,
+        failure: Option<Error>,
+    ) -> Result<(Handle, Thread), Error> {
+        let (commands, queue) = mpsc::channel(QUEUE);
+        let with_judge = |serving| {
+            judge::start(store.clone(), commands.downgrade()).map(|judge| (serving, judge))
+        };
+        let serving = serving.map(with_judge).transpose()?;
+        let policy =
+            serving.as_ref().map(|(serving, _)| serving.settings.policy).unwrap_or_default();
+        let ledger = Ledger::load(policy, crate::random()?, store.saved())?;
+        let automatic = writer.as_ref().map(|writer| writer.automatic().clone());
+        let handle = Handle { commands, store: store.clone(), automatic };
+        let mut engine =
+            Self { store, writer, serving, ledger, outlets: HashMap::new(), trouble: None };
+        failure.inspect(|failure| engine.fail(failure));
+        Ok((handle, threads::spawn("ledger", || engine.run(queue))?))
+    }
+
+    fn run(mut self, mut commands: mpsc::Receiver<Command>) -> Result<(), Error> {
+        self.watch()?;
         let (mut batch, mut stopping) = (Vec::new(), false);
         while !stopping && commands.blocking_recv_many(&mut batch, QUEUE) > 0 {
-            let (now, mut answers, mut ticked) = (Instant::now(), Vec::new(), false);
+            let (now, mut ticked, mut unreadable) = (Instant::now(), false, None);
+            let (mut answers, mut compactions) = (Vec::new(), Vec::new());
             for command in batch.drain(..) {
                 match command {
                     Command::Event(event) => answers.extend(event(&mut self.ledger, now)),
@@ -72,12 +97,11 @@ impl Engine {
                         self.outlets.remove(&id);
                         self.ledger.gone(id, now);
                     }
-                    Command::Failed(store, cause) => {
-                        if self.store.as_ref().is_ok_and(|ours| Arc::as_ptr(ours) == store.as_ptr())
-                        {
-                            self.give_up_store(&cause, FIRST_RETRY);
-                        }
+                    Command::Unreadable(job, cause) if self.ledger.has_job(job) => {
+                        unreadable = Some(cause)
                     }
+                    Command::Unreadable(..) => {}
+                    Command::Compact(answer) => compactions.push(answer),
                     Command::Tick => ticked = true,
                     Command::Stop => stopping = true,
                 }
@@ -89,14 +113,20 @@ impl Engine {
             if !stopping {
                 self.ledger.dispatch(now);
             }
-            self.settle();
-            answers.into_iter().for_each(|answer| {
-                answer(self.store.as_ref().map_err(|failure| failure.reason.as_str()))
-            });
+            self.settle(answers);
+            compactions.into_iter().for_each(|answer| answer(self.compact()));
+            if let Some(cause) = unreadable {
+                self.fail(&Error::system("work out a job's error", cause));
+            }
             if ticked {
-                self.watch_disk();
+                self.watch()?;
             }
         }
+        if self.serving.is_some() && self.trouble.is_none() {
+            // If this fails, the results stay in sled's file, where they are just as safe.
+            let _ = self.writer()?.pack_recent();
+        }
+        Ok(())
     }
 
     fn join(&mut self, id: WorkerId, profile: Profile, outlet: Outlet, now: Instant) {
@@ -110,36 +140,36 @@ impl Engine {
         }
     }
 
-    /// Stores the ledger's decisions, and then carries them out.
-    fn settle(&mut self) {
+    /// Stores the ledger's decisions, and then carries them out and gives the answers.
+    fn settle(&mut self, answers: Vec<Answer>) {
         let Decisions { changes, orders, judgements } = self.ledger.decisions();
-        let Ok(store) = self.store.as_ref().cloned() else { return };
-        let outcome = store.commit(changes).and_then(|()| {
-            judgements.into_iter().try_for_each(|view| self.judge(&store, view))?;
-            orders.into_iter().try_for_each(|(id, order)| self.order(&store, id, order))
-        });
-        if let Err(failure) = outcome {
-            self.give_up_store(&failure.to_string(), FIRST_RETRY);
+        let committed = match (self.blindness(), &mut self.writer) {
+            (Some(reason), _) => Err(Status::unavailable(reason)),
+            (None, Some(_)) if changes.is_empty() && answers.is_empty() => Ok(()),
+            (None, Some(writer)) => writer.commit(changes).map_err(|error| self.refusal(&error)),
+            (None, None) if changes.is_empty() => Ok(()),
+            (None, None) => Err(self.refusal(&read_only())),
+        };
+        let is_committed = committed.is_ok();
+        answers.into_iter().for_each(|answer| answer(committed.clone()));
+        if !is_committed {
+            return;
+        }
+        if let Some((_, judge)) = &self.serving {
+            judgements.into_iter().for_each(|view| drop(judge.send(view)));
+        }
+        if let Err(error) = orders.into_iter().try_for_each(|(id, order)| self.order(id, order)) {
+            self.fail(&error);
         }
     }
 
-    /// sled refuses all further writes after one that failed, until it is opened again.
-    fn give_up_store(&mut self, cause: &str, wait: Duration) {
-        let reason =
-            format!("work is paused: {cause}. It goes on by itself once the store works again");
-        if self.ledger.paused().is_some_and(|before| before != reason) {
-            error!("{reason}");
-        }
-        self.store = Err(Failure { reason: reason.clone(), since: Instant::now(), wait });
-        self.pause(reason);
-    }
-
-    fn order(&mut self, store: &Store, id: WorkerId, order: Order) -> Result<(), Error> {
+    fn order(&mut self, id: WorkerId, order: Order) -> Result<(), Error> {
         let Some(outlet) = self.outlets.get(&id) else { return Ok(()) };
         let delivered = match order {
             Order::Lease { mut lease, needs_checkpoint } => {
                 if needs_checkpoint {
-                    lease.checkpoint = store.checkpoint(lease.span.job, lease.span.lane)?;
+                    let state = self.store.cursor().checkpoint(lease.span.job, lease.span.lane)?;
+                    lease.checkpoint = state.map(|state| state.checkpoint).unwrap_or_default();
                 }
                 outlet.lease(&lease)
             }
@@ -154,77 +184,15 @@ impl Engine {
         Ok(())
     }
 
-    /// Works out a job's error on another thread.
-    fn judge(&self, store: &Arc<Store>, view: View) -> Result<(), Error> {
-        let Some(handle) = self.handle.upgrade().filter(|_| self.settings.is_some()) else {
-            return Ok(());
-        };
-        let source = Stored { store: store.clone(), view };
-        let judge = move || {
-            /// One at a time, which bounds the memory that they take.
-            static TURN: Mutex<()> = Mutex::new(());
-            let _turn = TURN.lock();
-            let error = catch_unwind(AssertUnwindSafe(|| source.largest_error()));
-            let Stored { store, view } = source;
-            let judged = |error| told(move |ledger, _| ledger.judged(&view, error));
-            let _ = handle.blocking_send(match error {
-                Ok(Err(slelab_stats::Error::Source(cause))) => {
-                    Command::Failed(Arc::downgrade(&store), cause)
-                }
-                Ok(error) => judged(error.map_err(|error| error.to_string())),
-                Err(_) => judged(Err("its error could not be worked out".to_owned())),
-            });
-        };
-        thread::Builder::new()
-            .spawn(judge)
-            .map(drop)
-            .map_err(|cause| Error::system("start a thread", cause))
-    }
-
-    /// Workers keep their results, and come back with them until they are let in.
-    fn pause(&mut self, reason: String) {
-        if self.ledger.paused().is_none() {
-            error!("{reason}");
-        }
-        for (id, outlet) in self.outlets.drain() {
-            outlet.hang_up(&reason);
-            self.ledger.dismiss(id);
-        }
-        self.ledger.pause(Some(reason));
-    }
-
-    /// Pauses before the disk is full, and goes on when there is room and the store works.
-    fn watch_disk(&mut self) {
-        let Some(settings) = self.settings else { return };
-        if let Err(Failure { since, wait, .. }) = self.store {
-            if since.elapsed() < wait {
-                return;
-            }
-            match self.directory.open_or_recover(settings.policy) {
-                Ok((store, ledger)) => (self.store, self.ledger) = (Ok(Arc::new(store)), ledger),
-                Err(error) => {
-                    return self.give_up_store(&error.to_string(), LONGEST_RETRY.min(2 * wait));
-                }
-            }
-            info!("the store is open again");
-        }
-        let short = self.directory.space().and_then(|(free, size)| {
-            let reserve = settings.reserve.unwrap_or((size / 20).min(256 << 20));
-            (free < reserve).then_some((ByteSize(free), ByteSize(reserve)))
-        });
-        if let Some((free, reserve)) = short {
-            self.pause(format!(
-                "work is paused: the disk of {} is full, with {free} free where {reserve} is kept \
-                 in reserve. It goes on by itself once there is room",
-                self.directory.path().display()
-            ));
-        } else if self.ledger.paused().is_some() {
-            self.ledger.pause(None);
-            info!("the disk has room again");
-        }
+    fn writer(&mut self) -> Result<&mut Writer, Error> {
+        self.writer.as_mut().ok_or_else(read_only)
     }
 
     fn policy(&self) -> Policy {
-        self.settings.map(|settings| settings.policy).unwrap_or_default()
+        self.serving.as_ref().map(|(serving, _)| serving.settings.policy).unwrap_or_default()
     }
+}
+
+fn read_only() -> Error {
+    Error::system("change the store", "it is open for reading alone")
 }

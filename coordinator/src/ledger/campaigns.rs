@@ -9,7 +9,8 @@ use slelab_shared::unit::Layout;
 use super::job::Job;
 use super::suspects::Suspects;
 use super::{Campaign, Ledger, Refusal};
-use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision, Record};
+use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision};
+use crate::released;
 
 impl Ledger {
     /// Starts, extends or resumes a campaign, and says what changed. `spare_seed` is for a new
@@ -34,18 +35,15 @@ impl Ledger {
                 }
             }
         };
-        let mut added = self.new_jobs(&record, file)?;
+        let added = self.new_jobs(&record, file)?;
 
         let mut news = Vec::new();
-        let changes = &mut self.decisions.changes;
         let campaign = self.campaigns.entry(record.id).or_insert_with(|| {
             news.push(format!("started, with seed {}", record.seed));
-            changes.push(Change::Put(Record::Campaign(record.clone())));
             Campaign::new(record.clone())
         });
         if std::mem::take(&mut campaign.record.cancelled) {
             news.push("resumed".to_owned());
-            changes.push(Change::Put(Record::Campaign(campaign.record.clone())));
         }
         for id in &campaign.jobs {
             let Some(job) = self.jobs.get_mut(id) else { continue };
@@ -54,7 +52,6 @@ impl Ledger {
                 extend(job, given.map_or(job.record.samples, |given| given.samples))
             {
                 news.push(format!("job {:?} {change}", job.record.name));
-                changes.push(job.revised());
             }
             if given.is_none() && job.is_running() {
                 news.push(format!(
@@ -64,16 +61,15 @@ impl Ledger {
             }
         }
         let is_new = campaign.jobs.is_empty();
-        if campaign.replace_pairs(&file.pairs, changes) && !is_new {
+        if campaign.replace_pairs(&file.pairs) && !is_new {
             news.push("comparisons changed".to_owned());
         }
-        for job in added.iter_mut() {
+        for job in &added {
             news.extend((!is_new).then(|| format!("job {:?} added", job.record.name)));
-            changes.push(job.revised());
             campaign.jobs.push(job.record.id);
         }
         self.jobs.extend(added.into_iter().map(|job| (job.record.id, job)));
-        campaign.jobs.clone().into_iter().for_each(|job| self.review(job));
+        campaign.jobs.clone().into_iter().for_each(|job| self.revise(job));
         Ok(news)
     }
 
@@ -115,11 +111,10 @@ impl Ledger {
         let make = |(job, place): (&campaign::Job, u32)| {
             let record = JobRecord {
                 id: self.next_id(),
-                campaign: campaign.id,
-                place,
                 name: job.name.clone(),
                 parameters: job.prepared.parameters.clone(),
                 kernel_version: job.prepared.model.kernel_version,
+                columns: released::columns(&job.prepared.facts.measure),
                 samples: job.samples,
                 precision: job
                     .precision
@@ -127,7 +122,7 @@ impl Ledger {
                 sweep: job.sweep.clone().map(|sweep| (sweep.family, sweep.key, sweep.value)),
                 failure: None,
             };
-            Job::new(record, campaign.seed).map_err(|error| Refusal::Invalid(error.to_string()))
+            Job::new(record, campaign, place).map_err(|error| Refusal::Invalid(error.to_string()))
         };
         new.into_iter().zip(stored.len() as u32..).map(make).collect()
     }
@@ -137,7 +132,7 @@ impl Ledger {
         let id = self.campaign(name)?.record.id;
         let Some(campaign) = self.campaigns.get_mut(&id) else { return Ok(()) };
         campaign.record.cancelled = true;
-        self.decisions.changes.push(Change::Put(Record::Campaign(campaign.record.clone())));
+        self.revised.insert(id);
         campaign.jobs.clone().into_iter().for_each(|job| self.revoke(job));
         Ok(())
     }
@@ -146,33 +141,22 @@ impl Ledger {
     pub fn delete(&mut self, name: &str) -> Result<(), Refusal> {
         let id = self.campaign(name)?.record.id;
         let Some(campaign) = self.campaigns.remove(&id) else { return Ok(()) };
-        let mut records = vec![Record::Campaign(campaign.record)];
-        records.extend(campaign.pairs.into_iter().map(Record::Pair));
-        for id in campaign.jobs {
-            self.revoke(id);
-            records.extend(self.jobs.remove(&id).map(|job| Record::Job(job.record)));
-            self.decisions.changes.push(Change::Sweep(id));
+        for job in campaign.jobs {
+            self.revoke(job);
+            self.jobs.remove(&job);
         }
-        self.decisions.changes.extend(records.into_iter().map(Change::Remove));
+        self.decisions.changes.push(Change::Delete(id));
         Ok(())
     }
 }
 
 impl Campaign {
     /// Says whether they differ from those it had.
-    fn replace_pairs(&mut self, pairs: &[campaign::Pair], changes: &mut Vec<Change>) -> bool {
-        let record = |(pair, place): (&campaign::Pair, u32)| {
-            let campaign::Pair { a, b, extrapolated } = pair.clone();
-            PairRecord { campaign: self.record.id, place, a, b, extrapolated }
-        };
-        let pairs: Vec<_> = pairs.iter().zip(0..).map(record).collect();
-        if pairs == self.pairs {
-            return false;
-        }
-        changes.extend(self.pairs.drain(..).map(Record::Pair).map(Change::Remove));
-        changes.extend(pairs.iter().cloned().map(Record::Pair).map(Change::Put));
-        self.pairs = pairs;
-        true
+    fn replace_pairs(&mut self, pairs: &[campaign::Pair]) -> bool {
+        let record = |campaign::Pair { a, b, extrapolated }| PairRecord { a, b, extrapolated };
+        let before =
+            std::mem::replace(&mut self.pairs, pairs.iter().cloned().map(record).collect());
+        before != self.pairs
     }
 }
 

@@ -24,7 +24,7 @@ impl Ledger {
         let wanted = |job: &&Job| {
             job.is_running()
                 && job.resting_until.is_none_or(|until| until <= now)
-                && !self.campaigns[&job.record.campaign].record.cancelled
+                && !self.campaigns[&job.campaign].record.cancelled
         };
         let mut open: Vec<_> = self.jobs.values().filter(wanted).map(|job| job.record.id).collect();
         let mut unserved = VecDeque::new();
@@ -55,14 +55,13 @@ impl Ledger {
         let held_memory =
             worker.held.iter().fold(0u64, |sum, held| sum.saturating_add(held.memory));
         let memory = worker.profile.memory.saturating_sub(held_memory);
-        let campaign = |job: &Job| &self.campaigns[&job.record.campaign];
+        let campaign = |job: &Job| &self.campaigns[&job.campaign];
         let suits = |job: &&Job| {
             job.facts.memory <= memory
                 && job.effort.fits(worker.seconds_left(now))
                 && worker.works_for(&campaign(job).record.name)
         };
-        let turn =
-            |job: &Job| (campaign(job).served, job.record.campaign, job.served, job.record.place);
+        let turn = |job: &Job| (campaign(job).served, job.campaign, job.served, job.place);
         let sooner = |a: &&Job, b: &&Job| turn(a).partial_cmp(&turn(b)).unwrap_or(Ordering::Equal);
         open.iter().map(|id| &self.jobs[id]).filter(suits).min_by(sooner).map(|job| job.record.id)
     }
@@ -71,7 +70,7 @@ impl Ledger {
         let id = self.next_id();
         let worker = self.workers.get_mut(&worker_id)?;
         let job = self.jobs.get_mut(&job_id)?;
-        let campaign = self.campaigns.get_mut(&job.record.campaign)?;
+        let campaign = self.campaigns.get_mut(&job.campaign)?;
         let (lane, free) = job.lanes.free()?;
 
         let open_ticks = job.lanes.ticks_left().saturating_sub(job.leased_ticks);
@@ -124,7 +123,7 @@ impl Ledger {
         let correction =
             if (0.0..OVERDUE_SECONDS).contains(&seconds) { seconds - held.charged } else { 0.0 };
         job.served.correct(correction);
-        if let Some(campaign) = self.campaigns.get_mut(&job.record.campaign) {
+        if let Some(campaign) = self.campaigns.get_mut(&job.campaign) {
             campaign.served.correct(correction);
         }
     }

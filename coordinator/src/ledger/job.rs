@@ -9,11 +9,16 @@ use slelab_shared::unit::{Layout, UnitResult};
 use super::fair::Served;
 use super::lanes::Lanes;
 use super::suspects::Suspects;
-use crate::Error;
-use crate::record::{Change, Effort, JobRecord, Precision, Record};
+use crate::record::{
+    Block, CampaignId, CampaignRecord, ChainState, Change, Effort, JobRecord, Precision, Record,
+};
+use crate::{Error, released};
 
 pub struct Job {
     pub record: JobRecord,
+    pub campaign: CampaignId,
+    /// Among its campaign's jobs.
+    pub place: u32,
     pub facts: Facts,
     pub key: Key,
     /// The version of its model's kernel in this release.
@@ -46,10 +51,12 @@ impl Precision {
 }
 
 impl Job {
-    pub fn new(record: JobRecord, seed: u64) -> Result<Self, Error> {
+    pub fn new(record: JobRecord, campaign: &CampaignRecord, place: u32) -> Result<Self, Error> {
         let prepared = record.prepare()?;
         let mut job = Self {
-            key: job_key(seed, &record.name),
+            campaign: campaign.id,
+            place,
+            key: job_key(campaign.seed, &record.name),
             current_version: prepared.model.kernel_version,
             lanes: Lanes::new(Layout::of(&prepared.facts)),
             facts: prepared.facts,
@@ -71,14 +78,8 @@ impl Job {
         Layout::of(&self.facts)
     }
 
-    /// Takes up a change to the record, and gives what is to be stored.
-    pub fn revised(&mut self) -> Change {
-        self.aim();
-        Change::Put(Record::Job(self.record.clone()))
-    }
-
     /// Work runs one look ahead, so that workers need not wait for each judgement.
-    fn aim(&mut self) {
+    pub fn aim(&mut self) {
         let ahead =
             self.record.precision.map_or(u64::MAX, |precision| precision.next_look(self.layout()));
         self.lanes.set_goal(self.budget().min(ahead));
@@ -133,25 +134,25 @@ impl Job {
         let (job, lane, layout) = (self.record.id, result.span.lane, self.layout());
         let Some(marked) = self.lanes.mark(lane, &result.span.ticks) else { return false };
         let offset = layout.samples_by(result.span.ticks.start);
-        for fresh in &marked.fresh {
-            let numbers = layout.samples_in(fresh);
-            let samples =
-                &result.samples[(numbers.start - offset) as usize..(numbers.end - offset) as usize];
-            changes.extend(Record::blocks(job, lane, numbers.start, samples).map(Change::Put));
+        let rows = released::rows(self.record.columns.len(), &result.samples);
+        for numbers in marked.fresh.iter().map(|fresh| layout.samples_in(fresh)) {
+            let values =
+                rows.values((numbers.start - offset) as usize..(numbers.end - offset) as usize);
+            let blocks = Block::cut(job, lane, numbers.start, rows.width(), values);
+            changes.extend(blocks.map(Record::Block).map(Change::Add));
         }
-        changes.extend(Record::checkpoint(job, lane, &result.checkpoint).map(Change::Put));
-        let done = |ticks: &std::ops::Range<u64>| Record::Done {
-            job,
-            lane,
-            start: ticks.start,
-            end: ticks.end,
-        };
-        changes.extend(marked.absorbed.iter().map(done).map(Change::Remove));
-        changes.push(Change::Put(done(&marked.joined)));
-
+        if layout.is_chained() {
+            let (tick, checkpoint) = (result.span.ticks.end, result.checkpoint.clone());
+            changes.push(Change::Add(Record::Checkpoint(ChainState {
+                job,
+                lane,
+                tick,
+                checkpoint,
+            })));
+        }
         self.suspects.clear(lane, &marked.joined);
         self.effort.add(result);
-        changes.push(Change::Put(Record::Effort(job, self.effort)));
+        changes.push(Change::Effort(job, self.effort));
         true
     }
 

@@ -40,8 +40,7 @@ struct Chain {
 pub struct Marked {
     /// The ticks that were not done before.
     pub fresh: Vec<Range<u64>>,
-    /// The done ranges that are now part of `joined`.
-    pub absorbed: Vec<Range<u64>>,
+    /// The done range that they are now part of.
     pub joined: Range<u64>,
 }
 
@@ -111,15 +110,13 @@ impl Lanes {
             Kind::Independent { done, taken } => {
                 let fresh =
                     Some(done.gaps(ticks).collect::<Vec<_>>()).filter(|gaps| !gaps.is_empty())?;
-                let touching = ticks.start.saturating_sub(1)..ticks.end.saturating_add(1);
-                let absorbed = done.overlapping(&touching).cloned().collect();
                 done.insert(ticks.clone());
                 taken.insert(ticks.clone());
-                Marked { fresh, absorbed, joined: done.get(&ticks.start)?.clone() }
+                Marked { fresh, joined: done.get(&ticks.start)?.clone() }
             }
             Kind::Chains { chains, .. } if chains[lane as usize].position == ticks.start => {
                 self.change_chain(lane, |chain| chain.position = ticks.end);
-                Marked { fresh: vec![ticks.clone()], absorbed: Vec::new(), joined: 0..ticks.end }
+                Marked { fresh: vec![ticks.clone()], joined: 0..ticks.end }
             }
             Kind::Chains { .. } => return None,
         };

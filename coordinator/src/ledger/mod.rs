@@ -1,7 +1,7 @@
 //! The ledger of budgets and leases: a plain state machine. Events go in, [`Decisions`] come out.
 //!
-//! It touches no socket, disk or clock. Its caller must store a batch of decisions' changes, all or
-//! none, before it sends any of their orders, or tells anyone of the ledger's state.
+//! It touches no socket, disk or clock. Its caller must store a batch of decisions' changes
+//! before it sends any of their orders, or tells anyone of the ledger's state.
 
 mod campaigns;
 mod dispatch;
@@ -15,7 +15,7 @@ mod suspects;
 mod tests;
 mod workers;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
 use slelab_models::Facts;
@@ -28,7 +28,7 @@ pub use self::sizing::UnitSize;
 use self::workers::Worker;
 pub use self::workers::{Profile, WorkerId};
 use crate::Error;
-use crate::record::{CampaignId, CampaignRecord, Change, PairRecord, Record};
+use crate::record::{CampaignId, CampaignRecord, Change, PairRecord, Plan, Saved};
 
 /// The choices that a coordinator's user can make about leases.
 #[derive(Clone, Copy, Debug)]
@@ -117,13 +117,15 @@ pub struct Ledger {
     units: u64,
     /// Why no worker is let in.
     paused: Option<String>,
+    /// The campaigns whose plans have changed since the last decisions.
+    revised: BTreeSet<CampaignId>,
     decisions: Decisions,
 }
 
 impl Ledger {
-    /// Takes up a store's records, campaigns before jobs before the rest. Ids count on from
-    /// `first_id`, which should be random, so that none is used again after a restart or a restore.
-    pub fn load(policy: Policy, first_id: u64, records: Vec<Record>) -> Result<Self, Error> {
+    /// Takes up what a store holds. Ids count on from `first_id`, which should be random, so that
+    /// none is used again after a restart or a restore.
+    pub fn load(policy: Policy, first_id: u64, saved: Saved) -> Result<Self, Error> {
         let mut ledger = Self {
             policy,
             campaigns: BTreeMap::new(),
@@ -135,52 +137,46 @@ impl Ledger {
             last_id: first_id,
             units: 0,
             paused: None,
+            revised: BTreeSet::new(),
             decisions: Decisions::default(),
         };
-        for record in records {
-            let stray = || Error::Damaged("a record belongs to no campaign or job".to_owned());
-            ledger.take_up(record).ok_or_else(stray)??;
+        for Plan { campaign, pairs, jobs, .. } in saved.plans {
+            let ids = jobs.iter().map(|job| job.id).collect();
+            for (job, place) in jobs.into_iter().zip(0..) {
+                ledger.jobs.insert(job.id, Job::new(job, &campaign, place)?);
+            }
+            ledger
+                .campaigns
+                .insert(campaign.id, Campaign { pairs, jobs: ids, ..Campaign::new(campaign) });
         }
-        for campaign in ledger.campaigns.values_mut() {
-            campaign.jobs.sort_by_key(|id| ledger.jobs[id].record.place);
+        for (job, effort) in saved.efforts {
+            ledger.jobs.entry(job).and_modify(|job| job.effort = effort);
+        }
+        for (job, lane, ticks) in saved.done {
+            ledger.jobs.entry(job).and_modify(|job| drop(job.lanes.mark(lane, &ticks)));
         }
         let jobs: Vec<_> = ledger.jobs.keys().copied().collect();
         jobs.into_iter().for_each(|job| ledger.review(job));
         Ok(ledger)
     }
 
-    fn take_up(&mut self, record: Record) -> Option<Result<(), Error>> {
-        match record {
-            Record::Campaign(record) => {
-                drop(self.campaigns.insert(record.id, Campaign::new(record)))
-            }
-            Record::Pair(pair) => self.campaigns.get_mut(&pair.campaign)?.pairs.push(pair),
-            Record::Job(record) => {
-                let campaign = self.campaigns.get_mut(&record.campaign)?;
-                campaign.jobs.push(record.id);
-                let job = Job::new(record, campaign.record.seed);
-                return Some(job.map(|job| drop(self.jobs.insert(job.record.id, job))));
-            }
-            Record::Effort(job, effort) => self.jobs.get_mut(&job)?.effort = effort,
-            Record::Done { job, lane, start, end } => {
-                let job = self
-                    .jobs
-                    .get_mut(&job)
-                    .filter(|job| lane < job.layout().lanes() && start < end)?;
-                job.lanes.mark(lane, &(start..end))?;
-            }
-            Record::Sequence(_) | Record::Block { .. } | Record::Checkpoint { .. } => {}
-        }
-        Some(Ok(()))
-    }
-
     /// The decisions since the last call.
     pub fn decisions(&mut self) -> Decisions {
-        std::mem::take(&mut self.decisions)
+        let mut decisions = std::mem::take(&mut self.decisions);
+        let revised = std::mem::take(&mut self.revised);
+        let plan = |campaign: &Campaign| Plan {
+            revision: 0,
+            campaign: campaign.record.clone(),
+            pairs: campaign.pairs.clone(),
+            jobs: self.jobs_of(campaign).map(|job| job.record.clone()).collect(),
+        };
+        let campaigns = revised.iter().filter_map(|id| self.campaigns.get(id));
+        decisions.changes.extend(campaigns.map(plan).map(Change::Plan));
+        decisions
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.campaigns.is_empty()
+    pub fn has_job(&self, job: JobId) -> bool {
+        self.jobs.contains_key(&job)
     }
 
     pub fn paused(&self) -> Option<&str> {
@@ -215,8 +211,16 @@ impl Ledger {
     pub fn judged(&mut self, view: &View, error: Result<Option<f64>, String>) {
         if let Some(job) = self.jobs.get_mut(&view.job) {
             job.judged(view.samples, error);
-            self.decisions.changes.push(job.revised());
-            self.review(view.job);
+            self.revise(view.job);
+        }
+    }
+
+    /// Takes up a change to a job's record.
+    fn revise(&mut self, id: JobId) {
+        if let Some(job) = self.jobs.get_mut(&id) {
+            job.aim();
+            self.revised.insert(job.campaign);
+            self.review(id);
         }
     }
 

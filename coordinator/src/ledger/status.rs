@@ -99,11 +99,14 @@ impl Ledger {
 }
 
 fn state(job: &Job, campaign: &Campaign) -> State {
-    match () {
-        () if job.is_finished() => State::Finished,
-        () if !job.is_running() => State::Failed,
-        () if campaign.record.cancelled => State::Cancelled,
-        () => State::Running,
+    if job.is_finished() {
+        State::Finished
+    } else if !job.is_running() {
+        State::Failed
+    } else if campaign.record.cancelled {
+        State::Cancelled
+    } else {
+        State::Running
     }
 }
 

@@ -232,7 +232,7 @@ impl Ledger {
 
     fn fail(&mut self, span: &Span, cause: &str) {
         let Some(job) = self.jobs.get_mut(&span.job) else { return };
-        let names = [self.campaigns[&job.record.campaign].record.name.as_str(), &job.record.name];
+        let names = [self.campaigns[&job.campaign].record.name.as_str(), &job.record.name];
         let chain = if job.layout().is_chained() {
             format!(" --chain {}", span.lane)
         } else {
@@ -246,7 +246,6 @@ impl Ledger {
         );
         error!("job {:?} of campaign {:?} has failed: {failure}", names[1], names[0]);
         job.record.failure = Some(failure);
-        self.decisions.changes.push(job.revised());
-        self.review(span.job);
+        self.revise(span.job);
     }
 }

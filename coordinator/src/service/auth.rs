@@ -43,7 +43,10 @@ impl Interceptor for Gate {
             (false, true) if !self.workers_pass => Err(Status::permission_denied(
                 "a worker's token can only lease units and hand in results",
             )),
-            _ => Ok(request),
+            _ => {
+                crate::connections::trust(&request);
+                Ok(request)
+            }
         }
     }
 }

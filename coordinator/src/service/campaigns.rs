@@ -42,7 +42,7 @@ impl CampaignsService {
         &self,
         event: impl FnOnce(&mut Ledger) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Status> {
-        Ok(self.engine.ask(event).await?.0?)
+        Ok(self.engine.ask(event).await??)
     }
 
     async fn job(
@@ -51,10 +51,9 @@ impl CampaignsService {
         job: String,
         most: Option<u64>,
     ) -> Result<Stored, Status> {
-        let (view, store) = self.engine.ask(move |ledger| ledger.view(&campaign, &job)).await?;
-        let mut view = view?;
+        let mut view = self.ask(move |ledger| ledger.view(&campaign, &job)).await?;
         view.samples = view.samples.min(most.unwrap_or(u64::MAX));
-        Ok(Stored { store, view })
+        Ok(Stored { store: self.engine.store.clone(), view })
     }
 
     async fn named(&self, request: Request<JobName>) -> Result<Stored, Status> {
@@ -63,11 +62,10 @@ impl CampaignsService {
     }
 
     async fn sweep(&self, campaign: String, family: String) -> Result<Vec<(f64, Stored)>, Status> {
-        let (views, store) =
-            self.engine.ask(move |ledger| ledger.sweep_over_dx(&campaign, &family)).await?;
-        Ok(views?
+        let views = self.ask(move |ledger| ledger.sweep_over_dx(&campaign, &family)).await?;
+        Ok(views
             .into_iter()
-            .map(|(dx, view)| (dx, Stored { store: store.clone(), view }))
+            .map(|(dx, view)| (dx, Stored { store: self.engine.store.clone(), view }))
             .collect())
     }
 
@@ -123,7 +121,14 @@ impl Campaigns for CampaignsService {
 
     async fn delete(&self, request: Request<CampaignName>) -> Reply<Done> {
         let name = request.into_inner().campaign;
-        self.ask(move |ledger| ledger.delete(&name)).await.map(|()| Response::new(Done {}))
+        let automatic =
+            self.engine.automatic.clone().map(|automatic| (automatic.size(), automatic));
+        self.ask(move |ledger| ledger.delete(&name)).await?;
+        // The backup went with the campaign. The next must not take up the room that was wanted.
+        if let Some((_, automatic)) = automatic.filter(|(before, new)| new.next_size() <= *before) {
+            let _ = blocking(move || Ok(automatic.renew()?)).await;
+        }
+        Ok(Response::new(Done {}))
     }
 
     async fn results(&self, request: Request<JobName>) -> Reply<Document> {
@@ -209,13 +214,17 @@ impl Campaigns for CampaignsService {
     ) -> Reply<Self::CheckpointStream> {
         let CheckpointRequest { campaign, job, chain } = request.into_inner();
         let job = self.job(campaign, job, None).await?;
-        Ok(stream(move |mut feed| Ok(feed.write_all(&job.store.checkpoint(job.view.job, chain)?)?)))
+        Ok(stream(move |mut feed| {
+            let state = job.store.cursor().checkpoint(job.view.job, chain)?;
+            Ok(feed.write_all(&state.map(|state| state.checkpoint).unwrap_or_default())?)
+        }))
     }
 
     type BackupStream = Replies<Chunk>;
 
     async fn backup(&self, _: Request<BackupRequest>) -> Reply<Self::BackupStream> {
-        let ((), store) = self.engine.ask(|_| ()).await?;
+        self.engine.ask(|_| ()).await?;
+        let store = self.engine.store.clone();
         Ok(stream(move |feed| {
             let mut out = BufWriter::with_capacity(CHUNK_BYTES, feed);
             store.back_up(&mut out)?;

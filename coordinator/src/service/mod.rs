@@ -3,12 +3,14 @@
 mod auth;
 mod campaigns;
 mod outlet;
+mod stores;
 mod streaming;
 mod work;
 
 pub use auth::Gate;
 pub use campaigns::CampaignsService;
 pub use outlet::Outlet;
+pub use stores::StoresService;
 use tonic::Status;
 pub use work::WorkService;
 

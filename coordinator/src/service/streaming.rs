@@ -36,9 +36,7 @@ pub fn stream<T: Send + 'static>(
 pub async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Status> + Send + 'static,
 ) -> Result<T, Status> {
-    tokio::task::spawn_blocking(work)
-        .await
-        .map_err(|failure| Status::internal(failure.to_string()))?
+    crate::threads::detached("query", || Ok(work())).await?
 }
 
 impl Write for Feed<Chunk> {

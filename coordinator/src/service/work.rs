@@ -14,19 +14,22 @@ use tonic::{Code, Request, Response, Status, Streaming};
 use tracing::warn;
 
 use super::Outlet;
+use crate::connections::Seats;
 use crate::engine::Handle;
 use crate::ledger::{Ledger, Profile, WorkerId};
+use crate::printable;
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub struct WorkService {
     engine: Handle,
+    seats: Seats,
     connections: AtomicU64,
 }
 
 impl WorkService {
-    pub fn new(engine: Handle) -> Self {
-        Self { engine, connections: AtomicU64::new(0) }
+    pub fn new(engine: Handle, seats: Seats) -> Self {
+        Self { engine, seats, connections: AtomicU64::new(0) }
     }
 }
 
@@ -46,6 +49,7 @@ impl Work for WorkService {
         };
         let profile =
             admit(hello).inspect_err(|refusal| warn!("refused a worker: {}", refusal.message()))?;
+        let seat = self.seats.take().map_err(Status::unavailable)?;
         let (id, engine) = (self.connections.fetch_add(1, Ordering::Relaxed), self.engine.clone());
         let dismissed = CancellationToken::new();
         let (outlet, outgoing) = Outlet::new(profile.threads, dismissed.clone().drop_guard());
@@ -53,6 +57,7 @@ impl Work for WorkService {
             engine.join(id, profile, outlet).await;
             dismissed.run_until_cancelled(listen(id, incoming, &engine)).await;
             engine.gone(id).await;
+            drop(seat);
         });
         Ok(Response::new(outgoing))
     }
@@ -130,9 +135,4 @@ async fn listen(id: WorkerId, mut incoming: Streaming<FromWorker>, engine: &Hand
         };
         engine.tell(apply).await;
     }
-}
-
-/// A peer's text, fit for a log, a terminal and a record.
-fn printable(text: &str) -> String {
-    text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }

@@ -1,167 +1,169 @@
-//! A store's directory: its format version, its lock, its automatic backup, and putting a damaged
-//! store aside.
+//! Writing in a store's directory, so that neither a crash nor a second writer does harm.
+//!
+//! Nothing is changed in place. A file is *staged* under a name of its own, synced, and renamed once
+//! the lock is confirmed. Whoever takes the lock first removes all that is staged, and only then
+//! reads the store. So a writer that has stalled and lost the lock either renamed its file before
+//! its successor looked, or finds nothing to rename.
 
-use std::fs::{self, DirBuilder};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::DirBuilderExt;
+use std::fs::{self, DirBuilder, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::SystemTime;
 
-use slelab_shared::files::{self, Replacement};
-use tracing::warn;
+use slelab_shared::files::Replacement;
 
-use super::Store;
-use super::backup::Reader;
-use super::lock::Lock;
-pub use super::lock::Role;
-use crate::Error;
-use crate::ledger::{Ledger, Policy};
-use crate::record::{FORMAT, Record};
+use super::layout::{self, STAGED};
+use super::lock::{Lock, Role};
+use crate::{Error, hold};
 
-const FORMAT_FILE: &str = "format";
-const FORMAT_WORDS: &str = "slelab store format ";
-const SLED: &str = "sled";
-const BACKUP: &str = "automatic.backup";
-
-/// A store's directory, locked.
+/// A store's directory, in which this process may write.
 pub struct Directory {
     path: PathBuf,
-    _lock: Lock,
+    /// None in a directory that no other process knows of.
+    lock: Option<(Role, Mutex<Option<Lock>>)>,
+}
+
+/// A file or a directory that is removed unless it is put in its place.
+pub struct Staged {
+    path: PathBuf,
+}
+
+/// A staged file that is being written.
+pub struct Draft {
+    staged: Staged,
+    file: BufWriter<File>,
 }
 
 impl Directory {
-    /// Whether there is a store at `path`.
-    pub fn exists(path: &Path) -> bool {
-        [FORMAT_FILE, SLED].iter().any(|name| path.join(name).exists())
-    }
-
     /// Locks the directory, making it first if need be.
     pub fn lock(path: &Path, role: Role) -> Result<Self, Error> {
-        DirBuilder::new()
-            .recursive(true)
-            .mode(0o700)
-            .create(path)
-            .map_err(Error::io("make the store", path))?;
+        make(path)?;
         // Before the lock, so that a newer release's store is left as it is.
-        let versioned = check_format(path)?;
-        let directory = Self { path: path.to_owned(), _lock: Lock::take(path, role)? };
-        if !versioned {
-            let file = path.join(FORMAT_FILE);
-            files::replace(&file, format!("{FORMAT_WORDS}{FORMAT}\n").as_bytes())
-                .map_err(Error::io("write", &file))?;
-        }
-        if role == Role::Coordinator {
-            directory.remove_partial_files();
-        }
+        layout::format(path)?;
+        let lock = Mutex::new(Some(Lock::take(path, role)?));
+        let directory = Self { path: path.to_owned(), lock: Some((role, lock)) };
+        directory.remove_staged(role)?;
         Ok(directory)
+    }
+
+    /// One that needs no lock, as only this process knows of it.
+    pub fn private(path: &Path) -> Self {
+        Self { path: path.to_owned(), lock: None }
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    pub fn backup_path(&self) -> PathBuf {
-        self.path.join(BACKUP)
-    }
-
-    /// The number of commits in the automatic backup.
-    pub fn backup_sequence(&self) -> Option<u64> {
-        match Reader::open(&self.backup_path()).ok()?.next() {
-            Ok(Some(Record::Sequence(sequence))) => Some(sequence),
-            _ => None,
+    /// An error unless this process has had the store to itself since it was locked.
+    pub fn confirm(&self) -> Result<(), Error> {
+        if self.is_ours()? {
+            return Ok(());
         }
+        let cause = "another process took it over while this one stood still, or it was moved";
+        Err(Error::system(&format!("write to {}", self.path.display()), cause))
     }
 
-    /// Opens the store and takes up its ledger.
-    pub fn open(&self, policy: Policy) -> Result<(Store, Ledger), Error> {
-        // A second try tells damage from a passing shortage, of threads for one.
-        let path = self.path.join(SLED);
-        let store = Store::open(&path).or_else(|error| match error {
-            Error::Damaged(_) => Store::open(&path),
-            error => Err(error),
-        })?;
-        // sled may open a damaged file without complaint, as an older store or an empty one.
-        if self.backup_sequence().is_some_and(|backed_up| backed_up > store.sequence()) {
-            return Err(Error::Damaged("it holds less than its own backup".to_owned()));
+    fn is_ours(&self) -> Result<bool, Error> {
+        let Some((_, lock)) = &self.lock else { return Ok(true) };
+        let confirmed = hold(lock).as_ref().map_or(Ok(false), Lock::confirm);
+        confirmed.map_err(Error::io("read the lock of", &self.path))
+    }
+
+    /// Takes the lock again if it was lost, without waiting.
+    pub fn regain(&self) -> Result<(), Error> {
+        let Some((role, lock)) = &self.lock else { return Ok(()) };
+        if self.is_ours()? {
+            return Ok(());
         }
-        let ledger = Ledger::load(policy, crate::random()?, store.load()?)?;
-        Ok((store, ledger))
-    }
-
-    /// Opens the store and checks all of it. If it is damaged, goes back to the automatic backup.
-    pub fn open_or_recover(&self, policy: Policy) -> Result<(Store, Ledger), Error> {
-        let checked =
-            self.open(policy).and_then(|opened| opened.0.back_up(&mut io::sink()).map(|()| opened));
-        let Err(Error::Damaged(damage)) = checked else { return checked };
-        if !self.backup_path().exists() {
-            return Err(Error::BeyondRepair(damage));
+        *hold(lock) = None;
+        let store = self.path.clone();
+        if layout::format(&store)?.is_none() {
+            return Err(Error::NoStore(store));
         }
-        let aside = self.replace_from(&self.backup_path(), &[SLED], "damaged")?;
-        warn!(
-            "the store was damaged: {damage}. It is kept in {}, and the automatic backup has taken \
-             its place; the samples since that backup will be drawn again, and what was submitted, \
-             cancelled or deleted since then must be so again",
-            aside.display()
-        );
-        self.open(policy)
-    }
-
-    /// Replaces the store by a backup, and says where the old one is kept, if it held anything.
-    pub fn restore(&self, backup: &Path, replace: bool) -> Result<Option<PathBuf>, Error> {
-        let empty = match self.open(Policy::default()) {
-            Ok((_, ledger)) if ledger.is_empty() => !self.backup_path().exists(),
-            Ok(_) if !replace => return Err(Error::Occupied(self.path.clone())),
-            Ok(_) | Err(Error::Damaged(_)) => false,
-            Err(error) => return Err(error),
-        };
-        // An automatic backup that is newer than the restored store would make it look damaged.
-        let aside = self.replace_from(backup, &[BACKUP, SLED], "replaced")?;
-        if empty {
-            fs::remove_dir_all(&aside).map_err(Error::io("remove", &aside))?;
-        }
-        Ok((!empty).then_some(aside))
-    }
-
-    /// Builds a whole new store first, and only then moves `old` aside.
-    fn replace_from(&self, backup: &Path, old: &[&str], why: &str) -> Result<PathBuf, Error> {
-        let mut reader = Reader::open(backup)?;
-        let new = tempfile::Builder::new().prefix(Replacement::PREFIX).tempdir_in(&self.path);
-        let new = new.map_err(Error::io("write in", &self.path))?;
-        let store = Store::open(&new.path().join(SLED))?;
-        store.fill(&mut reader)?;
-        let loaded = Ledger::load(Policy::default(), 0, store.load()?);
-        match loaded.and_then(|_| store.back_up(&mut io::sink())) {
-            Err(Error::Damaged(problem)) => {
-                return Err(Error::BadBackup { path: backup.to_owned(), problem });
+        match Lock::try_take(&store, *role)? {
+            Ok(taken) => {
+                self.remove_staged(*role)?;
+                *hold(lock) = Some(taken);
+                Ok(())
             }
-            outcome => outcome?,
+            Err(holder) if holder.is_coordinator() => {
+                Err(Error::SecondCoordinator { store, holder: holder.name })
+            }
+            Err(holder) => Err(Error::Busy { store, holder: holder.name }),
         }
-        drop(store);
+    }
 
-        let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
-        let aside =
-            tempfile::Builder::new().prefix(&format!("{why}-{seconds}-")).tempdir_in(&self.path);
-        let aside = aside.map_err(Error::io("write in", &self.path))?.keep();
-        for name in old.iter().filter(|name| self.path.join(name).exists()) {
-            fs::rename(self.path.join(name), aside.join(name))
-                .map_err(Error::io("move aside", &self.path))?;
+    pub fn unlock(&self) {
+        self.lock.iter().for_each(|(_, lock)| *hold(lock) = None);
+    }
+
+    fn remove_staged(&self, role: Role) -> Result<(), Error> {
+        for path in layout::list(&self.path)? {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if name.starts_with(STAGED)
+                || (role == Role::Coordinator && name.starts_with(Replacement::PREFIX))
+            {
+                remove(&path)?;
+            }
         }
-        fs::rename(new.path().join(SLED), self.path.join(SLED))
-            .map_err(Error::io("restore", &self.path))?;
-        files::sync_directory(&self.path);
+        Ok(())
+    }
+
+    /// A name to stage something under.
+    pub fn stage(&self) -> Result<Staged, Error> {
+        Ok(Staged { path: self.path.join(format!("{STAGED}{}", layout::fresh_name()?)) })
+    }
+
+    pub fn stage_directory(&self) -> Result<Staged, Error> {
+        let staged = self.stage()?;
+        fs::create_dir(&staged.path).map_err(self.cannot_write())?;
+        Ok(staged)
+    }
+
+    /// Starts a file with these permissions, less the umask.
+    pub fn draft(&self, mode: u32) -> Result<Draft, Error> {
+        let staged = self.stage()?;
+        let file = OpenOptions::new().write(true).create_new(true).mode(mode).open(&staged.path);
+        let file = BufWriter::with_capacity(1 << 18, file.map_err(self.cannot_write())?);
+        Ok(Draft { staged, file })
+    }
+
+    /// Syncs a draft, which is then ready for its place.
+    pub fn finish(&self, Draft { staged, file }: Draft) -> Result<Staged, Error> {
+        let file = file.into_inner().map_err(io::Error::from);
+        file.and_then(|file| file.sync_all()).map_err(self.cannot_write())?;
+        Ok(staged)
+    }
+
+    /// Renames what was staged. The new name lasts once its directory is [synced](sync).
+    pub fn place(&self, staged: &Path, to: &Path) -> Result<(), Error> {
+        self.confirm()?;
+        fs::rename(staged, to).map_err(Error::io("write", to))
+    }
+
+    /// Makes `to` a file of these bytes, likewise.
+    pub fn write(&self, to: &Path, bytes: &[u8]) -> Result<(), Error> {
+        let mut draft = self.draft(0o666)?;
+        draft.write_all(bytes).map_err(self.cannot_write())?;
+        self.place(self.finish(draft)?.path(), to)
+    }
+
+    /// Makes a directory for things that are taken out of the store, but not thrown away.
+    pub fn make_aside(&self, why: &str) -> Result<PathBuf, Error> {
+        let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+        let aside = self.path.join(format!("{why}-{seconds}-{}", &layout::fresh_name()?[..6]));
+        fs::create_dir(&aside).map_err(self.cannot_write())?;
         Ok(aside)
     }
 
-    /// Removes what a process that was killed had been writing.
-    fn remove_partial_files(&self) {
-        for entry in fs::read_dir(&self.path).into_iter().flatten().flatten() {
-            if entry.file_name().to_string_lossy().starts_with(Replacement::PREFIX) {
-                let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
-            }
-        }
+    pub fn cannot_write(&self) -> impl FnOnce(io::Error) -> Error {
+        Error::io("write to", &self.path)
     }
 
-    /// The bytes that are free on its file system, and the size of that.
+    /// The bytes that are free on its file system, and the size of that. A quota does not show.
     pub fn space(&self) -> Option<(u64, u64)> {
         let found = rustix::fs::statvfs(&self.path).ok().filter(|found| found.f_blocks > 0)?;
         Some((
@@ -171,17 +173,61 @@ impl Directory {
     }
 }
 
-/// Says whether the store has a version yet. One that is empty or garbled is written anew.
-fn check_format(store: &Path) -> Result<bool, Error> {
-    let path = store.join(FORMAT_FILE);
-    let text = match files::read_at_most(&path, 1 << 16) {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(false),
-        bytes => String::from_utf8_lossy(&bytes.map_err(Error::io("read", &path))?).into_owned(),
-    };
-    match text.trim().strip_prefix(FORMAT_WORDS).and_then(|version| version.parse().ok()) {
-        Some(found) if found > FORMAT => Err(Error::Newer { path: store.to_owned(), found }),
-        Some(_) => Ok(true),
-        None if store.join(SLED).exists() => Ok(false),
-        None => Err(Error::Foreign(store.to_owned())),
+impl Staged {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        // What stays is removed by whoever next takes the lock.
+        let _ = remove(&self.path);
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Makes a directory, and those above it, for their owner alone.
+fn make(path: &Path) -> Result<(), Error> {
+    let made = DirBuilder::new().recursive(true).mode(0o700).create(path);
+    made.map_err(Error::io("make the store", path))
+}
+
+/// Makes the names in a directory last, on the file systems that can.
+pub fn sync(directory: &Path) -> Result<(), Error> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(directory).and_then(|directory| directory.sync_all()) {
+        Err(cause) if matches!(cause.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome.map_err(Error::io("write to", directory)),
+    }
+}
+
+/// Removes a file or a directory, if it is there.
+pub fn remove(path: &Path) -> Result<(), Error> {
+    let removed = path.symlink_metadata().and_then(|found| {
+        if found.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
+    });
+    match removed {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(()),
+        outcome => outcome.map_err(Error::io("remove", path)),
+    }
+}
+
+/// Moves a file or a directory into `directory`, if it is there.
+pub fn move_into(path: &Path, directory: &Path) -> Result<(), Error> {
+    match fs::rename(path, directory.join(path.file_name().unwrap_or_default())) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound && !layout::exists(path)? => Ok(()),
+        outcome => outcome.map_err(Error::io("move", path)),
     }
 }

@@ -1,19 +1,22 @@
-//! One process at a time on a store.
+//! One writer at a time on a store.
 //!
 //! The lock file is held with `flock`, and says who holds it. Some cluster file systems grant a lock
 //! on each host separately, so the holder also touches the file every few seconds, and a fresh file
-//! that names another host counts as held. That takes clocks that agree to within 20 seconds.
+//! that names another host counts as held. A holder that stalls can therefore lose the lock without
+//! knowing, and must [confirm](Lock::confirm) it before it acknowledges anything.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::Write;
-use std::path::Path;
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread::{self, sleep};
+use std::thread::sleep;
 use std::time::{Duration, SystemTime};
 
-use tracing::{error, info};
+use tracing::info;
 
-use crate::Error;
+use super::layout::LOCK;
+use crate::{Error, threads};
 
 const TOUCH_EVERY: Duration = Duration::from_secs(5);
 const STALE_AFTER: Duration = Duration::from_secs(30);
@@ -29,91 +32,126 @@ pub enum Role {
 }
 
 pub struct Lock {
-    _stops_touching: mpsc::Sender<()>,
+    path: PathBuf,
     file: File,
+    /// What this process wrote in the file.
+    name: String,
+    _stops_touching: mpsc::Sender<()>,
+}
+
+/// Another process that has the lock.
+pub struct Holder {
+    pub name: String,
+    /// Whether it has the `flock`, and is not only named in the file.
+    locked: bool,
+    touched: Option<SystemTime>,
 }
 
 impl Lock {
     pub fn take(store: &Path, role: Role) -> Result<Self, Error> {
-        let mut first_seen = None;
+        let mut first_seen: Option<Holder> = None;
         loop {
-            let (holder, touched) = match Self::try_take(store, role)? {
+            let holder = match Self::try_take(store, role)? {
                 Ok(lock) => return Ok(lock),
-                Err(seen) => seen,
+                Err(holder) => holder,
             };
             let store = store.to_owned();
             if role == Role::Command {
                 return Err(Error::Busy { store, holder: holder.name });
             }
-            // Seen twice, it is not what a dead one left and the present holder is about to replace.
-            let alive = |(name, at): &(String, _)| {
-                *name == holder.name && (holder.locked || *at != touched)
+            let Some(before) = first_seen.as_ref().filter(|before| before.name == holder.name)
+            else {
+                info!("waiting for the store, which is held by {}", holder.name);
+                first_seen = Some(holder);
+                sleep(5 * POLL);
+                continue;
             };
-            if holder.name.starts_with(Role::Coordinator.name())
-                && first_seen.as_ref().is_some_and(alive)
-            {
+            // Seen twice, it is not what a dead one left and the present holder is about to replace.
+            if holder.is_coordinator() && (holder.locked || holder.touched != before.touched) {
                 return Err(Error::SecondCoordinator { store, holder: holder.name });
             }
-            if first_seen.as_ref().is_some_and(|(name, _)| *name == holder.name) {
-                sleep(POLL);
-                continue;
-            }
-            info!("waiting for the store, which is held by {}", holder.name);
-            first_seen = Some((holder.name, touched));
-            sleep(5 * POLL);
+            sleep(POLL);
         }
     }
 
-    fn try_take(
-        store: &Path,
-        role: Role,
-    ) -> Result<Result<Self, (Holder, Option<SystemTime>)>, Error> {
-        let path = store.join("lock");
-        let opened = OpenOptions::new().read(true).append(true).create(true).open(&path);
-        let file = opened.map_err(Error::io("open", &path))?;
-        let locked = held_by_another(file.try_lock(), store)?;
-        let name = fs::read_to_string(&path).unwrap_or_default().trim().to_owned();
-        let touched = file.metadata().and_then(|metadata| metadata.modified()).ok();
-        let here = format!(" on {}", slelab_shared::host_name());
-        let fresh = touched
-            .is_some_and(|at| at.elapsed().unwrap_or_else(|ahead| ahead.duration()) < STALE_AFTER);
-        if locked || (fresh && !name.is_empty() && !name.ends_with(&here)) {
-            let name = if name.is_empty() { "another process".to_owned() } else { name };
-            return Ok(Err((Holder { name, locked }, touched)));
+    pub fn try_take(store: &Path, role: Role) -> Result<Result<Self, Holder>, Error> {
+        let path = store.join(LOCK);
+        let opened =
+            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path);
+        let file = opened.map_err(Error::io("write", &path))?;
+        if let Some(holder) = Holder::of(&path, held_by_another(file.try_lock(), store)?)? {
+            return Ok(Err(holder));
         }
 
-        // On a full disk the name cannot be written, and the store must still open to be read.
-        let name = format!("{}, process {}{here}\n", role.name(), std::process::id());
-        let _ = file.set_len(0).and_then(|()| (&file).write_all(name.as_bytes()));
-        let (stops_touching, stopped) = mpsc::channel();
-        let touch = move || {
-            while stopped.recv_timeout(TOUCH_EVERY) == Err(RecvTimeoutError::Timeout) {
-                let holder = fs::read_to_string(&path).unwrap_or_default();
-                if holder.ends_with('\n')
-                    && holder != name
-                    && stopped.try_recv() == Err(mpsc::TryRecvError::Empty)
-                {
-                    error!("the store was taken over by {}: this process stops", holder.trim());
-                    std::process::exit(1);
-                }
-                let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
+        let mut name = format!("{}, process {}{}\n", role.name(), std::process::id(), here());
+        let named = file
+            .write_all_at(name.as_bytes(), 0)
+            .and_then(|()| file.set_len(name.len() as u64))
+            .and_then(|()| file.sync_data());
+        if let Err(cause) = named {
+            // Over quota the name cannot be written, and `delete` must still work.
+            let emptied = file.set_len(0);
+            let error = Error::io("write", &path)(cause);
+            if role == Role::Coordinator || !error.is_out_of_room() || emptied.is_err() {
+                return Err(error);
             }
+            name.clear();
+        }
+        let (stops_touching, stopped) = mpsc::channel();
+        let lock = Self { path, file, name, _stops_touching: stops_touching };
+        let (path, name) = (lock.path.clone(), lock.name.clone());
+        threads::spawn("lock", move || {
+            while stopped.recv_timeout(TOUCH_EVERY) == Err(RecvTimeoutError::Timeout) {
+                if fs::read(&path).is_ok_and(|found| found == name.as_bytes()) {
+                    let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
+                }
+            }
+        })?;
+        Ok(Ok(lock))
+    }
+
+    /// Whether nobody else has had the store since it was locked, and it is still at its path.
+    pub fn confirm(&self) -> io::Result<bool> {
+        let same_file = match self.path.metadata() {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => false,
+            found => found?.ino() == self.file.metadata()?.ino(),
         };
-        thread::Builder::new().spawn(touch).map_err(Error::io("lock", store))?;
-        Ok(Ok(Self { file, _stops_touching: stops_touching }))
+        Ok(same_file && fs::read(&self.path)? == self.name.as_bytes())
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        let _ = self.file.set_len(0);
+        if self.confirm().is_ok_and(|ours| ours) {
+            let _ = self.file.set_len(0);
+        }
     }
 }
 
-struct Holder {
-    name: String,
-    /// Whether it has the `flock`, and is not only named in the file.
-    locked: bool,
+impl Holder {
+    /// Who has the store, as far as can be told without writing.
+    pub fn peek(store: &Path) -> Option<Self> {
+        let path = store.join(LOCK);
+        let attempt = File::open(&path).ok()?.try_lock_shared();
+        Self::of(&path, matches!(attempt, Err(TryLockError::WouldBlock))).ok()?
+    }
+
+    fn of(path: &Path, locked: bool) -> Result<Option<Self>, Error> {
+        let bytes = fs::read(path).map_err(Error::io("read", path))?;
+        let name = crate::printable(String::from_utf8_lossy(&bytes).trim());
+        let touched = path.metadata().and_then(|metadata| metadata.modified()).ok();
+        let age = |at: SystemTime| at.elapsed().unwrap_or_else(|ahead| ahead.duration());
+        let elsewhere = !name.is_empty() && !name.ends_with(&here());
+        if !(locked || (elsewhere && touched.is_some_and(|at| age(at) < STALE_AFTER))) {
+            return Ok(None);
+        }
+        let name = if name.is_empty() { "another process".to_owned() } else { name };
+        Ok(Some(Self { name, locked, touched }))
+    }
+
+    pub fn is_coordinator(&self) -> bool {
+        self.name.starts_with(Role::Coordinator.name())
+    }
 }
 
 impl Role {
@@ -123,6 +161,10 @@ impl Role {
             Self::Command => "a command",
         }
     }
+}
+
+fn here() -> String {
+    format!(" on {}", slelab_shared::host_name())
 }
 
 fn held_by_another(attempt: Result<(), TryLockError>, store: &Path) -> Result<bool, Error> {
@@ -155,5 +197,19 @@ mod tests {
         File::open(&path).unwrap().set_modified(SystemTime::now() - 2 * STALE_AFTER).unwrap();
         let _lock = Lock::take(store.path(), Role::Command).unwrap();
         assert!(fs::read_to_string(&path).unwrap().starts_with("a command"));
+    }
+
+    #[test]
+    fn a_lock_that_another_took_is_not_confirmed_and_is_left_to_them() {
+        let store = tempfile::tempdir().unwrap();
+        let path = store.path().join("lock");
+        for theirs in ["", "a command, process 7 on some-other-host\n"] {
+            let lock = Lock::take(store.path(), Role::Coordinator).unwrap();
+            assert!(lock.confirm().unwrap());
+            fs::write(&path, theirs).unwrap();
+            assert!(!lock.confirm().unwrap());
+            drop(lock);
+            assert_eq!(fs::read_to_string(&path).unwrap(), theirs);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! A directory in which to run `slelab` as a user does.
 
+pub mod disk;
 pub mod peer;
 pub mod proxy;
 
@@ -7,6 +8,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -14,7 +16,11 @@ use serde_json::Value;
 use slelab_shared::access::Access;
 use tempfile::TempDir;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_slelab");
+use self::disk::Disk;
+
+pub static BINARY: LazyLock<String> = LazyLock::new(|| {
+    std::env::var("SLELAB_BINARY").unwrap_or(env!("CARGO_BIN_EXE_slelab").to_owned())
+});
 /// Only so that a test that hangs comes to an end.
 const PATIENCE: Duration = Duration::from_secs(180);
 
@@ -88,6 +94,12 @@ pub fn undisturbed(text: &str) -> Vec<String> {
     lab.exports()
 }
 
+/// A file that the first release of a format wrote, by running `every_model` at scale 1 and then
+/// submitting it at scale 2. They are never written again.
+pub fn fixture(format: u32, name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{format}/{name}"))
+}
+
 /// The length of a file, or of all files under a directory.
 pub fn disk_usage(path: &Path) -> u64 {
     match path.read_dir() {
@@ -112,12 +124,13 @@ pub fn until<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 pub struct Lab {
     directory: TempDir,
     logs: AtomicU32,
+    disk: OnceLock<Disk>,
 }
 
 impl Lab {
     pub fn new() -> Self {
         let directory = tempfile::Builder::new().prefix("slelab é ").tempdir().unwrap();
-        Self { directory, logs: AtomicU32::new(0) }
+        Self { directory, logs: AtomicU32::new(0), disk: OnceLock::new() }
     }
 
     /// One with this campaign in `c.toml`.
@@ -125,6 +138,33 @@ impl Lab {
         let lab = Self::new();
         lab.write("c.toml", campaign);
         lab
+    }
+
+    /// One with the store that the first release of this format wrote.
+    pub fn with_released_store(format: u32) -> Self {
+        let (lab, archive) = (Self::new(), fixture(format, "store.tar.gz"));
+        assert!(lab.program("tar").arg("-xzf").arg(archive).status().unwrap().success());
+        lab
+    }
+
+    /// What is started from now on has a disk that can fail.
+    pub fn disk(&self) -> &Disk {
+        self.disk.get_or_init(|| Disk::new(self.directory.path()))
+    }
+
+    /// The files in the store, at any depth, whose paths within it have these words.
+    pub fn files(&self, words: &str) -> Vec<PathBuf> {
+        fn all(path: PathBuf) -> Vec<PathBuf> {
+            match path.read_dir() {
+                Ok(entries) => entries.flatten().flat_map(|entry| all(entry.path())).collect(),
+                Err(_) => vec![path],
+            }
+        }
+        let store = self.path("slelab-store");
+        let mut files = all(store.clone());
+        files.retain(|path| path.strip_prefix(&store).unwrap().to_string_lossy().contains(words));
+        files.sort();
+        files
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -146,12 +186,20 @@ impl Lab {
         for name in ["SLELAB_STORE", "SLELAB_ACCESS", "SLELAB_LOG", "SLELAB_SIMD"] {
             command.env_remove(name);
         }
+        self.disk.get().inspect(|disk| disk.preload(&mut command));
+        command
+    }
+
+    /// Runs a line of `sh`, in which `"$0"` is `slelab`.
+    pub fn shell(&self, line: &str) -> Command {
+        let mut command = self.program("sh");
+        command.args(["-c", line, &BINARY]);
         command
     }
 
     /// `slelab` with these arguments, which are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = self.program(BINARY);
+        let mut command = self.program(&BINARY);
         command.args(shlex::split(arguments).unwrap());
         command
     }
@@ -268,6 +316,11 @@ impl Process {
         until("a process to end", || self.child.try_wait().unwrap())
     }
 
+    pub fn kill(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+
     /// Sends SIGTERM, which must end it in good order.
     #[track_caller]
     pub fn stop(&mut self) {
@@ -278,8 +331,7 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        self.kill();
         if std::thread::panicking() {
             let log = self.log();
             let lines: Vec<_> = log.lines().collect();

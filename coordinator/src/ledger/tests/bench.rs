@@ -9,7 +9,7 @@ use slelab_shared::campaign::Campaign;
 use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitResult};
 
 use crate::ledger::{Ledger, Order, Policy, Profile, UnitSize, Verdict, View, WorkerId};
-use crate::record::{Change, Record};
+use crate::record::{Change, Part, Record, Saved};
 
 pub const WALKS: &str = "model = 'percolation'\nsteps = 1000";
 pub const CHAINS: &str =
@@ -54,7 +54,7 @@ pub fn whole(lease: &Lease) -> UnitResult {
 impl Bench {
     pub fn new(unit_size: UnitSize, files: &[Campaign]) -> Self {
         let mut ledger =
-            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Vec::new()).unwrap();
+            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Saved::default()).unwrap();
         files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
         Self {
             ledger,
@@ -132,15 +132,14 @@ impl Bench {
 
     /// The number in each sample that was ever written, in ascending order.
     pub fn written(&self) -> Vec<u32> {
-        let blocks = self.changes.iter().filter_map(|change| match change {
-            Change::Put(Record::Block { samples, .. }) => Some(samples.clone()),
-            _ => None,
-        });
-        let number = |sample: Sample| match sample.observation {
-            Observation::Chords(counts) => counts[0],
-            other => panic!("{other:?}"),
-        };
-        let mut numbers: Vec<_> = blocks.flatten().map(|packed| number(packed.into())).collect();
+        let mut numbers = Vec::new();
+        for change in &self.changes {
+            if let Change::Add(Record::Block(block)) = change {
+                numbers.extend(
+                    block.rows(2, block.numbers()).unwrap().iter().map(|row| row[0] as u32),
+                );
+            }
+        }
         numbers.sort_unstable();
         numbers
     }
@@ -148,20 +147,28 @@ impl Bench {
     /// Forgets all but what was written, as a restart does.
     pub fn restart(&mut self) {
         self.settle();
-        let mut kept = BTreeMap::new();
-        for change in &self.changes {
-            let (Change::Put(record) | Change::Remove(record)) = change else { continue };
-            let key = match record {
-                Record::Campaign(campaign) => (0, campaign.id, 0, 0),
-                Record::Job(job) => (1, job.id, 0, 0),
-                Record::Effort(job, _) => (2, *job, 0, 0),
-                Record::Done { job, lane, start, .. } => (3, *job, *lane, *start),
-                _ => continue,
-            };
-            kept.insert(key, matches!(change, Change::Put(_)).then(|| record.clone()));
+        let (mut plans, mut chains, mut saved) =
+            (BTreeMap::new(), BTreeMap::new(), Saved::default());
+        for change in self.changes.clone() {
+            match change {
+                Change::Plan(plan) => drop(plans.insert(plan.campaign.id, plan)),
+                Change::Delete(campaign) => drop(plans.remove(&campaign)),
+                Change::Effort(job, effort) => saved.efforts.push((job, effort)),
+                Change::Add(record) => {
+                    let label = record.label().unwrap();
+                    match label.part {
+                        Part::Samples(numbers) => saved.done.push((label.job, label.lane, numbers)),
+                        Part::Checkpoint { tick } => {
+                            chains.insert((label.job, label.lane), tick);
+                        }
+                    }
+                }
+            }
         }
-        let records = kept.into_values().flatten().collect();
-        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, records).unwrap();
+        saved.done.retain(|(job, lane, _)| !chains.contains_key(&(*job, *lane)));
+        saved.done.extend(chains.into_iter().map(|((job, lane), tick)| (job, lane, 0..tick)));
+        saved.plans = plans.into_values().collect();
+        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, saved).unwrap();
         self.orders.clear();
     }
 }

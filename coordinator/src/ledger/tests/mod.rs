@@ -279,8 +279,8 @@ fn samples_of_two_kernel_versions_are_never_mixed() {
     bench.join(1);
     let lease = bench.lease(1).unwrap();
     for change in &mut bench.changes {
-        if let Change::Put(Record::Job(job)) = change {
-            job.kernel_version = 77;
+        if let Change::Plan(plan) = change {
+            plan.jobs[0].kernel_version = 77;
         }
     }
     bench.restart();

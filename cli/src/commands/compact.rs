@@ -1,0 +1,40 @@
+//! `slelab compact`.
+
+use anyhow::Result;
+use bytesize::ByteSize;
+use serde_json::json;
+use slelab_proto::{CompactReply, CompactRequest};
+
+use crate::args::Place;
+use crate::client::{Purpose, reply, with_store};
+use crate::output::{print, print_json};
+
+/// Give back the room that the store does not need, and mend it if it is damaged
+///
+/// It checks every record, upgrades a store of an older format, and renews the automatic backup.
+/// A running coordinator does it without stopping.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  slelab compact")]
+pub struct Args {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(args: Args, place: &Place) -> Result<()> {
+    // Opening a store may already upgrade it, and closing it frees a little more.
+    let size_here = || place.access.is_none().then(|| slelab_coordinator::store_size(&place.store));
+    let before_opening = size_here();
+    let CompactReply { bytes_before, bytes_after } =
+        with_store(place, Purpose::Change, async |client| {
+            reply(client.stores().compact(CompactRequest {}).await)
+        })
+        .await?;
+    let bytes_before = before_opening.unwrap_or(bytes_before);
+    let bytes_after = size_here().unwrap_or(bytes_after);
+    if args.json {
+        return print_json(&json!({ "bytes_before": bytes_before, "bytes_after": bytes_after }));
+    }
+    let (before, after) = (ByteSize(bytes_before), ByteSize(bytes_after));
+    print(format!("The store took {before}, and now takes {after}, its automatic backup included."))
+}

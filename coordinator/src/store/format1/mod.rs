@@ -1,0 +1,252 @@
+//! Stores of format 1, which kept every record in one sled.
+//!
+//! Such a store is never written to. A query reads a temporary copy in the present format. A writer
+//! builds the new store beside the old one, and then changes the file `format`.
+
+mod convert;
+mod database;
+mod records;
+
+use std::fs::OpenOptions;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use slelab_shared::files;
+use tempfile::TempDir;
+use tracing::{info, warn};
+
+pub use self::convert::Converter;
+pub use self::database::judge as judge_sled;
+use self::database::{Database, has_later_commit};
+use super::backup::Reader;
+use super::directory::{self, Directory};
+use super::lock::Role;
+use super::reader::Store;
+use super::writer::{Writer, write_format};
+use super::{layout, restore};
+use crate::Error;
+use crate::record::{FORMAT, Record};
+
+/// A temporary copy of a format-1 store, in the present format.
+pub struct Upgraded {
+    pub directory: TempDir,
+    /// What was wrong with the original.
+    pub damage: Option<String>,
+}
+
+impl Upgraded {
+    pub fn of(store: &Path) -> Result<Self, Error> {
+        let directory = temporary()?;
+        let damage = convert(store, directory.path(), &directory.path().join("copy"), None);
+        Ok(Self { damage: damage.map_err(|error| in_temporary(error, store))?, directory })
+    }
+}
+
+/// Makes a locked store one of the present format, and leaves out the campaign `without`.
+pub fn upgrade(directory: &Directory, without: Option<&str>) -> Result<(), Error> {
+    let store = directory.path();
+    // What an upgrade that was killed has left.
+    [layout::CAMPAIGNS, layout::PROGRESS]
+        .iter()
+        .try_for_each(|name| directory::remove(&store.join(name)))?;
+    let mut staged = directory.stage_directory()?;
+    let damage = match convert(store, staged.path(), &staged.path().join("copy"), without) {
+        Err(error) if error.is_out_of_room() => {
+            drop(staged);
+            staged = directory.stage_directory()?;
+            convert(store, staged.path(), &temporary()?.path().join("copy"), without)?
+        }
+        outcome => outcome?,
+    };
+    restore::install(directory, staged.path())?;
+    if let Some(damage) = damage {
+        warn!("the store was damaged: {damage}");
+        // Under this name it outlasts the upgrade, wherever that is interrupted.
+        directory.write(&store.join(layout::OLD_SLED).join(KEEP), b"")?;
+        directory::sync(&store.join(layout::OLD_SLED))?;
+    }
+    switch_format(directory)?;
+    info!("the store now has format {FORMAT}, which earlier releases cannot read");
+    clear_away(directory);
+    Ok(())
+}
+
+/// Deletes a campaign of a format-1 store that has no room to be upgraded whole, by upgrading the
+/// rest. Says whether the store was of that format, and had the campaign.
+pub fn upgrade_without(store: &Path, campaign: &str) -> Result<bool, Error> {
+    let directory = Directory::lock(store, Role::Command)?;
+    if layout::format(store)? != Some(1) {
+        return Ok(false);
+    }
+    let copy = Upgraded::of(store)?;
+    let plans = Store::read(copy.directory.path())?.saved().plans;
+    if plans.iter().all(|plan| plan.campaign.name != campaign) {
+        return Ok(false);
+    }
+    // The backup holds the campaign too, and its room is about what the others need.
+    if copy.damage.is_none() {
+        directory::remove(&store.join(layout::BACKUP))?;
+    }
+    drop(copy);
+    upgrade(&directory, Some(campaign)).map(|()| true)
+}
+
+/// A file in sled's directory which says that it was found damaged.
+const KEEP: &str = "damaged";
+
+/// Removes the old records of a store that is upgraded, or sets them aside if they were damaged.
+pub fn clear_away(directory: &Directory) {
+    let old = directory.path().join(layout::OLD_SLED);
+    let clear = || {
+        if !layout::exists(&old)? {
+            return Ok(());
+        }
+        // The new format must be on disk before the old records go.
+        write_format(directory, directory.path())?;
+        if !layout::exists(&old.join(KEEP))? {
+            return directory::remove(&old);
+        }
+        let aside = directory.make_aside("damaged")?;
+        warn!("the damaged files are kept in {}, which you may remove", aside.display());
+        directory::move_into(&old, &aside)
+    };
+    clear().unwrap_or_else(|error: Error| warn!("the records of format 1 stay for now: {error}"));
+}
+
+/// Changes the one digit in place where it can, which takes no room.
+fn switch_format(directory: &Directory) -> Result<(), Error> {
+    let path = directory.path().join(layout::FORMAT_FILE);
+    if std::fs::read(&path)
+        .is_ok_and(|text| text == format!("{}1\n", layout::FORMAT_WORDS).as_bytes())
+    {
+        directory.confirm()?;
+        let file = OpenOptions::new().write(true).open(&path);
+        let at = layout::FORMAT_WORDS.len() as u64;
+        let written = file.and_then(|file| {
+            file.write_all_at(FORMAT.to_string().as_bytes(), at).and_then(|()| file.sync_all())
+        });
+        written.map_err(Error::io("write", &path))
+    } else {
+        write_format(directory, directory.path())
+    }
+}
+
+/// Writes the store's records to `to`, by way of a `copy` of its sled. Says what was wrong with them.
+fn convert(
+    store: &Path,
+    to: &Path,
+    copy: &Path,
+    without: Option<&str>,
+) -> Result<Option<String>, Error> {
+    let writer = Writer::new(Directory::private(to));
+    let is_wanted = |record: &Result<Record, Error>| !matches!(record, Ok(Record::Plan(plan)) if Some(plan.campaign.name.as_str()) == without);
+    let backup = || Reader::open(&store.join(layout::BACKUP));
+    let backed_up = match backup().map(|mut reader| reader.next()) {
+        Ok(Some(Ok(Record::Stamp(commits)))) => Some(u64::from(commits)),
+        Ok(Some(Err(error @ Error::Io { .. }))) | Err(error @ Error::Io { .. }) => {
+            return Err(error);
+        }
+        _ => None,
+    };
+
+    let (mut faults, original) = (Vec::new(), store.join(layout::OLD_SLED));
+    match Catalogue::read(&original, copy, backed_up) {
+        Ok(catalogue) => {
+            if has_later_commit(&original, catalogue.commits)? {
+                faults.push(format!(
+                    "the end of sled's log is cut off. {AGAIN} just before it was closed"
+                ));
+            }
+            let progress =
+                catalogue.with_results(|records| writer.absorb(records.filter(is_wanted)))?;
+            writer.expect(progress?)?;
+            if let Err(Error::Damaged(damage)) = Store::read(to)?.check() {
+                faults.push(damage);
+                if backed_up.is_some() {
+                    let results = backup()?.filter(|record| !matches!(record, Ok(Record::Plan(_))));
+                    let _ = writer.absorb(results)?;
+                }
+            }
+        }
+        Err(Error::Damaged(damage)) if backed_up.is_none() => {
+            return Err(Error::BeyondRepair(damage));
+        }
+        Err(Error::Damaged(damage)) => {
+            faults.push(format!(
+                "{damage}, so its automatic backup has taken its place. {AGAIN} since then"
+            ));
+            writer.expect(writer.absorb(backup()?.filter(is_wanted))??)?;
+        }
+        Err(error) => return Err(error),
+    }
+    directory::remove(copy)?;
+    Ok((!faults.is_empty()).then(|| faults.join("; ")))
+}
+
+const AGAIN: &str = "Repeat any `submit`, `cancel` or `delete` that was made";
+
+/// A sled whose campaigns and jobs have been read whole.
+struct Catalogue {
+    database: Database,
+    converter: Converter,
+    commits: u64,
+}
+
+impl Catalogue {
+    fn read(original: &Path, copy: &Path, backed_up: Option<u64>) -> Result<Self, Error> {
+        let database = Database::open(original, copy)?;
+        let (mut converter, mut commits) = (Converter::default(), 0);
+        for record in database.records(records::CATALOGUE) {
+            match record?.ok_or_else(|| Error::Damaged("a record fails its checksum".to_owned()))? {
+                records::Record::Sequence(count) => commits = count,
+                record => drop(converter.convert(record)?),
+            }
+        }
+        // sled may open a damaged file without complaint, as an older store or an empty one.
+        if backed_up.is_some_and(|backed_up| backed_up > commits) {
+            return Err(Error::Damaged("sled holds less than its own backup".to_owned()));
+        }
+        Ok(Self { database, converter, commits })
+    }
+
+    /// Gives `take` every record. Damaged results are left out, which the jobs' progress then shows.
+    fn with_results<T>(
+        self,
+        take: impl FnOnce(&mut dyn Iterator<Item = Result<Record, Error>>) -> T,
+    ) -> T {
+        let Self { database, mut converter, .. } = self;
+        let results = database.records(records::RESULTS);
+        let results = results.take_while(|old| !matches!(old, Err(Error::Damaged(_))));
+        let batches =
+            results.filter_map(Result::transpose).map(Some).chain([None]).map(|old| match old {
+                Some(old) => converter.convert(old?),
+                None => Ok(converter.finish()),
+            });
+        take(&mut batches.flat_map(|batch| match batch {
+            Ok(records) => records.into_iter().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
+        }))
+    }
+}
+
+fn temporary() -> Result<TempDir, Error> {
+    let made = tempfile::Builder::new().prefix("slelab-").tempdir();
+    made.map_err(|cause| Error::Io {
+        action: files::temporary_use(),
+        cause: files::without_path(cause),
+    })
+}
+
+fn in_temporary(error: Error, store: &Path) -> Error {
+    match error {
+        Error::Io { cause, .. } if error.is_out_of_room() => {
+            let action = format!(
+                "read {}, which has format 1 until it is next written to, and cannot {}",
+                store.display(),
+                files::temporary_use()
+            );
+            Error::Io { action, cause }
+        }
+        error => error,
+    }
+}

@@ -1,0 +1,70 @@
+//! Putting right whatever a crash or a bad disk has left.
+//!
+//! Nothing is rolled back. Every record that is whole stays, the automatic backup gives what it has
+//! of the rest, and what is still missing is said, and counts as not yet drawn.
+
+use tracing::warn;
+
+use super::Writer;
+use crate::Error;
+use crate::record::FORMAT;
+use crate::store::survey::{Depth, Survey};
+use crate::store::{backup, directory, layout};
+
+impl Writer {
+    /// Reads and checks all of the store, mends it, and leaves nothing in sled.
+    pub fn mend(&mut self) -> Result<(), Error> {
+        let mut survey = self.survey(Depth::Everything)?;
+        if let Some(damage) = survey.damage() {
+            warn!("the store is damaged: {damage}");
+            survey = self.take_from_backup(survey)?;
+            if survey.losses.is_empty() {
+                warn!("no sample is lost: the store's other copies make up for it");
+            }
+            survey.losses.iter().for_each(|loss| warn!("{loss}, which will be drawn again"));
+        }
+        let Survey { contents, unsteady, spoilt, .. } = survey;
+        let plans: Vec<_> =
+            unsteady.iter().filter_map(|id| contents.plans.get(id).cloned()).collect();
+        self.store.take_up(Survey { contents, ..Survey::default() });
+        plans.into_iter().try_for_each(|plan| self.write_plan(plan))?;
+        self.set_aside(&spoilt)?;
+        self.pack_recent()
+    }
+
+    /// Takes what the store lacks from the automatic backup, and gives the survey after that.
+    fn take_from_backup(&self, survey: Survey) -> Result<Survey, Error> {
+        let root = self.directory.path();
+        self.store.take_up(survey);
+        let path = root.join(layout::BACKUP);
+        if layout::exists(&path)? {
+            let outcome = match backup::Reader::open(&path) {
+                Ok(reader) if reader.format() == FORMAT => self.absorb(reader)?.map(drop),
+                opened => opened.map(drop),
+            };
+            match outcome {
+                Err(error @ (Error::BadBackup { .. } | Error::Newer { .. })) => warn!("{error}"),
+                outcome => outcome?,
+            }
+        }
+        Survey::take(root, Depth::Everything)
+    }
+
+    /// Takes damaged packs and campaigns out of the store, once what is whole in them is copied.
+    fn set_aside(&self, spoilt: &[std::path::PathBuf]) -> Result<(), Error> {
+        if spoilt.is_empty() {
+            return Ok(());
+        }
+        self.copy(spoilt)?;
+        let aside = self.directory.make_aside("damaged")?;
+        for path in spoilt {
+            if layout::campaign_id(path).is_some() {
+                warn!("a campaign has lost every copy of its plan, and must be submitted again");
+            }
+            directory::move_into(path, &aside)?;
+            self.store.contents().files.remove(path);
+        }
+        warn!("the damaged files are kept in {}, which you may remove", aside.display());
+        Ok(())
+    }
+}

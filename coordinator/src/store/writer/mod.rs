@@ -1,0 +1,226 @@
+//! The one process that changes a store.
+//!
+//! A commit need not be atomic: each of its records is true by itself. What matters is the order.
+//! A record is on disk before it is acknowledged, and before the one that it replaces is removed.
+
+mod absorb;
+mod mend;
+mod plans;
+mod tidy;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use slelab_shared::unit::JobId;
+
+use super::backup::Automatic;
+use super::contents::File;
+use super::directory::{self, Directory};
+use super::lock::Role;
+use super::pack::{LARGE_CHECKPOINT, Pack, Packer};
+use super::reader::Store;
+use super::recent::Recent;
+use super::survey::{Depth, Survey};
+use super::{format1, frame, layout};
+use crate::Error;
+use crate::record::{Change, FORMAT, Label, Part, Record};
+
+/// A commit with more numbers than this goes straight into packs, as sled would write it four times.
+const MOST_VALUES_FOR_SLED: u64 = 1 << 15;
+
+pub struct Writer {
+    directory: Arc<Directory>,
+    store: Arc<Store>,
+    automatic: Arc<Automatic>,
+    /// None until results come.
+    recent: Option<Recent>,
+}
+
+impl Writer {
+    /// Locks a store, and makes or upgrades it if need be. It is then to be [reloaded](Self::reload).
+    pub fn lock(path: &Path, role: Role) -> Result<Self, Error> {
+        let directory = Directory::lock(path, role)?;
+        match layout::format(path)? {
+            Some(FORMAT) => format1::clear_away(&directory),
+            Some(_) => format1::upgrade(&directory, None)?,
+            None => {
+                // The store's own name must last too.
+                let whole = path.canonicalize().map_err(Error::io("find", path))?;
+                whole.ancestors().skip(1).for_each(slelab_shared::files::sync_directory);
+            }
+        }
+        if layout::stated_format(path)? != Some(FORMAT) {
+            write_format(&directory, path)?;
+        }
+        Ok(Self::new(directory))
+    }
+
+    pub(super) fn new(directory: Directory) -> Self {
+        let (store, directory) = (Store::empty(directory.path(), true), Arc::new(directory));
+        let automatic = Arc::new(Automatic::new(directory.clone(), store.clone()));
+        Self { directory, store, automatic, recent: None }
+    }
+
+    pub fn directory(&self) -> &Arc<Directory> {
+        &self.directory
+    }
+
+    pub fn store(&self) -> &Arc<Store> {
+        &self.store
+    }
+
+    pub fn automatic(&self) -> &Arc<Automatic> {
+        &self.automatic
+    }
+
+    /// Reads the store afresh, as it must after an error. That takes no room.
+    pub fn reload(&mut self) -> Result<(), Error> {
+        let survey = self.survey(Depth::Indexes)?;
+        self.store.take_up(survey);
+        Ok(())
+    }
+
+    /// Leaves sled, takes the lock again if it was lost, and sees what is on disk.
+    fn survey(&mut self, depth: Depth) -> Result<Survey, Error> {
+        self.recent = None;
+        self.directory.regain()?;
+        // Nothing may come to rest on a name that a killed writer did not sync.
+        for campaign in layout::list(&self.directory.path().join(layout::CAMPAIGNS))? {
+            layout::campaign_id(&campaign).map(|_| self.sync_names(&campaign)).transpose()?;
+        }
+        Survey::take(self.directory.path(), depth)
+    }
+
+    /// Makes the changes, and returns once they are on disk.
+    pub fn commit(&mut self, changes: Vec<Change>) -> Result<(), Error> {
+        let (mut records, mut efforts) = (Vec::new(), Vec::new());
+        for change in changes {
+            match change {
+                Change::Delete(campaign) => self.delete(campaign)?,
+                Change::Plan(plan) => self.revise(plan)?,
+                Change::Add(record) => records.push(record),
+                Change::Effort(job, effort) => efforts.push((job, effort)),
+            }
+        }
+        if !efforts.is_empty() {
+            let mut contents = self.store.contents();
+            for (job, effort) in &efforts {
+                contents.jobs.entry(*job).and_modify(|job| job.effort = *effort);
+            }
+            drop(contents);
+            self.add(records, efforts.into_iter().map(|(job, _)| job).collect())?;
+        }
+        self.directory.confirm()
+    }
+
+    /// Mends the store and starts sled, so that a failure shows before results come.
+    pub fn get_ready(&mut self) -> Result<(), Error> {
+        self.mend()?;
+        self.recent().map(drop)
+    }
+
+    fn recent(&mut self) -> Result<&mut Recent, Error> {
+        match &mut self.recent {
+            Some(recent) => Ok(recent),
+            none => Ok(none.insert(Recent::start(&self.directory)?)),
+        }
+    }
+
+    /// Stores the blocks and checkpoints of these jobs.
+    fn add(&mut self, records: Vec<Record>, jobs: BTreeSet<JobId>) -> Result<(), Error> {
+        let is_bulk = self.values_in(&records) > MOST_VALUES_FOR_SLED;
+        let (mut large, small): (Vec<_>, Vec<_>) = records.into_iter().partition(|record| {
+            is_bulk || matches!(record, Record::Checkpoint(state) if state.checkpoint.len() >= LARGE_CHECKPOINT)
+        });
+        let mut files = Vec::new();
+        if !small.is_empty() {
+            let recent = self.recent()?;
+            let (path, sled) = (recent.path().to_owned(), Some(recent.db().clone()));
+            files.push((Arc::new(File { path, campaign: None, sled }), recent.add(&small)?));
+        }
+        large.sort_by_cached_key(|record| record.label().map(|label| self.order_of(&label)));
+        let mut packer = Packer::new(&self.directory);
+        large.into_iter().try_for_each(|record| self.pack(&mut packer, record))?;
+        files.extend(packer.finish()?.into_iter().map(Pack::into_file));
+
+        let mut contents = self.store.contents();
+        let outgrown = contents.add(files);
+        let progress: Vec<_> = jobs.into_iter().filter_map(|job| contents.progress(job)).collect();
+        drop(contents);
+        self.recent()?.note(progress)?;
+        self.remove_unused(&outgrown)?;
+        if self.recent()?.is_full() {
+            self.pack_recent()?;
+        } else if is_bulk {
+            self.merge(tidy::Zeal::Little);
+        }
+        Ok(())
+    }
+
+    /// About how many numbers sled would have to take.
+    fn values_in(&self, records: &[Record]) -> u64 {
+        let contents = self.store.contents();
+        let values = |record: &Record| match record {
+            Record::Block(block) => {
+                let width = contents.jobs.get(&block.job).map_or(0, |job| job.width);
+                (block.numbers().count() * width) as u64
+            }
+            Record::Checkpoint(state) if state.checkpoint.len() < LARGE_CHECKPOINT => {
+                (state.checkpoint.len() / size_of::<f64>()) as u64
+            }
+            _ => 0,
+        };
+        records.iter().map(values).sum()
+    }
+
+    /// Sorts records so that each campaign has one pack, in which neighbours are joined.
+    fn order_of(&self, label: &Label) -> impl Ord + use<> {
+        let campaign = self.store.contents().jobs.get(&label.job).map(|job| job.campaign);
+        let place = match &label.part {
+            Part::Samples(numbers) => numbers.start,
+            Part::Checkpoint { .. } => u64::MAX,
+        };
+        (campaign, label.job, label.lane, place)
+    }
+
+    /// Adds a block or a checkpoint to a pack, unless its job is gone.
+    fn pack(&self, packer: &mut Packer<'_>, record: Record) -> Result<(), Error> {
+        let job = record.label().map(|label| label.job);
+        let found = job.and_then(|id| {
+            self.store.contents().jobs.get(&id).map(|job| (job.campaign, job.width))
+        });
+        let Some((campaign, width)) = found else { return Ok(()) };
+        match record {
+            Record::Block(block) => {
+                let misfit =
+                    || Error::Damaged("a block of samples does not fit its job".to_owned());
+                let rows = block.rows(width, block.numbers()).ok_or_else(misfit)?;
+                packer.rows(campaign, (block.job, block.lane), block.numbers().start, &rows)
+            }
+            Record::Checkpoint(state) => packer.checkpoint(campaign, state),
+            _ => Ok(()),
+        }
+    }
+
+    /// Notes how far every job is, for good.
+    fn write_progress(&self) -> Result<(), Error> {
+        let frame = frame::frame(&Record::Progress(self.store.contents().all_progress()));
+        self.directory.write(&self.directory.path().join(layout::PROGRESS), &frame)?;
+        directory::sync(self.directory.path())
+    }
+}
+
+/// Others may still hold the directory, to renew the backup, but can no longer write in it.
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.directory.unlock();
+    }
+}
+
+/// Marks `store` as one of the present format.
+pub(super) fn write_format(directory: &Directory, store: &Path) -> Result<(), Error> {
+    let text = format!("{}{FORMAT}\n", layout::FORMAT_WORDS);
+    directory.write(&store.join(layout::FORMAT_FILE), text.as_bytes())?;
+    directory::sync(store)
+}

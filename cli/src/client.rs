@@ -106,7 +106,7 @@ impl Client {
     /// Whether the coordinator's store is this directory, and not one that it was copied from or to.
     async fn keeps(&self, store: &Path) -> Result<bool> {
         match self.stores().identify(IdentifyRequest {}).await {
-            // The first release cannot say, but a copy is not locked for long.
+            // The first release cannot say, but it holds the lock of the original alone.
             Err(status) if status.code() == Code::Unimplemented => {
                 Ok(Local::coordinator_of(store).is_some())
             }
@@ -131,11 +131,10 @@ impl Client {
     }
 
     pub async fn campaign(&self, name: &str) -> Result<CampaignStatus> {
-        self.status(Some(name))
-            .await?
-            .campaigns
-            .pop()
-            .ok_or_else(|| wrong(format!("there is no campaign {name:?}")))
+        let mut status = self.status(Some(name)).await?;
+        // A store that cannot be mended yet may show fewer samples than it had.
+        status.paused.iter().for_each(|reason| note(format!("warning: {reason}")));
+        status.campaigns.pop().ok_or_else(|| wrong(format!("there is no campaign {name:?}")))
     }
 
     /// Visits a job's samples `start..end`, a batch at a time, with the number of its first.

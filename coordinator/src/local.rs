@@ -113,7 +113,8 @@ impl Local {
 
     /// The name of the coordinator that holds a store, as far as its lock shows.
     pub fn coordinator_of(store: &Path) -> Option<String> {
-        Holder::peek(store).filter(Holder::is_coordinator).map(|holder| holder.name)
+        let holder = Holder::peek(store).filter(Holder::is_coordinator)?;
+        holder.is_present(store).then_some(holder.name)
     }
 }
 

@@ -13,4 +13,4 @@ resources:
 images:
   - name: slelab
     newName: registry.example.org/slelab
-    newTag: 0.1.0
+    newTag: 0.1.1

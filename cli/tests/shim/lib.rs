@@ -48,7 +48,8 @@ macro_rules! hook {
                 answer
             };
             let $rules = Rules::read();
-            let outcome: Result<$answer, c_int> = (|| $body)();
+            let body = || $body;
+            let outcome: Result<$answer, c_int> = body();
             IS_INSIDE.set(false);
             // SAFETY: it points to this thread's errno.
             unsafe { *__errno_location() = outcome.err().unwrap_or(errno.get()) };

@@ -119,3 +119,17 @@ fn damage_to_a_store_of_format_1_is_said_and_its_backup_makes_up_for_it() {
         assert!(kept.to_string_lossy().contains("damaged-") && fs::read(kept).unwrap() == bytes);
     }
 }
+
+#[test]
+fn no_flipped_bit_in_a_store_of_format_1_loses_samples_in_silence() {
+    let expected = contents(&Lab::with_released_store(1));
+    let whole = fs::read(Lab::with_released_store(1).path("slelab-store/sled/db")).unwrap();
+    let written: Vec<_> = (0..whole.len()).filter(|&at| whole[at] != 0).collect();
+    for &at in written.iter().step_by(written.len() / 12) {
+        let (lab, mut bytes) = (Lab::with_released_store(1), whole.clone());
+        bytes[at] ^= 4;
+        lab.write("slelab-store/sled/db", bytes);
+        lab.ok("compact");
+        assert!(contents(&lab) == expected, "at byte {at}");
+    }
+}

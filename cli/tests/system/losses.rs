@@ -247,3 +247,17 @@ fn a_campaign_whose_directory_is_gone_comes_back_from_the_automatic_backup() {
     lab.ok("compact");
     assert!(lab.exports() == before);
 }
+
+#[test]
+fn delete_keeps_a_backup_that_is_the_only_whole_copy_of_another_campaign() {
+    let lab = Lab::with(&percolation(2000));
+    lab.write("d.toml", percolation(10).replacen("'c'", "'d'", 1));
+    lab.ok("submit d.toml");
+    lab.ok("run c.toml");
+    let before = lab.exports();
+    flip_a_bit(&lab.files(".pack")[0], 1000);
+    lab.ok("delete d");
+    let kept = lab.files(".backup").into_iter().find(|path| !path.ends_with("automatic.backup"));
+    lab.ok(&format!("restore --replace '{}'", kept.unwrap().display()));
+    assert!(lab.exports() == before);
+}

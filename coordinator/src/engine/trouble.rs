@@ -42,8 +42,13 @@ impl Engine {
                 format!("work is paused: {cause}. It goes on by itself once the store works again")
             }
         };
-        self.pause(reason);
         let reloaded = self.writer.as_mut().map_or(Ok(()), |writer| writer.reload());
+        self.pause(match (self.store.check(), cause) {
+            (Err(Error::Damaged(damage)), Error::Io { .. }) if reloaded.is_ok() => {
+                format!("{reason}. It must then be mended: {damage}")
+            }
+            _ => reason,
+        });
         let is_blind = reloaded.and_then(|()| self.load_ledger()).is_err();
         let wait =
             self.trouble.as_ref().map_or(FIRST_RETRY, |last| LONGEST_RETRY.min(2 * last.wait));

@@ -4,7 +4,7 @@
 //! A sample is stored if any file has it. A chain stands at its latest checkpoint whose samples are
 //! all stored.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, hash_map};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -77,10 +77,9 @@ impl Contents {
     /// Adds a campaign, or replaces its plan.
     pub fn set_plan(&mut self, plan: Plan) -> Result<(), Error> {
         for job in &plan.jobs {
-            if !self.jobs.contains_key(&job.id) {
+            if let hash_map::Entry::Vacant(place) = self.jobs.entry(job.id) {
                 let layout = Layout::of(&job.prepare()?.facts);
-                self.jobs
-                    .insert(job.id, JobContents::new(plan.campaign.id, job.columns.len(), layout));
+                place.insert(JobContents::new(plan.campaign.id, job.columns.len(), layout));
             }
         }
         self.plans.insert(plan.campaign.id, plan);
@@ -239,8 +238,13 @@ impl JobContents {
     }
 
     /// The lanes that have a checkpoint.
-    pub fn chains(&self) -> impl Iterator<Item = u32> {
-        self.checkpoints.keys().copied()
+    pub fn chains(&self) -> Vec<u32> {
+        self.checkpoints.keys().copied().collect()
+    }
+
+    /// Whether it has got at least this far.
+    pub fn has_ticks(&self, ticks: u64) -> bool {
+        self.ticks >= ticks
     }
 
     /// Each stretch of stored samples, with its lane.

@@ -144,6 +144,21 @@ impl Directory {
         fs::rename(staged, to).map_err(Error::io("write", to))
     }
 
+    /// Removes a file or a directory of the store, unless another writer has taken over meanwhile.
+    pub fn discard(&self, path: &Path) -> Result<(), Error> {
+        if !layout::exists(path)? {
+            return Ok(());
+        }
+        let staged = self.stage()?;
+        match self.place(path, &staged.path) {
+            // On some file systems even a new name takes room.
+            Err(error) if error.is_out_of_room() => return remove(path),
+            placed => placed?,
+        }
+        self.confirm().inspect_err(|_| drop(fs::rename(&staged.path, path)))?;
+        remove(&staged.path)
+    }
+
     /// Makes `to` a file of these bytes, likewise.
     pub fn write(&self, to: &Path, bytes: &[u8]) -> Result<(), Error> {
         let mut draft = self.draft(0o666)?;
@@ -202,7 +217,14 @@ fn make(path: &Path) -> Result<(), Error> {
     made.map_err(Error::io("make the store", path))
 }
 
-/// Makes the names in a directory last, on the file systems that can.
+/// Makes the names that lead to a new store last.
+pub fn sync_ancestors(store: &Path) -> Result<(), Error> {
+    let whole = store.canonicalize().map_err(Error::io("find", store))?;
+    whole.ancestors().skip(1).for_each(slelab_shared::files::sync_directory);
+    Ok(())
+}
+
+/// Makes a file, or the names in a directory, last on the file systems that can.
 pub fn sync(directory: &Path) -> Result<(), Error> {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match File::open(directory).and_then(|directory| directory.sync_all()) {

@@ -149,6 +149,16 @@ impl Holder {
         Ok(Some(Self { name, locked, touched }))
     }
 
+    /// Whether it holds this very file, and not one of which this is a copy. On another host only
+    /// its next touch can show that.
+    pub fn is_present(&self, store: &Path) -> bool {
+        let is_touched = |_| {
+            sleep(POLL);
+            Self::peek(store).is_some_and(|now| now.touched != self.touched)
+        };
+        self.locked || (0..2 * TOUCH_EVERY.as_millis() / POLL.as_millis()).any(is_touched)
+    }
+
     pub fn is_coordinator(&self) -> bool {
         self.name.starts_with(Role::Coordinator.name())
     }

@@ -19,6 +19,9 @@ pub fn restore(store: &Path, backup: &Path, replace: bool) -> Result<Option<Path
     let reader = Reader::open(backup)?;
     let directory = Directory::lock(store, Role::Command)?;
     let format = layout::format(store)?;
+    if format.is_none() {
+        directory::sync_ancestors(store)?;
+    }
     let is_empty = match holds_campaigns(store, format) {
         Ok(true) if !replace => return Err(Error::Occupied(store.to_owned())),
         Ok(holds_any) => !holds_any,

@@ -3,6 +3,7 @@
 //! It writes nothing and needs no lock. A writer puts a record in its new place before it leaves
 //! the old one, and notes progress only after the fact, so the files are read in the opposite order.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -71,11 +72,7 @@ impl Survey {
 
     fn read(&mut self, store: &Path, depth: Depth) -> Result<(), Error> {
         let (backed_up, progress) = (backed_up_plans(store), self.read_progress(store)?);
-        let mut files = Vec::new();
-        for path in layout::files_of_kind(store, layout::SLED)? {
-            let entries = frame::find_all(&read(&path)?);
-            files.push((Arc::new(File { path, campaign: None, sled: None }), entries));
-        }
+        let mut sleds = read_sleds(store)?;
         let mut packs = Vec::new();
         for directory in layout::list(&store.join(layout::CAMPAIGNS))? {
             let Some(id) = layout::campaign_id(&directory) else { continue };
@@ -86,6 +83,10 @@ impl Survey {
                 packs.push(pack::Pack { campaign: id, path, entries });
             }
         }
+        // A checkpoint that was packed meanwhile rests on samples that have since come into sled.
+        sleds.extend(read_sleds(store)?);
+        let sled = |(path, entries)| (Arc::new(File { path, campaign: None, sled: None }), entries);
+        let mut files: Vec<_> = sleds.into_iter().map(sled).collect();
         // A pack that was made of others takes over from them, if a crash has left both.
         packs.sort_by_cached_key(|pack| {
             pack.entries.iter().map(|e| u64::from(e.length)).sum::<u64>()
@@ -194,6 +195,11 @@ fn backed_up_plans(store: &Path) -> Vec<Plan> {
     records
         .map_while(|record| if let Ok(Record::Plan(plan)) = record { Some(plan) } else { None })
         .collect()
+}
+
+fn read_sleds(store: &Path) -> Result<BTreeMap<PathBuf, Vec<Entry>>, Error> {
+    let entries = |path: PathBuf| read(&path).map(|bytes| (path, frame::find_all(&bytes)));
+    layout::files_of_kind(store, layout::SLED)?.into_iter().map(entries).collect()
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {

@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+use tracing::warn;
+
 use super::Reader;
 use crate::record::Record;
 use crate::store::directory::{self, Directory, Draft};
 use crate::store::layout;
 use crate::store::reader::Store;
+use crate::store::survey::{Depth, Survey};
 use crate::{Error, hold};
 
 pub struct Automatic {
@@ -61,6 +64,7 @@ impl Automatic {
         let campaigns = self.store.back_up(&mut out)?;
         let staged = self.directory.finish(out.draft)?;
         let _placing = hold(&self.placing);
+        self.store.check()?;
         if campaigns.iter().all(|id| self.store.contents().plans.contains_key(id)) {
             self.directory.place(staged.path(), &self.path())?;
             directory::sync(self.directory.path())?;
@@ -74,9 +78,22 @@ impl Automatic {
         self.abandoned.store(true, Ordering::Relaxed);
     }
 
-    /// Removes it, and lets no other take its place until `change` is made.
+    /// Removes it, and lets no other take its place until `change` is made. In a damaged store it
+    /// may be the only whole copy of something, and is set aside instead.
     pub fn remove_and_then(&self, change: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let _placing = hold(&self.placing);
+        if layout::exists(&self.path())?
+            && let Some(damage) = Survey::take(self.directory.path(), Depth::Everything)?.damage()
+        {
+            let aside = format!("damaged-{}.backup", layout::fresh_name()?);
+            let aside = self.directory.path().join(aside);
+            self.directory.place(&self.path(), &aside)?;
+            warn!(
+                "the store is damaged: {damage}. Its automatic backup is kept as {}, which \
+                 `slelab restore` reads and you may remove",
+                aside.display()
+            );
+        }
         directory::remove(&self.path())?;
         directory::sync(self.directory.path())?;
         change()

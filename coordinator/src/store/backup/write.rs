@@ -2,11 +2,9 @@
 
 use std::io::Write;
 
-use slelab_shared::unit::JobId;
-
 use super::MAGIC;
 use crate::Error;
-use crate::record::{CampaignId, FORMAT, Record};
+use crate::record::{CampaignId, FORMAT, Progress, Record};
 use crate::store::frame;
 use crate::store::reader::Store;
 
@@ -29,22 +27,25 @@ impl Store {
             writer.record(&frame::seal(&Record::Plan(plan.clone())))?;
         }
         writer.record(&frame::seal(&Record::Progress(progress.clone())))?;
-        progress.iter().try_for_each(|progress| self.back_up_job(progress.job, &mut writer))?;
+        progress.iter().try_for_each(|progress| self.back_up_job(progress, &mut writer))?;
         writer.record(&[])?;
         writer.bytes(&writer.hasher.clone().finalize().to_le_bytes())?;
         Ok(plans.into_keys().collect())
     }
 
     /// The checkpoints come first, so that the samples reach at least as far as they do.
-    fn back_up_job(&self, job: JobId, writer: &mut Writer<'_>) -> Result<(), Error> {
-        let mut cursor = self.cursor();
-        for lane in self.look_at(job, |job| job.chains().collect::<Vec<_>>())? {
-            cursor
-                .sealed_checkpoint(job, lane)?
-                .map(|sealed| writer.record(&sealed))
-                .transpose()?;
+    fn back_up_job(&self, due: &Progress, writer: &mut Writer<'_>) -> Result<(), Error> {
+        let (job, mut cursor) = (due.job, self.cursor());
+        // The store may be read afresh at any point, and then hold less than it did.
+        let lost = || Error::Damaged("samples went missing while they were backed up".to_owned());
+        let chains = self.look_at(job, |job| job.has_ticks(due.ticks).then(|| job.chains()))?;
+        for lane in chains.ok_or_else(lost)? {
+            writer.record(&cursor.sealed_checkpoint(job, lane)?.ok_or_else(lost)?)?;
         }
-        for (lane, numbers) in self.look_at(job, |job| job.stored().collect::<Vec<_>>())? {
+        let stored =
+            self.look_at(job, |job| job.has_ticks(due.ticks).then(|| job.stored().collect()))?;
+        let stored: Vec<_> = stored.ok_or_else(lost)?;
+        for (lane, numbers) in stored {
             let mut next = numbers.start;
             while next < numbers.end {
                 let (sealed, end) = cursor.sealed_block(job, lane, next)?;

@@ -23,9 +23,9 @@ impl Database {
         Ok(Self { db: opened.map_err(|error| judge(copy, &error))?, copy: copy.to_owned() })
     }
 
-    /// The records whose keys start with these letters, with None for one that is damaged.
-    pub fn records(&self, letters: [u8; 4]) -> impl Iterator<Item = Result<Option<Record>, Error>> {
-        let mut entries = letters.into_iter().flat_map(|letter| self.db.scan_prefix([letter]));
+    /// The records whose keys start with this letter, with None for one that is damaged.
+    pub fn records(&self, letter: u8) -> impl Iterator<Item = Result<Option<Record>, Error>> {
+        let mut entries = self.db.scan_prefix([letter]);
         std::iter::from_fn(move || match guarded(&self.copy, || entries.next()) {
             Ok(entry) => Some(
                 entry?.map(|(_, value)| frame::unseal(&value)).map_err(|e| judge(&self.copy, &e)),

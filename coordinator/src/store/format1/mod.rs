@@ -7,6 +7,7 @@ mod convert;
 mod database;
 mod records;
 
+use std::cell::Cell;
 use std::fs::OpenOptions;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
@@ -48,7 +49,7 @@ pub fn upgrade(directory: &Directory, without: Option<&str>) -> Result<(), Error
     // What an upgrade that was killed has left.
     [layout::CAMPAIGNS, layout::PROGRESS]
         .iter()
-        .try_for_each(|name| directory::remove(&store.join(name)))?;
+        .try_for_each(|name| directory.discard(&store.join(name)))?;
     let mut staged = directory.stage_directory()?;
     let damage = match convert(store, staged.path(), &staged.path().join("copy"), without) {
         Err(error) if error.is_out_of_room() => {
@@ -67,8 +68,7 @@ pub fn upgrade(directory: &Directory, without: Option<&str>) -> Result<(), Error
     }
     switch_format(directory)?;
     info!("the store now has format {FORMAT}, which earlier releases cannot read");
-    clear_away(directory);
-    Ok(())
+    clear_away(directory)
 }
 
 /// Deletes a campaign of a format-1 store that has no room to be upgraded whole, by upgrading the
@@ -85,7 +85,7 @@ pub fn upgrade_without(store: &Path, campaign: &str) -> Result<bool, Error> {
     }
     // The backup holds the campaign too, and its room is about what the others need.
     if copy.damage.is_none() {
-        directory::remove(&store.join(layout::BACKUP))?;
+        directory.discard(&store.join(layout::BACKUP))?;
     }
     drop(copy);
     upgrade(&directory, Some(campaign)).map(|()| true)
@@ -95,13 +95,16 @@ pub fn upgrade_without(store: &Path, campaign: &str) -> Result<bool, Error> {
 const KEEP: &str = "damaged";
 
 /// Removes the old records of a store that is upgraded, or sets them aside if they were damaged.
-pub fn clear_away(directory: &Directory) {
+pub fn clear_away(directory: &Directory) -> Result<(), Error> {
     let old = directory.path().join(layout::OLD_SLED);
+    if !layout::exists(&old)? {
+        return Ok(());
+    }
+    // If a power cut brought back the old format, the next upgrade would undo all that follows.
+    directory::sync(&directory.path().join(layout::FORMAT_FILE))
+        .or_else(|_| write_format(directory, directory.path()))?;
+    directory::sync(directory.path())?;
     let clear = || {
-        if !layout::exists(&old)? {
-            return Ok(());
-        }
-        // The new format must be on disk before the old records go.
         write_format(directory, directory.path())?;
         if !layout::exists(&old.join(KEEP))? {
             return directory::remove(&old);
@@ -111,6 +114,7 @@ pub fn clear_away(directory: &Directory) {
         directory::move_into(&old, &aside)
     };
     clear().unwrap_or_else(|error: Error| warn!("the records of format 1 stay for now: {error}"));
+    Ok(())
 }
 
 /// Changes the one digit in place where it can, which takes no room.
@@ -157,15 +161,18 @@ fn convert(
                     "the end of sled's log is cut off. {AGAIN} just before it was closed"
                 ));
             }
-            let progress =
-                catalogue.with_results(|records| writer.absorb(records.filter(is_wanted)))?;
-            writer.expect(progress?)?;
+            let (progress, is_whole) =
+                catalogue.with_results(|records| writer.absorb(records.filter(is_wanted)));
+            writer.expect(progress??)?;
+            if !is_whole {
+                faults.push("some results in sled cannot be read".to_owned());
+            }
             if let Err(Error::Damaged(damage)) = Store::read(to)?.check() {
                 faults.push(damage);
-                if backed_up.is_some() {
-                    let results = backup()?.filter(|record| !matches!(record, Ok(Record::Plan(_))));
-                    let _ = writer.absorb(results)?;
-                }
+            }
+            if !faults.is_empty() && backed_up.is_some() {
+                let results = backup()?.filter(|record| !matches!(record, Ok(Record::Plan(_))));
+                let _ = writer.absorb(results)?;
             }
         }
         Err(Error::Damaged(damage)) if backed_up.is_none() => {
@@ -196,7 +203,7 @@ impl Catalogue {
     fn read(original: &Path, copy: &Path, backed_up: Option<u64>) -> Result<Self, Error> {
         let database = Database::open(original, copy)?;
         let (mut converter, mut commits) = (Converter::default(), 0);
-        for record in database.records(records::CATALOGUE) {
+        for record in records::CATALOGUE.into_iter().flat_map(|kind| database.records(kind)) {
             match record?.ok_or_else(|| Error::Damaged("a record fails its checksum".to_owned()))? {
                 records::Record::Sequence(count) => commits = count,
                 record => drop(converter.convert(record)?),
@@ -209,23 +216,31 @@ impl Catalogue {
         Ok(Self { database, converter, commits })
     }
 
-    /// Gives `take` every record. Damaged results are left out, which the jobs' progress then shows.
+    /// Gives `take` every record, and says whether all could be read. Damaged results are left out.
     fn with_results<T>(
         self,
         take: impl FnOnce(&mut dyn Iterator<Item = Result<Record, Error>>) -> T,
-    ) -> T {
+    ) -> (T, bool) {
         let Self { database, mut converter, .. } = self;
-        let results = database.records(records::RESULTS);
-        let results = results.take_while(|old| !matches!(old, Err(Error::Damaged(_))));
+        let is_whole = Cell::new(true);
+        // A scan cannot get past a damaged page, but that of the next kind of record can.
+        let goes_on = |old: &Result<Option<records::Record>, Error>| {
+            let is_stuck = matches!(old, Err(Error::Damaged(_)));
+            is_whole.set(is_whole.get() && !is_stuck && !matches!(old, Ok(None)));
+            !is_stuck
+        };
+        let kinds = records::RESULTS.into_iter();
+        let results = kinds.flat_map(|kind| database.records(kind).take_while(goes_on));
         let batches =
             results.filter_map(Result::transpose).map(Some).chain([None]).map(|old| match old {
                 Some(old) => converter.convert(old?),
                 None => Ok(converter.finish()),
             });
-        take(&mut batches.flat_map(|batch| match batch {
+        let taken = take(&mut batches.flat_map(|batch| match batch {
             Ok(records) => records.into_iter().map(Ok).collect(),
             Err(error) => vec![Err(error)],
-        }))
+        }));
+        (taken, is_whole.get())
     }
 }
 

@@ -42,13 +42,9 @@ impl Writer {
     pub fn lock(path: &Path, role: Role) -> Result<Self, Error> {
         let directory = Directory::lock(path, role)?;
         match layout::format(path)? {
-            Some(FORMAT) => format1::clear_away(&directory),
+            Some(FORMAT) => format1::clear_away(&directory)?,
             Some(_) => format1::upgrade(&directory, None)?,
-            None => {
-                // The store's own name must last too.
-                let whole = path.canonicalize().map_err(Error::io("find", path))?;
-                whole.ancestors().skip(1).for_each(slelab_shared::files::sync_directory);
-            }
+            None => directory::sync_ancestors(path)?,
         }
         if layout::stated_format(path)? != Some(FORMAT) {
             write_format(&directory, path)?;
@@ -84,6 +80,10 @@ impl Writer {
     /// Leaves sled, takes the lock again if it was lost, and sees what is on disk.
     fn survey(&mut self, depth: Depth) -> Result<Survey, Error> {
         self.recent = None;
+        if self.directory.confirm().is_err() {
+            // Until it is read again, no backup may be made of what this process remembers.
+            self.store.set_damage("another process has had the store meanwhile".to_owned());
+        }
         self.directory.regain()?;
         // Nothing may come to rest on a name that a killed writer did not sync.
         for campaign in layout::list(&self.directory.path().join(layout::CAMPAIGNS))? {

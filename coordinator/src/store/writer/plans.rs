@@ -16,11 +16,18 @@ impl Writer {
     pub(super) fn revise(&self, mut plan: Plan) -> Result<(), Error> {
         let stored = self.store.contents().plans.get(&plan.campaign.id).cloned();
         plan.revision = stored.as_ref().map_or(0, |stored| stored.revision);
-        if stored.as_ref() == Some(&plan) {
+        if stored.as_ref() == Some(&plan) && self.is_written_twice(&plan) {
             return Ok(());
         }
         plan.revision += 1;
         self.write_plan(plan)
+    }
+
+    /// A write that failed may have reached one copy alone.
+    fn is_written_twice(&self, plan: &Plan) -> bool {
+        let place = layout::campaign(self.directory.path(), plan.campaign.id);
+        let frame = frame::frame(&Record::Plan(plan.clone()));
+        layout::PLANS.iter().all(|name| fs::read(place.join(name)).is_ok_and(|text| text == frame))
     }
 
     /// Writes both copies of a plan, one after the other.

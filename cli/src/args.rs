@@ -8,7 +8,9 @@ use clap::{Args, ValueEnum, value_parser};
 use slelab_coordinator::{Policy, Settings, UnitSize};
 use slelab_models::Simd;
 use slelab_shared::{MOST_THREADS, access, unit};
-use slelab_worker::resources;
+use slelab_worker::{Machine, Programs, resources};
+
+use crate::failure::wrong;
 
 /// The heading in `--help` of the options that every command takes.
 pub const COMMON: &str = "Common options";
@@ -18,30 +20,30 @@ const LONGEST_TIME: Duration = Duration::from_secs(10 * 366 * 86_400);
 /// Where the store is, or its coordinator.
 #[derive(Args, Clone)]
 #[command(next_help_heading = COMMON)]
-pub struct Place {
+pub struct StoreArgs {
     /// The store's directory
     #[arg(
-        long,
+        long = "store",
         global = true,
         env = "SLELAB_STORE",
         value_name = "DIR",
         default_value = "slelab-store"
     )]
-    pub store: PathBuf,
+    pub directory: PathBuf,
 
     /// A copy of the coordinator's access file, on a host that does not see the store
     #[arg(long, global = true, env = "SLELAB_ACCESS", value_name = "FILE")]
     pub access: Option<PathBuf>,
 }
 
-impl Place {
+impl StoreArgs {
     pub fn access_file(&self) -> PathBuf {
-        self.access.clone().unwrap_or_else(|| self.store.join(access::FILE))
+        self.access.clone().unwrap_or_else(|| self.directory.join(access::FILE))
     }
 
     /// The same store, for a command that runs its coordinator.
     pub fn own_store(&self) -> Self {
-        Self { store: self.store.clone(), access: None }
+        Self { directory: self.directory.clone(), access: None }
     }
 }
 
@@ -78,7 +80,7 @@ pub struct Serving {
 }
 
 impl Serving {
-    pub fn config(&self, place: &Place) -> slelab_coordinator::Config {
+    pub fn config(&self, store: &StoreArgs) -> slelab_coordinator::Config {
         let unit_size = self
             .unit_size
             .map_or(UnitSize::Seconds(self.unit_time.as_secs_f64()), UnitSize::Samples);
@@ -89,7 +91,7 @@ impl Serving {
             reserve: self.reserve.map(|size| size.0),
         };
         let (listen, advertise) = (self.listen.clone(), self.advertise.clone());
-        slelab_coordinator::Config { store: place.store.clone(), listen, advertise, settings }
+        slelab_coordinator::Config { store: store.directory.clone(), listen, advertise, settings }
     }
 }
 
@@ -104,9 +106,51 @@ pub struct Simulating {
     #[arg(long, value_name = "SIZE")]
     memory: Option<ByteSize>,
 
+    #[command(flatten)]
+    pub machine: MachineArgs,
+}
+
+/// What drawing curves takes.
+#[derive(Args)]
+pub struct MachineArgs {
+    #[command(flatten)]
+    programs: ProgramArgs,
+
     /// Vector instructions: auto, off, or one such as avx2. They change no result
     #[arg(long, env = "SLELAB_SIMD", value_name = "KIND", default_value = "auto")]
-    pub simd: Simd,
+    simd: Simd,
+}
+
+/// The user's own programs.
+#[derive(Args)]
+pub struct ProgramArgs {
+    /// Run the executable at PATH for jobs with program = "NAME". No other program is ever run
+    #[arg(long = "program", value_name = "NAME=PATH", value_parser = named_path)]
+    pub programs: Vec<(String, PathBuf)>,
+
+    /// How long a program may take for one curve [default: 60s]
+    #[arg(long, value_name = "TIME", value_parser = positive_time)]
+    pub program_timeout: Option<Duration>,
+}
+
+impl MachineArgs {
+    pub fn machine(&self) -> anyhow::Result<Machine> {
+        Ok(Machine { simd: self.simd, programs: self.programs.open()? })
+    }
+
+    pub fn named_programs(&self) -> &[(String, PathBuf)] {
+        &self.programs.programs
+    }
+}
+
+impl ProgramArgs {
+    pub fn open(&self) -> anyhow::Result<Programs> {
+        let mut programs = Programs::new(self.program_timeout.unwrap_or(Programs::TIMEOUT));
+        for (name, path) in &self.programs {
+            programs.allow(name, path).map_err(wrong)?;
+        }
+        Ok(programs)
+    }
 }
 
 impl Simulating {
@@ -115,13 +159,13 @@ impl Simulating {
     }
 
     /// A worker without limits on its time or campaign.
-    pub fn config(&self, place: &Place) -> slelab_worker::Config {
+    pub fn config(&self, store: &StoreArgs) -> slelab_worker::Config {
         slelab_worker::Config {
-            access: place.access_file(),
+            access: store.access_file(),
             name: format!("{}:{}", slelab_shared::host_name(), std::process::id()),
             threads: self.threads(),
             memory: self.memory.map_or_else(resources::memory, |size| size.0),
-            simd: self.simd,
+            simd: self.machine.simd,
             time_limit: None,
             idle_limit: None,
             campaign: None,
@@ -168,6 +212,14 @@ fn positive_time(text: &str) -> Result<Duration, String> {
     Some(time(text)?)
         .filter(|time| !time.is_zero())
         .ok_or_else(|| "give a time above zero".to_owned())
+}
+
+fn named_path(text: &str) -> Result<(String, PathBuf), String> {
+    let (name, path) =
+        text.split_once('=').ok_or("give a name and a path, such as explorer=./explorer.py")?;
+    // A shell leaves a ~ alone after an equals sign.
+    let at_home = path.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    Ok((name.to_owned(), at_home.unwrap_or_else(|| path.into())))
 }
 
 fn address(text: &str) -> Result<String, String> {

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use anyhow::Result;
-use slelab_shared::campaign::{Campaign, LONGEST_FILE};
+use slelab_shared::campaign::{CampaignSpec, LONGEST_FILE};
 use slelab_shared::{files, text};
 
 use crate::failure::wrong;
-use crate::output::note;
+use crate::note::note;
 
 /// A valid campaign, and the text that the coordinator is sent.
 pub struct CampaignFile {
-    pub campaign: Campaign,
+    pub campaign: CampaignSpec,
     pub text: String,
 }
 
@@ -23,9 +23,9 @@ impl CampaignFile {
             .map_err(|cause| wrong(format!("cannot read {name}: {cause}")))?;
         let text = text::decode(&bytes).map_err(|cause| wrong(format!("{name}: {cause}")))?;
         let campaign =
-            Campaign::parse(&text).map_err(|mistake| wrong(format!("{name}, {mistake}")))?;
+            CampaignSpec::parse(&text).map_err(|mistake| wrong(format!("{name}, {mistake}")))?;
         for job in &campaign.jobs {
-            for warning in &job.prepared.facts.warnings {
+            for warning in &job.study.description.warnings {
                 note(format!("warning: job {:?}: {warning}", job.name));
             }
         }

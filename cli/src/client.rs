@@ -1,27 +1,29 @@
 //! The way to a store: through its coordinator or, when none runs, by opening it.
 
+use std::ops::Range;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde::de::DeserializeOwned;
 use slelab_coordinator::{self as coordinator, Local};
-use slelab_models::Sample;
+use slelab_models::Rows;
 use slelab_proto::campaigns_client::CampaignsClient;
 use slelab_proto::stores_client::StoresClient;
+use slelab_proto::tables_client::TablesClient;
 use slelab_proto::{
     CampaignStatus, Document, IdentifyRequest, JobStatus, SamplesRequest, StatusReply,
     StatusRequest, SubmitReply, SubmitRequest,
 };
 use slelab_shared::access::{self, Access, Authorised, Token};
 use slelab_shared::suggest::hint;
-use slelab_shared::wire::values::receive_sample;
+use slelab_shared::wire::values::receive_rows;
 use tonic::{Code, Response, Status, Streaming};
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::campaign_file::CampaignFile;
 use crate::failure::{Unavailable, of_call, wrong};
-use crate::output::note;
+use crate::note::note;
 
 /// How long to wait for a store that is in use, by a command or by a coordinator that is starting.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -46,28 +48,28 @@ pub enum Purpose {
 
 /// Runs a query with a client, and closes the store afterwards if it was opened for this.
 pub async fn with_client<T>(
-    place: &Place,
+    store: &StoreArgs,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
-    with_store(place, Purpose::Read, task).await
+    with_store(store, Purpose::Read, task).await
 }
 
 /// Likewise for any purpose.
 pub async fn with_store<T>(
-    place: &Place,
+    store: &StoreArgs,
     purpose: Purpose,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
     let (started, mut told) = (Instant::now(), false);
     let local = loop {
-        let no_coordinator = match Client::remote(place).await {
+        let no_coordinator = match Client::remote(store).await {
             Ok(client) => return task(&client).await,
-            Err(error) if place.access.is_some() => return Err(error),
+            Err(error) if store.access.is_some() => return Err(error),
             Err(error) => error,
         };
         let opened = match purpose {
-            Purpose::Read => Local::read(&place.store).await,
-            _ => Local::open(&place.store, purpose == Purpose::Create).await,
+            Purpose::Read => Local::read(&store.directory).await,
+            _ => Local::open(&store.directory, purpose == Purpose::Create).await,
         };
         match opened {
             Err(busy @ coordinator::Error::Busy { .. }) if started.elapsed() > PATIENCE => {
@@ -91,12 +93,12 @@ pub async fn with_store<T>(
 
 impl Client {
     /// Connects to a running coordinator: that of the access file, or else that of this very store.
-    pub async fn remote(place: &Place) -> Result<Self> {
-        let access = Access::read(&place.access_file())?;
+    pub async fn remote(store: &StoreArgs) -> Result<Self> {
+        let access = Access::read(&store.access_file())?;
         // With a worker's file, the coordinator says what that token may not do.
         let token = access.client_token.as_ref().unwrap_or(&access.worker_token);
         let client = Self { channel: token.authorise(access.connect().await?), is_local: false };
-        if place.access.is_none() && !client.keeps(&place.store).await? {
+        if store.access.is_none() && !client.keeps(&store.directory).await? {
             let other = "the coordinator in its access file keeps another copy of it";
             return Err(Unavailable(other.to_owned()).into());
         }
@@ -118,6 +120,10 @@ impl Client {
         CampaignsClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
     }
 
+    pub fn tables(&self) -> TablesClient<Authorised> {
+        TablesClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
+    }
+
     pub fn stores(&self) -> StoresClient<Authorised> {
         StoresClient::new(self.channel.clone())
     }
@@ -137,19 +143,22 @@ impl Client {
         status.campaigns.pop().ok_or_else(|| wrong(format!("there is no campaign {name:?}")))
     }
 
-    /// Visits a job's samples `start..end`, a batch at a time, with the number of its first.
-    pub async fn samples(
+    /// Visits these samples of a job, a batch at a time, with the number of its first.
+    pub async fn rows(
         &self,
-        request: SamplesRequest,
-        mut visit: impl FnMut(u64, Vec<Sample>) -> Result<()>,
+        (campaign, job): (&str, &str),
+        Range { start, end }: Range<u64>,
+        mut visit: impl FnMut(u64, Rows) -> Result<()>,
     ) -> Result<()> {
-        each(self.rpc().samples(request).await, |batch| {
-            visit(
-                batch.first,
-                batch.samples.into_iter().map(receive_sample).collect::<Result<_, _>>()?,
-            )
-        })
-        .await
+        let request = SamplesRequest {
+            campaign: campaign.to_owned(),
+            job: job.to_owned(),
+            start,
+            end: Some(end),
+        };
+        let batches = self.tables().rows(request).await;
+        each(batches, |batch| visit(batch.first, receive_rows(batch.rows.unwrap_or_default())?))
+            .await
     }
 }
 

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use slelab_shared::access;
 use tonic::{Code, Status};
 
-use crate::output::note;
+use crate::note::note;
 
 /// The user's call or input is at fault: exit status 2.
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +38,10 @@ pub fn of_call(status: Status) -> anyhow::Error {
         ))
         .into(),
         Code::Unavailable | Code::Cancelled => Unavailable(status.message().to_owned()).into(),
+        Code::Unimplemented => anyhow::anyhow!(
+            "the coordinator is of a release before slelab {}: stop it, and start this one",
+            slelab_shared::RELEASE
+        ),
         _ => anyhow::anyhow!("{}", status.message()),
     }
 }

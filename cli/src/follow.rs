@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use slelab_proto::{CampaignStatus, State, StatusReply};
 use slelab_shared::access;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{Client, with_client};
 use crate::failure::Unavailable;
 use crate::show::progress::Progress;
@@ -18,8 +18,8 @@ const POLL: Duration = Duration::from_millis(250);
 const POLLS_PER_OPENING: u32 = 20;
 
 /// Shows progress until the campaign no longer runs. It outlasts restarts of the coordinator.
-pub async fn follow(place: &Place, name: &str) -> Result<CampaignStatus> {
-    let mut watch = Watch { place, name, remote: None, misses: 0, has_answered: false };
+pub async fn follow(store: &StoreArgs, name: &str) -> Result<CampaignStatus> {
+    let mut watch = Watch { store, name, remote: None, misses: 0, has_answered: false };
     let (mut progress, mut pause) = (Progress::new(name), FIRST_POLL);
     loop {
         match watch.look().await? {
@@ -53,7 +53,7 @@ pub fn check_finished(campaign: &CampaignStatus) -> Result<()> {
 }
 
 struct Watch<'a> {
-    place: &'a Place,
+    store: &'a StoreArgs,
     name: &'a str,
     remote: Option<Client>,
     misses: u32,
@@ -83,20 +83,20 @@ impl Watch<'_> {
     async fn ask(&mut self) -> Result<StatusReply> {
         let client = match self.remote.clone() {
             Some(client) => Ok(client),
-            None => Client::remote(self.place).await,
+            None => Client::remote(self.store).await,
         };
         match client {
             Ok(client) => {
                 self.misses = 0;
                 self.remote.insert(client).status(Some(self.name)).await
             }
-            Err(error) if self.place.access.is_some() => Err(error),
+            Err(error) if self.store.access.is_some() => Err(error),
             Err(_) => {
                 self.misses += 1;
                 if self.misses % POLLS_PER_OPENING != 1 {
                     return Err(access::Error::Stopped.into());
                 }
-                with_client(self.place, async |client| client.status(Some(self.name)).await).await
+                with_client(self.store, async |client| client.status(Some(self.name)).await).await
             }
         }
     }

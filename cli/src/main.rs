@@ -7,11 +7,14 @@ mod client;
 mod commands;
 mod failure;
 mod follow;
+mod note;
 mod output;
 mod process;
 mod recompute;
 mod show;
 mod signals;
+mod subject;
+mod table;
 
 use std::io;
 use std::process::ExitCode;
@@ -42,7 +45,7 @@ struct Cli {
     command: Command,
 
     #[command(flatten)]
-    place: args::Place,
+    store: args::StoreArgs,
 
     /// What to log: off, error, warn, info or debug [default: info for coordinator and worker, else warn]
     #[arg(long, global = true, env = "SLELAB_LOG", value_name = "LEVEL", help_heading = args::COMMON)]
@@ -51,7 +54,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     process::prepare();
-    let Cli { command, place, log } = Cli::parse();
+    let Cli { command, store, log } = Cli::parse();
     let level =
         log.unwrap_or(if command.is_service() { LevelFilter::INFO } else { LevelFilter::WARN });
     let format = tracing_subscriber::fmt::layer()
@@ -67,7 +70,7 @@ fn main() -> ExitCode {
     let outcome = process::runtime(command.serves()).and_then(|runtime| {
         let outcome = runtime.block_on(async {
             signals::survive_large_files()?;
-            command.run(&place).await
+            command.run(&store).await
         });
         // A query that is still being worked out for a client must not keep the process alive.
         runtime.shutdown_background();

@@ -1,4 +1,4 @@
-//! Where things are written: results to standard output or a file, all else to standard error.
+//! Where results are written: to standard output, or to a file.
 
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -18,11 +18,6 @@ pub fn print(text: impl Display) -> Result<()> {
 
 pub fn print_json(value: &impl Serialize) -> Result<()> {
     print(serde_json::to_string_pretty(value)?)
-}
-
-/// Tells the user something. Unlike `eprintln!`, it does not panic when nobody listens.
-pub fn note(text: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{text}");
 }
 
 /// Where a long result goes.
@@ -56,6 +51,12 @@ impl Sink {
             Self::File(out, path) => out.write_all(bytes).with_context(|| cannot_write(path)),
             Self::Special(out, path) => out.write_all(bytes).with_context(|| cannot_write(path)),
         }
+    }
+
+    /// Writes over the first bytes of a regular file.
+    pub fn put_at_start(&mut self, bytes: &[u8]) -> Result<()> {
+        let Self::File(out, path) = self else { anyhow::bail!("the output is not a regular file") };
+        out.overwrite_start(bytes).with_context(|| cannot_write(path))
     }
 
     pub fn finish(self) -> Result<()> {

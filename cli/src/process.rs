@@ -7,7 +7,7 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use slelab_shared::limits::advice;
 use tokio::runtime::{Builder, Runtime};
 
-use crate::output::note;
+use crate::note::note;
 
 /// Enough for a thousand workers' connections, and few enough for a shared login node.
 const RUNTIME_THREADS: usize = 4;

@@ -1,73 +1,44 @@
-//! Running a stored job's units again, in this process.
-
-use std::ops::{ControlFlow, Range};
+//! From a stored job to what its samples can be drawn again from.
 
 use anyhow::{Result, bail};
-use slelab_models::{Key, Prepared, Sample};
+use slelab_models::Study;
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_shared::job_key;
-use slelab_shared::unit::{Layout, Lease, MOST_SAMPLES, Span};
 use slelab_shared::wire::values::receive_parameters;
-use slelab_worker::Executor;
+use slelab_worker::{Machine, Recipe};
 
-/// All that a job's samples depend on.
-#[derive(Clone)]
-pub struct Recipe {
-    pub prepared: Prepared,
-    pub key: Key,
+use crate::failure::wrong;
+
+/// The stored job's study, whatever its kernel version.
+pub fn study(job: &JobStatus) -> Result<Study> {
+    Ok(Study::new(&receive_parameters(job.parameters.clone())?)?)
 }
 
-/// The stored job's experiment, whatever its kernel version.
-pub fn prepare(job: &JobStatus) -> Result<Prepared> {
-    Ok(slelab_models::prepare(&receive_parameters(job.parameters.clone())?)?)
+/// An error if this machine would not draw the same samples.
+pub fn recipe(campaign: &CampaignStatus, job: &JobStatus, machine: &Machine) -> Result<Recipe> {
+    let study = study_to_run(job)?;
+    let (stored, current) = (job.kernel_version, study.model.kernel_version);
+    if stored != current {
+        bail!(
+            "job {:?} is of kernel version {stored}, and this release has version {current}",
+            job.name
+        );
+    }
+    check_program(&job.name, &study, machine)?;
+    Ok(Recipe { study, key: job_key(campaign.seed, &job.name) })
 }
 
-impl Recipe {
-    /// An error if this release would not draw the same samples.
-    pub fn of(campaign: &CampaignStatus, job: &JobStatus) -> Result<Self> {
-        let prepared = prepare(job)?;
-        let (stored, current) = (job.kernel_version, prepared.model.kernel_version);
-        if stored != current {
-            bail!(
-                "job {:?} is of kernel version {stored}, and this release has version {current}",
-                job.name
-            );
-        }
-        Ok(Self { prepared, key: job_key(campaign.seed, &job.name) })
-    }
+/// An error unless the machine has the job's program, if it has one.
+pub fn check_program(job: &str, study: &Study, machine: &Machine) -> Result<()> {
+    let checked = study.program().map_or(Ok(()), |program| machine.programs.check(program));
+    checked.map_err(|cause| wrong(format!("job {job:?}: {cause}")))
+}
 
-    pub fn layout(&self) -> Layout {
-        Layout::of(&self.prepared.facts)
+/// A job that has no sample yet is held to no version of its program.
+fn study_to_run(job: &JobStatus) -> Result<Study> {
+    let mut job = job.clone();
+    if job.progress == 0.0 {
+        job.parameters.remove(slelab_models::Program::HASH_KEY);
     }
-
-    /// Runs any stretch of a lane. A chain that does not start at tick 0 needs its `checkpoint`.
-    pub fn run(
-        &self,
-        executor: &mut Executor,
-        (lane, ticks): (u32, Range<u64>),
-        mut checkpoint: Vec<u8>,
-        mut visit: impl FnMut(&Sample),
-    ) -> Result<()> {
-        let longest = self.layout().every().saturating_mul(MOST_SAMPLES);
-        let mut start = ticks.start;
-        while start < ticks.end {
-            let lease = Lease {
-                id: 0,
-                span: Span {
-                    job: 0,
-                    lane,
-                    ticks: start..ticks.end.min(start.saturating_add(longest)),
-                },
-                key: self.key,
-                parameters: self.prepared.parameters.clone(),
-                checkpoint,
-                limit_seconds: f64::INFINITY,
-                expected_seconds: 0.0,
-            };
-            let result = executor.run(&lease, &mut |_, _, _| ControlFlow::Continue(()))?;
-            result.samples.iter().for_each(&mut visit);
-            (start, checkpoint) = (result.span.ticks.end, result.checkpoint);
-        }
-        Ok(())
-    }
+    study(&job)
 }

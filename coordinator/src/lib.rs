@@ -2,7 +2,7 @@
 //!
 //! All decisions are made by the *ledger*, a state machine without I/O. The *engine* feeds it events
 //! and commits its decisions to the *store*, and the gRPC *services* are shells around the engine.
-//! Nothing here knows one model from another.
+//! Nothing here knows one model, or one measurement, from another.
 
 mod addresses;
 mod connections;
@@ -29,6 +29,7 @@ pub use local::Local;
 pub use released::disk_needed;
 pub use server::{Config, Coordinator};
 pub use store::layout::size as store_size;
+pub use store::pack::room_needed;
 pub use store::restore::restore;
 
 /// How a coordinator hands out work and looks after its store. None of it changes a result.
@@ -55,4 +56,13 @@ fn hold<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Another process's text, fit for a log, a terminal and a record.
 fn printable(text: &str) -> String {
     text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// The same for a text of several lines. All but the first are indented, so that none can pass for
+/// a line of the log.
+fn printable_lines(text: &str) -> String {
+    let line = |line: &str| {
+        line.chars().take(1000).map(|c| if c.is_control() { ' ' } else { c }).collect()
+    };
+    text.lines().take(20).map(line).collect::<Vec<String>>().join("\n  ")
 }

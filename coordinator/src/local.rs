@@ -6,13 +6,14 @@ use std::path::Path;
 use hyper_util::rt::TokioIo;
 use slelab_proto::campaigns_server::CampaignsServer;
 use slelab_proto::stores_server::StoresServer;
+use slelab_proto::tables_server::TablesServer;
 use tempfile::TempDir;
 use tonic::transport::{Channel, Endpoint, Server};
 use tracing::warn;
 
 use crate::engine::{self, Engine, Handle};
 use crate::record::FORMAT;
-use crate::service::{CampaignsService, StoresService};
+use crate::service::{Queries, StoresService};
 use crate::store::format1::{self, Upgraded};
 use crate::store::layout;
 use crate::store::lock::{Holder, Role};
@@ -80,8 +81,10 @@ impl Local {
         copy: Option<TempDir>,
     ) -> Result<Self, Error> {
         let (near, far) = tokio::io::duplex(1 << 20);
+        let queries = Queries::new(engine.clone());
         let server = Server::builder()
-            .add_service(CampaignsServer::new(CampaignsService::new(engine.clone())))
+            .add_service(CampaignsServer::new(queries.clone()))
+            .add_service(TablesServer::new(queries))
             .add_service(StoresServer::new(StoresService::new(engine.clone(), store)));
         tokio::spawn(server.serve_with_incoming(tokio_stream::once(Ok::<_, io::Error>(far))));
         let mut near = Some(TokioIo::new(near));

@@ -1,66 +1,80 @@
-//! The released [`Sample`] as a row.
+//! What serves the first release's workers and clients, which know midpoints and fvar alone.
 
-use slelab_models::{Measure, Midpoint, Observation, Point, Rows, Sample};
+use slelab_models::released::{facts_of, sample_of};
+use slelab_models::{Description, Measure, Observation, Parameters, Rows, Sample, Value, prepare};
+use slelab_shared::unit::UnitResult;
+use slelab_shared::wire::values::send_sample;
+use slelab_stats::Distributions;
+use tonic::Status;
 
-use crate::record::Block;
-use crate::store::frame;
+use crate::ledger::{Ledger, WorkerId};
+use crate::source::Stored;
+use crate::store::pack::room_needed;
 
-/// The names of the numbers in a row.
-pub fn columns(measure: &Measure) -> Vec<String> {
-    let mut names = match measure {
-        Measure::Midpoint => ["x", "y", "exit_theta", "length"].map(String::from).into(),
-        Measure::Fvar(dts) => dts.iter().map(|dt| format!("n@dt={dt}")).collect::<Vec<_>>(),
-    };
-    names.push("floored".to_owned());
-    names
-}
+/// The keys whose values are words, with those that release 0.1.0 knows.
+const WORDS: [(&str, &[&str]); 8] = [
+    ("model", &["percolation", "lerw", "saw", "ising", "sle"]),
+    ("measure", &["midpoint", "fvar"]),
+    ("clock", &["steps", "fvar"]),
+    ("domain", &["half-plane", "strip"]),
+    ("scheme", &["vertical", "tilted"]),
+    ("refine", &["ends", "pockets"]),
+    ("update", &["swendsen-wang", "wolff"]),
+    ("pivots", &["uniform", "start"]),
+];
 
-/// The samples as rows of this width.
-pub fn rows(width: usize, samples: &[Sample]) -> Rows {
-    let (mut rows, mut row) = (Rows::new(width), Vec::new());
-    for sample in samples {
-        row.clear();
-        match &sample.observation {
-            Observation::Midpoint(Midpoint { point, exit_theta, length }) => {
-                row.extend([point.x, point.y, exit_theta.unwrap_or(Rows::ABSENT), *length]);
-            }
-            Observation::Chords(counts) => row.extend(counts.iter().copied().map(f64::from)),
-            Observation::Short => {}
+/// Whether a worker of release 0.1.0 can run a job.
+pub fn can_run(parameters: &Parameters) -> bool {
+    let is_known = |(key, value): (&String, &Value)| match value {
+        Value::Text(word) => {
+            WORDS.iter().any(|(known, words)| known == key && words.contains(&&**word))
         }
-        row.resize(width - 1, Rows::ABSENT);
-        row.push(sample.floored.into());
-        rows.push(&row);
-    }
-    rows
+        _ => true,
+    };
+    let has_keys = |keys: &[&str]| {
+        parameters.keys().all(|key| keys.contains(&&**key) || key == "model" || key == "measure")
+    };
+    parameters.iter().all(is_known) && prepare(parameters).is_ok_and(|job| has_keys(job.model.keys))
 }
 
-pub fn sample(measure: &Measure, row: &[f64]) -> Sample {
-    let (floored, values) = row.split_last().unwrap_or((&0.0, &[]));
-    let observation = match (measure, values) {
-        (_, [first, ..]) if first.is_nan() => Observation::Short,
-        (Measure::Midpoint, &[x, y, exit, length]) => Observation::Midpoint(Midpoint {
-            point: Point::new(x, y),
-            exit_theta: Some(exit).filter(|exit| !exit.is_nan()),
-            length,
-        }),
-        _ => Observation::Chords(values.iter().map(|&count| count as u32).collect()),
-    };
-    Sample { observation, floored: *floored as u32 }
+/// Hands the ledger a result that came as samples.
+pub fn finish(ledger: &mut Ledger, worker: WorkerId, result: UnitResult) {
+    let facts = ledger.description(result.span.job).and_then(facts_of);
+    let lease = result.lease;
+    match facts.map(|facts| result.into_rows(&facts.measure)) {
+        Some(Ok(result)) => ledger.finish(worker, &result),
+        Some(Err(reason)) => ledger.refuse(worker, lease, reason),
+        None => ledger.pass_over(worker, lease),
+    }
+}
+
+/// What a job measures. An error unless that is midpoints or fvar.
+pub fn measure(description: &Description) -> Result<Measure, Status> {
+    facts_of(description).map(|facts| facts.measure).ok_or_else(|| not_released(description))
+}
+
+pub fn samples(measure: &Measure, rows: &Rows) -> Vec<slelab_proto::Sample> {
+    rows.iter().map(|row| send_sample(&sample_of(measure, row))).collect()
+}
+
+pub fn distributions(job: &Stored) -> Result<Option<Distributions>, slelab_stats::Error> {
+    Ok(Distributions::of(&slelab_stats::analyse(job)?, slelab_stats::cdfs(job)?))
+}
+
+pub fn not_released(description: &Description) -> Status {
+    let measure = description.measure;
+    Status::invalid_argument(format!("the job measures {measure}: ask the service `Tables` for it"))
 }
 
 /// About the bytes that a store, its automatic backup included, takes for `count` samples like
 /// `typical` and for these checkpoints.
 pub fn disk_needed(typical: &[Sample], count: u64, checkpoint_bytes: u64) -> u64 {
-    /// The packs, the backup, and the next backup while it is being written.
-    const COPIES: f64 = 3.0;
-    let width = |sample: &Sample| match &sample.observation {
-        Observation::Chords(counts) => counts.len() + 1,
-        Observation::Midpoint(_) => 5,
-        Observation::Short => 1,
+    let measure = |sample: &Sample| match &sample.observation {
+        Observation::Chords(counts) => Some(Measure::Fvar(vec![1.0; counts.len()])),
+        Observation::Midpoint(_) => Some(Measure::Midpoint),
+        Observation::Short => None,
     };
-    let rows = rows(typical.iter().map(width).max().unwrap_or(1), typical);
-    let blocks = Block::cut(0, 0, 0, rows.width(), rows.values(0..rows.len()));
-    let bytes: usize = blocks.map(|block| frame::seal(&block).len()).sum();
-    (COPIES * (count as f64 * bytes as f64 / typical.len().max(1) as f64 + checkpoint_bytes as f64))
-        as u64
+    let measure = typical.iter().find_map(measure).unwrap_or(Measure::Fvar(Vec::new()));
+    let rows = slelab_models::released::rows_of(&measure, typical);
+    room_needed(&rows.unwrap_or_else(|_| Rows::new(1)), count, checkpoint_bytes)
 }

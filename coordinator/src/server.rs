@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::row_work_server::RowWorkServer;
 use slelab_proto::stores_server::StoresServer;
+use slelab_proto::tables_server::TablesServer;
 use slelab_proto::work_server::WorkServer;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
@@ -19,7 +21,7 @@ use tracing::info;
 use crate::connections::{Connections, Seats};
 use crate::credentials::Credentials;
 use crate::engine::{self, Engine, Handle, Serving};
-use crate::service::{CampaignsService, StoresService, WorkService};
+use crate::service::{Queries, StoresService, WorkService};
 use crate::store::backup::Automatic;
 use crate::store::directory::Directory;
 use crate::store::lock::Role;
@@ -124,14 +126,16 @@ async fn router(
     seats: Seats,
 ) -> Result<Router, Error> {
     let clients = credentials.gate();
-    let work = WorkServer::new(WorkService::new(engine.clone(), seats))
-        .max_decoding_message_size(LONGEST_MESSAGE);
-    let campaigns = CampaignsServer::new(CampaignsService::new(engine.clone()))
-        .max_decoding_message_size(LONGEST_MESSAGE);
+    let (workers, queries) =
+        (WorkService::new(engine.clone(), seats), Queries::new(engine.clone()));
+    let row_work = RowWorkServer::new(workers.clone()).max_decoding_message_size(LONGEST_MESSAGE);
+    let work = WorkServer::new(workers).max_decoding_message_size(LONGEST_MESSAGE);
+    let campaigns =
+        CampaignsServer::new(queries.clone()).max_decoding_message_size(LONGEST_MESSAGE);
     let stores = StoresServer::new(StoresService::new(engine.clone(), store));
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<WorkServer<WorkService>>().await;
-    reporter.set_serving::<CampaignsServer<CampaignsService>>().await;
+    reporter.set_serving::<CampaignsServer<Queries>>().await;
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(slelab_proto::DESCRIPTORS)
@@ -147,6 +151,7 @@ async fn router(
         .http2_keepalive_interval(Some(Duration::from_secs(60)))
         .http2_keepalive_timeout(Some(Duration::from_secs(120)))
         .add_service(health)
+        .add_service(InterceptedService::new(row_work, clients.with_workers()))
         .add_service(InterceptedService::new(work, clients.with_workers()))
         .add_service(InterceptedService::new(
             reflection().build_v1().map_err(undescribed)?,
@@ -157,6 +162,7 @@ async fn router(
             reflection().build_v1alpha().map_err(undescribed)?,
             clients.with_workers(),
         ))
+        .add_service(InterceptedService::new(TablesServer::new(queries), clients.clone()))
         .add_service(InterceptedService::new(stores, clients.clone()))
         .add_service(InterceptedService::new(campaigns, clients)))
 }

@@ -1,9 +1,12 @@
 //! Curves that have been read, each moved so that it starts at the origin.
 
-use slelab_models::Point;
+use slelab_models::{Geometry, Point, Polyline};
 
-use crate::Result;
 use crate::tape::{Reader, Tape};
+use crate::{Error, Result};
+
+/// The points that a measurement is given at a time.
+const PIECE: u64 = 1024;
 
 /// Any number of polylines, of any length.
 #[derive(Debug, Default)]
@@ -38,6 +41,11 @@ impl Shape {
     /// The mean length of a step.
     pub fn step(&self) -> f64 {
         self.total_length / self.steps.max(1) as f64
+    }
+
+    /// The geometry of the whole curves, given their dimension.
+    pub fn geometry(&self, dimension: f64) -> Geometry {
+        Geometry::of_data(dimension, self.step())
     }
 
     /// The mean, over curves, of the furthest that each gets from its first point.
@@ -125,6 +133,13 @@ impl Curve<'_> {
         Ok(Point::new(self.coordinates.get(at)?, self.coordinates.get(at + 1)?))
     }
 
+    /// Lets a measurement read it.
+    pub fn as_polyline<T>(&mut self, measure: impl FnOnce(&mut dyn Polyline) -> T) -> Result<T> {
+        let mut pieces = Pieces { curve: self, piece: Vec::new(), error: None };
+        let measured = measure(&mut pieces);
+        pieces.error.map_or(Ok(measured), Err)
+    }
+
     /// Visits the two ends of each of its first `steps` steps.
     #[inline]
     pub fn follow(&mut self, steps: u64, mut visit: impl FnMut(Point, Point)) -> Result<()> {
@@ -135,5 +150,33 @@ impl Curve<'_> {
             from = to;
         }
         Ok(())
+    }
+}
+
+/// After an error it gives the origin for every point, and what is measured is thrown away.
+struct Pieces<'a, 'b> {
+    curve: &'a mut Curve<'b>,
+    piece: Vec<Point>,
+    error: Option<Error>,
+}
+
+impl Polyline for Pieces<'_, '_> {
+    fn points(&self) -> u64 {
+        self.curve.points
+    }
+
+    fn piece(&mut self, first: u64) -> &[Point] {
+        self.piece.clear();
+        for index in first..self.curve.points.min(first + PIECE) {
+            match self.curve.point(index) {
+                Ok(point) => self.piece.push(point),
+                Err(error) => {
+                    self.error = Some(error);
+                    self.piece.push(Point::ORIGIN);
+                    break;
+                }
+            }
+        }
+        &self.piece
     }
 }

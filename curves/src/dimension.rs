@@ -9,7 +9,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::ruler::{FINEST, Ruler};
+use slelab_models::Ruler;
+
+use crate::chord::FINEST;
 use crate::{Curves, Error, Result};
 
 /// The shortest chord, in the curves' steps.

@@ -13,18 +13,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod chord;
 mod curves;
 pub mod dimension;
 pub mod midpoint;
 mod read;
-mod ruler;
-mod samples;
+mod released;
+mod table;
 mod tape;
 pub mod variation;
 
 pub use curves::{Curve, Curves, Shape};
 pub use read::{Column, Decimal, Options, Reading, read};
-pub use samples::Samples;
+pub use released::Samples;
+pub use table::Table;
 
 /// Why curves were not read, or not measured.
 #[derive(Debug, thiserror::Error)]

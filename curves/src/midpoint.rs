@@ -1,13 +1,11 @@
-//! The midpoint of each curve, up to where it first gets a given radius away from its first point.
-//!
-//! The rules are those of [`slelab_models::lattice::Clock`], which needs the curve in memory.
+//! The midpoint of each curve, with warnings that suit a user's data.
 
-use slelab_models::fvar::{Chords, chord_length};
-use slelab_models::{Measure, Midpoint, Observation, Point};
+use slelab_models::fvar::chord_length;
+use slelab_models::{Description, Domain, Geometry, Meter};
 
-use crate::ruler::check_chord;
+use crate::chord::check_chord;
 use crate::variation::FEW_STEPS;
-use crate::{Curve, Curves, Error, Result, Samples, Shape, rough};
+use crate::{Curves, Error, Result, Samples, Shape, Table, rough};
 
 /// The chords that halve a curve are laid one by one, so a step may hold only so many.
 const MOST_CHORDS_A_STEP: f64 = 16.0;
@@ -25,38 +23,43 @@ pub enum Clock {
 
 /// The midpoints, scaled to radius 1. The samples' facts hold the warnings.
 pub fn measure(curves: &Curves, dimension: f64, radius: f64, clock: Clock) -> Result<Samples> {
-    let shape = curves.shape();
-    let chord = match clock {
-        Clock::Steps => None,
-        Clock::Fvar(dt) => Some(chord(dt, dimension, shape)?),
-    };
-    let mut samples = Samples::of_curves(Measure::Midpoint, dimension, shape.step() / radius);
+    let geometry = curves.shape().geometry(dimension).within(radius);
+    Samples::of(table(curves, &clock.meter(&geometry, curves.shape())?)?)
+}
+
+impl Clock {
+    /// What finds midpoints by this clock, on curves of this geometry and shape.
+    pub fn meter(self, geometry: &Geometry, shape: &Shape) -> Result<Meter> {
+        let chord = match self {
+            Self::Steps => None,
+            Self::Fvar(dt) => Some(chord(dt, geometry.dimension, shape)?),
+        };
+        Ok(Meter::midpoint(geometry, chord))
+    }
+}
+
+/// The midpoints that a meter finds. The table's description holds the warnings.
+pub fn table(curves: &Curves, meter: &Meter) -> Result<Table> {
+    let (mut table, shape) = (Table::measure(curves, meter)?, curves.shape());
+    let geometry = table.description.geometry;
     let (mut short, mut below) = (0, 0);
-    curves.each(|curve| {
-        let Some(mut stopped) = Stopped::at(curve, radius)? else {
-            short += 1;
-            return samples.push(&Observation::Short);
-        };
-        let middle = match chord {
-            None => stopped.halve_by_steps()?,
-            Some(chord) => stopped.halve_by_fvar(chord, dimension)?,
-        };
-        below += u64::from(middle.y < -2.0 * shape.step());
-        samples.push(&Observation::Midpoint(Midpoint {
-            point: middle * (1.0 / radius),
-            exit_theta: Some(stopped.exit.theta()),
-            length: stopped.steps as f64,
-        }))
-    })?;
+    for row in table.rows() {
+        let row = row?;
+        short += u64::from(Description::is_short(&row));
+        below += u64::from(row[1] < -2.0 * geometry.resolution());
+    }
     if short == shape.curves {
         return Err(Error::Unfit(format!(
             "no curve reaches the radius {}: the furthest gets {} from its first point",
-            rough(radius),
+            rough(geometry.unit),
             rough(shape.largest_reach)
         )));
     }
-    samples.facts.warnings = warnings(shape, radius, chord, short, below);
-    Ok(samples)
+    let chord = meter.halving_chord();
+    // The default chord is as short as is sensible, and rounding must not make it look shorter.
+    table.description.warnings.retain(|_| chord.is_none());
+    table.description.warnings.extend(warnings(shape, &geometry, chord, short, below));
+    Ok(table)
 }
 
 fn chord(dt: Option<f64>, dimension: f64, shape: &Shape) -> Result<f64> {
@@ -73,7 +76,13 @@ fn chord(dt: Option<f64>, dimension: f64, shape: &Shape) -> Result<f64> {
     check_chord(dt, chord, shape).map(|()| chord)
 }
 
-fn warnings(shape: &Shape, radius: f64, chord: Option<f64>, short: u64, below: u64) -> Vec<String> {
+fn warnings(
+    shape: &Shape,
+    geometry: &Geometry,
+    chord: Option<f64>,
+    short: u64,
+    below: u64,
+) -> Vec<String> {
     let mut warnings = Vec::new();
     if short > 0 {
         warnings.push(format!(
@@ -92,60 +101,11 @@ fn warnings(shape: &Shape, radius: f64, chord: Option<f64>, short: u64, below: u
         Some(chord) if chord > shape.step() => (chord, "chords"),
         _ => (shape.step(), "steps"),
     };
-    if radius < COARSE * unit {
-        let count = rough(radius / unit);
+    if geometry.unit < COARSE * unit {
+        let count = rough(geometry.unit / unit);
+        let size = if geometry.domain == Domain::Strip { "height" } else { "radius" };
         warnings
-            .push(format!("the radius is only {count} {name} long, so the midpoints are coarse"));
+            .push(format!("the {size} is only {count} {name} long, so the midpoints are coarse"));
     }
     warnings
-}
-
-/// A curve up to its first point on or beyond the circle.
-struct Stopped<'a, 'b> {
-    curve: &'a mut Curve<'b>,
-    steps: u64,
-    /// Where the last step crosses the circle.
-    exit: Point,
-}
-
-impl<'a, 'b> Stopped<'a, 'b> {
-    fn at(curve: &'a mut Curve<'b>, radius: f64) -> Result<Option<Self>> {
-        // A curve that was cut at the circle, and then rounded for the file, may end just inside.
-        let (last, nearly) = (curve.points() - 1, radius * (1.0 - 1e-6));
-        for steps in 1..=last {
-            let (point, enough) =
-                (curve.point(steps)?, if steps == last { nearly } else { radius });
-            if point.norm_squared() >= enough * enough {
-                let exit = curve.point(steps - 1)?.exit(point, Point::ORIGIN, radius);
-                return Ok(Some(Self { curve, steps, exit }));
-            }
-        }
-        Ok(None)
-    }
-
-    fn halve_by_steps(&mut self) -> Result<Point> {
-        let before = self.curve.point(self.steps / 2)?;
-        Ok(before.towards(self.curve.point(self.steps.div_ceil(2))?, 0.5))
-    }
-
-    /// Lays the chords twice: to count them, and to find the ends of the middle one.
-    fn halve_by_fvar(&mut self, chord: f64, dimension: f64) -> Result<Point> {
-        let all = self.lay(chord, |_| ())?;
-        let half = (all.count() as f64 + all.unfinished(self.exit, dimension)) / 2.0;
-        let (mut ends, mut laid) = ([Point::ORIGIN, self.exit], 0u64);
-        self.lay(chord, |end| {
-            laid += 1;
-            if let Some(place @ 0..2) = laid.checked_sub(half as u64) {
-                ends[place as usize] = end;
-            }
-        })?;
-        Ok(ends[0].towards(ends[1], if all.count() == 0 { 0.5 } else { half.fract() }))
-    }
-
-    fn lay(&mut self, chord: f64, mut ended: impl FnMut(Point)) -> Result<Chords> {
-        let mut chords = Chords::new(Point::ORIGIN, chord);
-        self.curve.follow(self.steps - 1, |from, to| chords.follow(from, to, &mut ended))?;
-        chords.follow(self.curve.point(self.steps - 1)?, self.exit, ended);
-        Ok(chords)
-    }
 }

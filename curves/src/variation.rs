@@ -1,10 +1,10 @@
 //! The fractal variation of each curve, in the curves' own units.
 
+use slelab_models::Meter;
 use slelab_models::fvar::chord_length;
-use slelab_models::{Measure, Observation};
 
-use crate::ruler::{Ruler, check_chord};
-use crate::{Curves, Error, Result, Samples, Shape, rough};
+use crate::chord::check_chord;
+use crate::{Curves, Result, Samples, Shape, Table, rough};
 
 /// A chord of fewer of the curve's steps than this measures the steps rather than the curve.
 pub(crate) const FEW_STEPS: f64 = 4.0;
@@ -28,28 +28,24 @@ pub fn default_dts(shape: &Shape, dimension: f64) -> Vec<f64> {
 
 /// Counts each curve's chords for each `dt`. The samples' facts hold the warnings.
 pub fn measure(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<Samples> {
+    Samples::of(table(curves, dimension, dts)?)
+}
+
+/// The same as a table, whose description holds the warnings.
+pub fn table(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<Table> {
     let shape = curves.shape();
     let chords: Vec<_> = dts.iter().map(|&dt| chord_length(dt, dimension)).collect();
     dts.iter().zip(&chords).try_for_each(|(&dt, &chord)| check_chord(dt, chord, shape))?;
-    let fresh: Vec<_> = chords.iter().map(|&chord| Ruler::new(chord)).collect();
+    let mut table = Table::measure(curves, &Meter::fvar(&shape.geometry(dimension), dts))?;
 
-    let mut samples = Samples::of_curves(Measure::Fvar(dts.to_vec()), dimension, shape.step());
     let mut without_chords = vec![0; dts.len()];
-    curves.each(|curve| {
-        let mut rulers = fresh.clone();
-        curve.follow(curve.points() - 1, |from, to| {
-            rulers.iter_mut().for_each(|ruler| ruler.follow(from, to));
-        })?;
-        for (curves, ruler) in without_chords.iter_mut().zip(&rulers) {
-            *curves += u64::from(ruler.count() == 0);
+    for row in table.rows() {
+        for (curves, count) in without_chords.iter_mut().zip(row?) {
+            *curves += u64::from(count == 0.0);
         }
-        let count =
-            |(ruler, &dt): (&Ruler, &f64)| ruler.count().try_into().map_err(|_| too_many(dt));
-        samples
-            .push(&Observation::Chords(rulers.iter().zip(dts).map(count).collect::<Result<_>>()?))
-    })?;
-
-    let warnings = &mut samples.facts.warnings;
+    }
+    let warnings = &mut table.description.warnings;
+    warnings.clear();
     for ((&dt, &chord), without) in dts.iter().zip(&chords).zip(without_chords) {
         warnings.extend(chord_warning(dt, chord, without, shape));
     }
@@ -60,12 +56,7 @@ pub fn measure(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<Samples> 
             shape.fewest_points, shape.most_points
         ));
     }
-    Ok(samples)
-}
-
-fn too_many(dt: f64) -> Error {
-    let (dt, most) = (rough(dt), u32::MAX);
-    Error::Unfit(format!("dt = {dt} lays more than {most} chords on one curve: give a larger one"))
+    Ok(table)
 }
 
 fn chord_warning(dt: f64, chord: f64, without_chords: u64, shape: &Shape) -> Option<String> {

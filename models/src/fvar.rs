@@ -134,10 +134,14 @@ impl Clock {
 
     /// The point halfway by fractal variation, on the chord in which that time falls.
     pub fn midpoint(&self) -> Point {
-        let half = self.chords() / 2.0;
-        let whole = half as usize;
-        // With no whole chord, the halfway time falls in the middle of the unfinished one.
-        let share = if self.ends.len() == 2 { 0.5 } else { half - whole as f64 };
-        self.ends[whole].towards(self.ends[whole + 1], share)
+        let (before, share) = halfway(self.ends.len() as u64 - 2, self.chords());
+        self.ends[before as usize].towards(self.ends[before as usize + 1], share)
     }
+}
+
+/// The whole chords before the middle of a curve of this `length` in chords, and the share of the next.
+pub(crate) fn halfway(whole_chords: u64, length: f64) -> (u64, f64) {
+    let half = length / 2.0;
+    // With no whole chord, the halfway time falls in the middle of the unfinished one.
+    (half as u64, if whole_chords == 0 { 0.5 } else { half.fract() })
 }

@@ -1,34 +1,48 @@
-//! Random planar curves and their fractal variation.
+//! Random planar curves, and what is measured on them.
 //!
-//! A *model* ([`MODELS`]) turns a job's parameters into an [`Experiment`]. An experiment makes a
-//! [`Kernel`], which draws curves and measures each into a [`Sample`]. Samples depend on a [`Key`]
-//! and the parameters alone: not on the CPU, its vector width, or how the work is cut up.
+//! A *source* ([`SOURCES`]) yields curves. A *measurement* ([`MEASUREMENTS`]) turns a curve into a
+//! row of named columns. A [`Study`] is one of each, read from a job's parameters, and its
+//! [`Runner`] draws rows. Rows depend on a [`Key`] and the parameters alone: not on the CPU, its
+//! vector width, or how the work is cut up. A [`Meter`] measures curves that come from elsewhere.
 //!
 //! The crate does no I/O and starts no threads.
 
-mod experiment;
+mod columns;
 pub mod fvar;
+mod geometry;
 pub mod ising;
 pub mod lattice;
 pub mod lerw;
+mod measure;
 pub mod percolation;
 mod point;
-mod registry;
+mod polyline;
+mod program;
+pub mod released;
 mod rng;
 mod rows;
-mod sample;
+mod runner;
 pub mod saw;
 mod settings;
 mod simd;
 pub mod sle;
+mod source;
+mod study;
 
-pub use experiment::{
-    BadCheckpoint, Chain, Domain, Experiment, Facts, Kernel, Measure, Sampler, Schedule, Sink,
-};
+pub use columns::{Column, Description, Observable, Role};
+pub use geometry::{Domain, End, Geometry, Maker};
+pub use measure::{MEASUREMENTS, MeasurementKind, Meter, Ruler};
 pub use point::Point;
-pub use registry::{MODELS, Model, Prepared, prepare};
+pub use polyline::{Curve, Polyline};
+pub use released::experiment::{Chain, Experiment, Facts, Kernel, Measure, Sampler, Sink};
+pub use released::models::{MODELS, Model, Prepared, prepare};
+pub use released::sample::{Midpoint, Observation, Sample};
 pub use rng::{Key, Stream};
 pub use rows::Rows;
-pub use sample::{Curve, Midpoint, Observation, Sample};
+pub use runner::{RowChain, RowSampler, RowSink, Runner};
 pub use settings::{Invalid, Parameters, Settings, Value};
 pub use simd::Simd;
+pub use source::{
+    BadCheckpoint, CurveSink, Drawn, Failure, Host, Independent, Program, Schedule, SourceKind,
+};
+pub use study::{SOURCES, Study};

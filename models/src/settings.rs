@@ -87,6 +87,8 @@ impl Invalid {
 pub struct Settings<'a> {
     given: &'a Parameters,
     resolved: Parameters,
+    /// Keys that were read, but are left out of the record.
+    silent: Vec<&'static str>,
 }
 
 impl<'a> Settings<'a> {
@@ -95,7 +97,7 @@ impl<'a> Settings<'a> {
 
     /// Starts to read `given`.
     pub fn new(given: &'a Parameters) -> Self {
-        Self { given, resolved: Parameters::new() }
+        Self { given, resolved: Parameters::new(), silent: Vec::new() }
     }
 
     /// Whether `key` was given.
@@ -170,9 +172,38 @@ impl<'a> Settings<'a> {
         Ok(chosen)
     }
 
+    /// The same, but the default is left out of the record, so that a job that was stored before
+    /// the key existed has the record that it had.
+    pub(crate) fn silent_choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        options: &[(&str, T)],
+        default: &str,
+    ) -> Result<T, Invalid> {
+        let chosen = self.choice(key, options, Some(default))?;
+        self.silent.extend((self.resolved[key] == default.into()).then_some(key));
+        Ok(chosen)
+    }
+
+    /// Text, in the form that `canonical` gives it.
+    pub(crate) fn text(
+        &mut self,
+        key: &str,
+        expected: &str,
+        canonical: impl FnOnce(&str) -> Option<String>,
+    ) -> Result<String, Invalid> {
+        let text = self.read(key, expected, None, |value| match value {
+            Value::Text(text) => canonical(text),
+            _ => None,
+        })?;
+        self.resolved.insert(key.to_owned(), text.as_str().into());
+        Ok(text)
+    }
+
     /// The record of what was read. A key that was given but never read is an error.
-    pub fn finish(self, job: &str) -> Result<Parameters, Invalid> {
+    pub fn finish(mut self, job: &str) -> Result<Parameters, Invalid> {
         let Some(stray) = self.given.keys().find(|key| !self.resolved.contains_key(*key)) else {
+            self.resolved.retain(|key, _| !self.silent.contains(&key.as_str()));
             return Ok(self.resolved);
         };
         let taken: Vec<_> = self.resolved.keys().map(String::as_str).collect();

@@ -1,22 +1,24 @@
 //! A campaign's report, its tables, and pictures of curves. Data goes in and bytes come out.
 //!
 //! ```
-//! let campaign = slelab_report::Campaign { name: "empty".into(), ..Default::default() };
-//! let files = slelab_report::render(&campaign)?;
+//! let files = slelab_report::files(&slelab_report::CampaignResults::default())?;
 //! assert_eq!(files[0].0, "index.html");
 //! # Ok::<(), slelab_report::Error>(())
 //! ```
 
-mod campaign;
 pub mod draw;
 mod figures;
 mod page;
 mod plot;
+mod released;
+mod results;
 mod svg;
 pub mod tables;
 mod text;
 
-pub use campaign::{Campaign, Job, Row, Sweep};
+pub use released::{Campaign, Job, Row, render};
+pub use results::{CampaignResults, JobResults, PairResults, Sweep};
+pub use text::label;
 
 /// Why nothing was drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,14 +34,14 @@ pub enum Error {
 /// The files of a report, by name: `index.html` first, then each figure and table.
 ///
 /// The page needs none of the others. Names are distinct, and safe on any file system.
-pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
+pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let figures = figures::all(campaign)?;
     let mut files = vec![("index.html".to_owned(), page::page(campaign, &figures))];
     files.extend(figures.into_iter().map(|figure| (figure.file, figure.svg)));
     for (format, extension) in [(tables::Format::Csv, "csv"), (tables::Format::Latex, "tex")] {
-        let comparisons = tables::comparisons(&campaign.rows, format);
+        let comparisons = tables::gaps(&campaign.pairs, format);
         files.push((format!("comparisons.{extension}"), comparisons));
-        let summaries = tables::summaries(&campaign.summaries(), format);
+        let summaries = tables::analyses(&campaign.analyses(), format);
         files.push((format!("summaries.{extension}"), summaries));
     }
     Ok(files.into_iter().map(|(name, text)| (name, text.into_bytes())).collect())

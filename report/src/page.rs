@@ -1,18 +1,19 @@
 //! The HTML page. It holds its figures, runs no script and loads nothing.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use slelab_models::Value;
+use slelab_models::{Study, Value};
 
 use crate::figures::{Figure, Section};
 use crate::tables::display::{self, Table};
 use crate::text::{count, duration, printable};
-use crate::{Campaign, Job};
+use crate::{CampaignResults, JobResults};
 
-pub(crate) fn page(campaign: &Campaign, figures: &[Figure]) -> String {
+pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
     let parts = [
         ("comparisons", "Comparisons", comparisons(campaign)),
         ("midpoints", "Midpoints", midpoints(campaign, figures)),
         ("fvar", "Fractal variation", fvar(campaign, figures)),
+        ("others", "Other measurements", others(campaign, figures)),
         ("sweeps", "Sweeps", sweeps(campaign, figures)),
         ("jobs", "Jobs", Some(jobs(campaign))),
     ];
@@ -44,13 +45,13 @@ pub(crate) fn page(campaign: &Campaign, figures: &[Figure]) -> String {
     page.into_string()
 }
 
-fn warnings(campaign: &Campaign) -> Markup {
+fn warnings(campaign: &CampaignResults) -> Markup {
     let mut all = Vec::new();
     for job in &campaign.jobs {
-        let settings = slelab_models::prepare(&job.parameters).map(|job| job.facts.warnings);
+        let settings = Study::new(&job.parameters).map(|study| study.description.warnings);
         let mut settings = settings.unwrap_or_default();
-        settings.retain(|warning| !job.summary.warnings.contains(warning));
-        let warnings = settings.into_iter().chain(job.summary.warnings.iter().cloned());
+        settings.retain(|warning| !job.analysis.warnings.contains(warning));
+        let warnings = settings.into_iter().chain(job.analysis.warnings.iter().cloned());
         all.extend(warnings.map(|warning| (&job.name, warning)));
     }
     for (family, limit) in &campaign.limits {
@@ -82,13 +83,16 @@ fn sentence(text: &str) -> Markup {
     }
 }
 
-fn comparisons(campaign: &Campaign) -> Option<Markup> {
-    (!campaign.rows.is_empty()).then(|| {
+fn comparisons(campaign: &CampaignResults) -> Option<Markup> {
+    (!campaign.pairs.is_empty()).then(|| {
         html! {
-            (table(&display::comparisons(&campaign.rows)))
+            @for each in display::comparisons(&campaign.pairs) { (table(&each)) }
+            @for pair in &campaign.pairs { @for note in &pair.gaps.notes {
+                p.warning { b { (printable(&pair.a)) " and " (printable(&pair.b_label())) } ": " (sentence(note)) }
+            } }
             p.note {
-                "The largest gap between the two cumulative distributions of each coordinate of the "
-                "midpoint and, in brackets, the gap that sampling alone gives on average. Equal laws "
+                "The largest gap between the two cumulative distributions of each observable "
+                "and, in brackets, the gap that sampling alone gives on average. Equal laws "
                 "are called “borderline” at most once in 20 times, and said to “differ” once in 1,000. "
                 "With enough samples, a gap that is real but tiny will also “differ”. "
                 (downloads("comparisons"))
@@ -97,8 +101,8 @@ fn comparisons(campaign: &Campaign) -> Option<Markup> {
     })
 }
 
-fn midpoints(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
-    let means = display::midpoints(&campaign.summaries());
+fn midpoints(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
+    let means = display::midpoints(&campaign.analyses());
     (!means.rows.is_empty()).then(|| {
         html! {
             (table(&means))
@@ -111,8 +115,8 @@ fn midpoints(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
     })
 }
 
-fn fvar(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
-    let summaries = campaign.summaries();
+fn fvar(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
+    let summaries = campaign.analyses();
     let slopes = display::slopes(&summaries);
     (!slopes.rows.is_empty()).then(|| {
         html! {
@@ -127,7 +131,18 @@ fn fvar(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
     })
 }
 
-fn sweeps(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
+fn others(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
+    let moments = display::others(&campaign.analyses());
+    (!moments.rows.is_empty()).then(|| {
+        html! {
+            (table(&moments))
+            p.note { (downloads("summaries")) }
+            (gallery(figures, Section::Others))
+        }
+    })
+}
+
+fn sweeps(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
     figures.iter().any(|figure| figure.section == Section::Sweeps).then(|| {
         html! {
             @if !campaign.limits.is_empty() {
@@ -139,7 +154,7 @@ fn sweeps(campaign: &Campaign, figures: &[Figure]) -> Option<Markup> {
     })
 }
 
-fn jobs(campaign: &Campaign) -> Markup {
+fn jobs(campaign: &CampaignResults) -> Markup {
     html! {
         @if campaign.jobs.is_empty() {
             p { "This campaign has no jobs." }
@@ -155,10 +170,10 @@ fn jobs(campaign: &Campaign) -> Markup {
     }
 }
 
-fn job(job: &Job) -> Markup {
+fn job(job: &JobResults) -> Markup {
     let mut parameters: Vec<(&String, &Value)> = job.parameters.iter().collect();
     parameters.sort_by_key(|(key, _)| (*key != "model", *key != "measure"));
-    let summary = &job.summary;
+    let summary = &job.analysis;
     html! {
         tr {
             td { (printable(&job.name)) }

@@ -2,8 +2,15 @@
 
 use std::collections::HashSet;
 
-/// The coordinates of a midpoint, as the paper writes them.
-pub(crate) const COORDINATES: [&str; 4] = ["X", "Y", "R", "θ"];
+/// What an observable is called in a table or on an axis. A midpoint's coordinates are written as
+/// in the paper.
+pub fn label(name: &str) -> String {
+    match name {
+        "x" | "y" | "r" => name.to_uppercase(),
+        "theta" => "θ".to_owned(),
+        _ => name.replace('@', " at ").replace('=', " = "),
+    }
+}
 
 /// A name without the characters that XML forbids or that would break a line.
 pub(crate) fn printable(name: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::fs::{File, Permissions};
 use std::io::{self, BufWriter, Read, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -36,6 +36,12 @@ impl Replacement {
             .tempfile_in(parent(path))
             .map_err(without_path)?;
         Ok(Self { path: path.to_owned(), file: BufWriter::with_capacity(1 << 16, file) })
+    }
+
+    /// Writes over its first bytes, as for a header that says how much follows.
+    pub fn overwrite_start(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.file.flush()?;
+        self.file.get_ref().as_file().write_all_at(bytes, 0)
     }
 
     /// Puts the file in its place.

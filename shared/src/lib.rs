@@ -7,6 +7,7 @@ pub mod access;
 pub mod campaign;
 pub mod files;
 pub mod limits;
+mod released;
 mod seed;
 pub mod suggest;
 pub mod text;

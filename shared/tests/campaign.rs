@@ -102,7 +102,7 @@ fn a_mistake_is_told_with_its_line_its_key_and_what_would_be_valid() {
         ("name = \"sle\"", "name = \"caf\u{fffd}\"", 12, "unknown encoding"),
         ("name = \"sle\"", "name = “sle”", 12, "straight quotes"),
         ("b = \"sle\"", "b = \"slee\"", 29, "did you mean `sle`"),
-        ("b = \"sle\"", "b = \"fvar\"", 29, "only midpoint jobs"),
+        ("b = \"sle\"", "b = \"fvar\"", 29, "one job measures midpoint, and another fvar"),
         ("dx = 0.01", "dx = 0.01\ndomain = 'strip'", 30, "one domain"),
     ] {
         let mistake = Campaign::parse(&edited(from, to)).unwrap_err();

@@ -7,13 +7,18 @@
 
 use std::ops::Range;
 
-use crate::census::Place;
+use crate::tally::Position;
 
 /// About how many batches a job is cut into.
 const BATCHES: u64 = 2048;
 
+/// Student's t at 95% over z = 1.96 is 1 + a/ν + b/ν² + …, with a = (z² + 1)/4 and
+/// b = (5z⁴ + 16z² + 3)/96 (Fisher, 1925). Unlike the exact quantile, this has the same bits on every
+/// platform, and the sample at which a job with a `precision` stops depends on it.
+const STUDENT_TERMS: [f64; 2] = [1.21, 1.44];
+
 /// Which batch each sample falls in.
-pub(crate) struct Layout {
+pub(crate) struct Batching {
     /// For each chain: its first batch, its number of batches, and its length.
     chains: Vec<(usize, u64, u64)>,
     /// Stretches of batches that may be correlated. Different stretches are independent.
@@ -31,26 +36,26 @@ pub(crate) struct Spread {
     pub freedom: f64,
 }
 
-impl Layout {
+impl Batching {
     /// Cuts up chains of these lengths, none of them zero.
     pub fn new(lengths: &[u64], correlated: bool) -> Self {
         // Where chains outnumber batches, several whole chains share one.
         let share = lengths.len().div_ceil(BATCHES as usize).max(1);
         let size = lengths.iter().sum::<u64>().div_ceil(BATCHES).max(1);
-        let mut layout = Self { chains: vec![], runs: vec![], sizes: vec![], correlated };
+        let mut batching = Self { chains: vec![], runs: vec![], sizes: vec![], correlated };
         for group in lengths.chunks(share) {
-            let first = layout.sizes.len();
+            let first = batching.sizes.len();
             let total: u64 = group.iter().sum();
             let count = if share > 1 { 1 } else { total.div_ceil(size) };
             let start = |batch: u64| (batch * total).div_ceil(count);
-            layout.sizes.extend((0..count).map(|batch| (start(batch + 1) - start(batch)) as f64));
-            layout.chains.extend(group.iter().map(|&length| (first, count, length)));
-            layout.runs.push(first..layout.sizes.len());
+            batching.sizes.extend((0..count).map(|batch| (start(batch + 1) - start(batch)) as f64));
+            batching.chains.extend(group.iter().map(|&length| (first, count, length)));
+            batching.runs.push(first..batching.sizes.len());
         }
-        layout
+        batching
     }
 
-    pub fn batch(&self, place: Place) -> usize {
+    pub fn batch(&self, place: Position) -> usize {
         let (first, count, length) = self.chains[place.chain];
         first + (place.position * count / length) as usize
     }
@@ -122,7 +127,8 @@ impl Layout {
     /// because it rests on fewer degrees of freedom than the number of samples suggests.
     pub fn error(&self, spread: Spread) -> f64 {
         let inverse = if self.correlated { 1.0 / spread.freedom.max(1.0) } else { 0.0 };
-        spread.variance.sqrt() * (1.0 + 1.21 * inverse + 1.44 * inverse * inverse)
+        let [first, second] = STUDENT_TERMS;
+        spread.variance.sqrt() * (1.0 + first * inverse + second * inverse * inverse)
     }
 }
 
@@ -133,8 +139,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn new(layout: &Layout, width: usize) -> Self {
-        Self { width, sums: vec![0.0; layout.sizes.len() * width] }
+    pub fn new(batching: &Batching, width: usize) -> Self {
+        Self { width, sums: vec![0.0; batching.sizes.len() * width] }
     }
 
     pub fn row(&mut self, batch: usize) -> &mut [f64] {

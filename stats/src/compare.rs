@@ -1,27 +1,34 @@
-//! The gaps between two midpoint laws, and whether sampling alone explains them.
+//! The gaps between two jobs' laws, and whether sampling alone explains them.
 
 use std::f64::consts::{PI, TAU};
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use slelab_models::Role;
 
 use crate::distance::distances;
-use crate::grid::{Grid, KNOT_RISE, comparable};
+use crate::grid::{AT_ONCE, Grid, KNOT_RISE};
 use crate::law::{Law, REPLICAS};
-use crate::{Coordinates, Error, Source};
+use crate::tally::Tally;
+use crate::{Error, Limit, RowSource};
 
 /// The mean of Kolmogorov's law, √(π/2)·ln 2, and its standard deviation.
 const KOLMOGOROV_MEAN: f64 = 0.868_731_160_636_159;
 const KOLMOGOROV_DEVIATION: f64 = 0.260_332_871_462_413;
 
-/// Two midpoint laws, a and b, side by side.
+/// Two jobs, a and b, side by side.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Comparison {
-    /// The gap in each coordinate.
-    #[serde(flatten)]
-    pub gaps: Coordinates<Gap>,
-    /// What the four gaps say together.
+#[non_exhaustive]
+pub struct Gaps {
+    /// The gap in each observable, by name.
+    pub observables: Vec<(String, Gap)>,
+    /// What the gaps say together.
     pub verdict: Verdict,
+    /// The law that b is, if it is the limit of a sweep. Distances are then taken at the points of
+    /// the CDFs.
+    pub limit: Option<Limit>,
+    /// What may explain a difference, a sentence for each.
+    pub notes: Vec<String>,
 }
 
 /// The gap between two laws of one observable.
@@ -55,7 +62,7 @@ pub struct Difference {
     pub noise: Vec<f64>,
 }
 
-/// Whether two laws differ, by the least of the four p-values times four.
+/// Whether two laws differ, by the least of the p-values times their number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
@@ -77,14 +84,38 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// Compares the midpoints of two jobs in one domain.
-pub fn compare(a: &dyn Source, b: &dyn Source) -> Result<Comparison, Error> {
-    let jobs = comparable([a, b])?;
-    let (a, b) = (&jobs[0], &jobs[1]);
-    let grids = Grid::tally(&[a, b])?;
+/// Compares the observables of these names or, without any, the main ones that the jobs share.
+pub fn gaps(a: &dyn RowSource, b: &dyn RowSource, names: &[String]) -> Result<Gaps, Error> {
+    let shared = a.description().in_common(b.description()).map_err(Error::Unfit)?;
+    let names = if names.is_empty() { &shared[..] } else { names };
+    let mut gaps = Vec::new();
+    for names in names.chunks(AT_ONCE) {
+        gaps.extend(gaps_between(&counted(a, names)?, &counted(b, names)?)?);
+    }
+    Ok(Gaps::new(names.iter().cloned().zip(gaps).collect()))
+}
+
+/// Counts a job whose observables of these names are to be compared, or says why they cannot be.
+pub(crate) fn counted<'a>(source: &'a dyn RowSource, names: &[String]) -> Result<Tally<'a>, Error> {
+    let all = [Role::Main, Role::Extra].map(|role| source.description().of_role(role)).concat();
+    let find = |name: &String| {
+        all.iter().find(|each| each.name == *name).cloned().ok_or_else(|| {
+            let known: Vec<_> = all.iter().map(|each| each.name.as_str()).collect();
+            Error::Unfit(format!("a job has no column {name:?}, only {}", known.join(", ")))
+        })
+    };
+    let tally = Tally::take(source, names.iter().map(find).collect::<Result<_, _>>()?)?;
+    if tally.measured < 2 {
+        return Err(Error::Unfit("each job needs at least 2 measured curves".into()));
+    }
+    Ok(tally)
+}
+
+fn gaps_between(a: &Tally<'_>, b: &Tally<'_>) -> Result<Vec<Gap>, Error> {
+    let grids = Grid::fill(&[a, b])?;
     let distances = distances([a, b], &grids)?;
     let laws = (Law::gather(a, &grids, 0)?, Law::gather(b, &grids, 1)?);
-    Ok(Comparison::new(Coordinates::from_fn(|i| {
+    let gap = |i: usize| {
         let (law_a, law_b) = (&laws.0[i], &laws.1[i]);
         let scale = (1.0 / a.measured as f64 + 1.0 / b.measured as f64).sqrt();
         let null = if a.correlated() || b.correlated() {
@@ -96,18 +127,24 @@ pub fn compare(a: &dyn Source, b: &dyn Source) -> Result<Comparison, Error> {
             Null { mean: KOLMOGOROV_MEAN * scale, deviation: KOLMOGOROV_DEVIATION * scale }
         };
         Gap::new(&grids[i], law_a, law_b, distances[i], null)
-    })))
+    };
+    Ok((0..grids.len()).map(gap).collect())
 }
 
-impl Comparison {
-    pub(crate) fn new(gaps: Coordinates<Gap>) -> Self {
-        let least = gaps.each().iter().map(|gap| gap.p_value).fold(1.0, f64::min);
-        let verdict = match 4.0 * least {
+impl Gaps {
+    /// The gap in the observable of this name.
+    pub fn gap(&self, name: &str) -> Option<&Gap> {
+        self.observables.iter().find(|(found, _)| found == name).map(|(_, gap)| gap)
+    }
+
+    pub(crate) fn new(observables: Vec<(String, Gap)>) -> Self {
+        let least = observables.iter().map(|(_, gap)| gap.p_value).fold(1.0, f64::min);
+        let verdict = match observables.len() as f64 * least {
             ..0.001 => Verdict::Differ,
             0.001..0.05 => Verdict::Borderline,
             _ => Verdict::Agree,
         };
-        Self { gaps, verdict }
+        Self { observables, verdict, limit: None, notes: Vec::new() }
     }
 }
 

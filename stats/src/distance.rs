@@ -4,8 +4,8 @@
 //! beats the largest gap so far are read again and sorted.
 
 use crate::Error;
-use crate::census::Census;
 use crate::grid::{BINS, Grid};
+use crate::tally::Tally;
 
 /// About how many values of each observable one scan collects.
 const BUDGET: u64 = 1 << 20;
@@ -22,11 +22,11 @@ struct Search<'a> {
 }
 
 /// The Kolmogorov-Smirnov distance of each observable between the two jobs of `grids`.
-pub(crate) fn distances(jobs: [&Census<'_>; 2], grids: &[Grid; 4]) -> Result<[f64; 4], Error> {
-    let mut searches = grids.each_ref().map(Search::new);
-    while searches.each_mut().map(Search::choose_bins).contains(&true) {
-        for (job, census) in jobs.iter().enumerate() {
-            census.scan(|_, values| {
+pub(crate) fn distances(jobs: [&Tally<'_>; 2], grids: &[Grid]) -> Result<Vec<f64>, Error> {
+    let mut searches: Vec<_> = grids.iter().map(Search::new).collect();
+    while searches.iter_mut().map(Search::choose_bins).filter(|&has_bins| has_bins).count() > 0 {
+        for (job, tally) in jobs.iter().enumerate() {
+            tally.scan(|_, values| {
                 for (search, &value) in searches.iter_mut().zip(values) {
                     if search.wanted[search.grid.bin(value)] {
                         search.values[job].push(value);
@@ -37,7 +37,7 @@ pub(crate) fn distances(jobs: [&Census<'_>; 2], grids: &[Grid; 4]) -> Result<[f6
         searches.iter_mut().for_each(Search::sort_bins);
     }
     let unit = jobs[0].measured as f64 * jobs[1].measured as f64;
-    Ok(searches.map(|search| search.largest as f64 / unit))
+    Ok(searches.iter().map(|search| search.largest as f64 / unit).collect())
 }
 
 /// F_a − F_b where this many values of each job have been passed.

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use slelab_models::Measure;
+use slelab_models::Role;
 
-use crate::census::Census;
-use crate::grid::Grid;
-use crate::{Coordinates, Error, Source};
+use crate::analysis::unscaled;
+use crate::grid::{AT_ONCE, Grid};
+use crate::tally::Tally;
+use crate::{Error, RowSource};
 
 /// The CDF of fvar keeps every step if it has at most this many.
 const STEPS: usize = 400;
@@ -25,16 +26,6 @@ pub struct Bin {
     pub count: u64,
 }
 
-/// The CDFs of a job.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Distributions {
-    /// Those of the midpoint's coordinates.
-    Midpoint(Coordinates<Cdf>),
-    /// Those of fvar, in the job's order of `dt`.
-    Fvar(Vec<FvarCdf>),
-}
-
 /// An empirical CDF at a few hundred of its steps, or at none if there is no sample.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Cdf {
@@ -44,43 +35,38 @@ pub struct Cdf {
     pub share: Vec<f64>,
 }
 
-/// The CDF of fvar at one `dt`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct FvarCdf {
-    /// The time that a chord stands for.
-    pub dt: f64,
-    /// The CDF.
-    pub cdf: Cdf,
-}
-
 /// The occupied bins of an fvar job, in the job's order of `dt` and then by `n`.
-pub fn histogram(source: &dyn Source) -> Result<Vec<Bin>, Error> {
-    match &source.facts().measure {
-        Measure::Fvar(dts) => Ok(bins(&Census::take(source)?, dts)?.concat()),
-        Measure::Midpoint => Err(Error::Unfit("only an fvar job has a histogram".into())),
+pub fn chord_counts(source: &dyn RowSource) -> Result<Vec<Bin>, Error> {
+    if source.description().measure != "fvar" {
+        return Err(Error::Unfit("only an fvar job has a histogram".into()));
     }
+    Ok(bins(source)?.concat())
 }
 
-/// The CDFs of a job of either kind.
-pub fn distributions(source: &dyn Source) -> Result<Distributions, Error> {
-    let census = Census::take(source)?;
-    Ok(match &source.facts().measure {
-        Measure::Fvar(dts) => {
-            let cdf = |(&dt, bins): (_, Vec<_>)| FvarCdf { dt, cdf: steps(&bins, census.measured) };
-            Distributions::Fvar(dts.iter().zip(bins(&census, dts)?).map(cdf).collect())
+/// The CDF of each of a job's main observables, in their order.
+pub fn cdfs(source: &dyn RowSource) -> Result<Vec<Cdf>, Error> {
+    if source.description().measure == "fvar" {
+        return Ok(bins(source)?.iter().map(|bins| steps(bins)).collect());
+    }
+    let mut all = Vec::new();
+    for observables in source.description().of_role(Role::Main).chunks(AT_ONCE) {
+        let tally = Tally::take(source, observables.to_vec())?;
+        if tally.measured == 0 {
+            all.extend(observables.iter().map(|_| Cdf::default()));
+        } else {
+            let grids = Grid::fill(&[&tally])?;
+            all.extend(grids.iter().map(|grid| Cdf { at: grid.points(), share: grid.cdf(0) }));
         }
-        Measure::Midpoint if census.measured == 0 => Distributions::Midpoint(Default::default()),
-        Measure::Midpoint => {
-            let grids = Grid::tally(&[&census])?;
-            let cdf = |i: usize| Cdf { at: grids[i].points(), share: grids[i].cdf(0) };
-            Distributions::Midpoint(Coordinates::from_fn(cdf))
-        }
-    })
+    }
+    Ok(all)
 }
 
-fn bins(census: &Census<'_>, dts: &[f64]) -> Result<Vec<Vec<Bin>>, Error> {
+fn bins(source: &dyn RowSource) -> Result<Vec<Vec<Bin>>, Error> {
+    let observables = source.description().of_role(Role::Main);
+    let dts: Vec<_> = observables.iter().map(|each| each.factor).collect();
+    let tally = Tally::take(source, observables.iter().map(unscaled).collect())?;
     let mut counts = vec![BTreeMap::new(); dts.len()];
-    census.scan(|_, chords| {
+    tally.scan(|_, chords| {
         for (counts, &n) in counts.iter_mut().zip(chords) {
             *counts.entry(n as u32).or_insert(0) += 1;
         }
@@ -90,7 +76,8 @@ fn bins(census: &Census<'_>, dts: &[f64]) -> Result<Vec<Vec<Bin>>, Error> {
     Ok(each.map(|(&dt, counts)| counts.into_iter().map(|entry| bin(dt, entry)).collect()).collect())
 }
 
-fn steps(bins: &[Bin], total: u64) -> Cdf {
+fn steps(bins: &[Bin]) -> Cdf {
+    let total: u64 = bins.iter().map(|bin| bin.count).sum();
     let stride = bins.len().div_ceil(STEPS);
     let (mut cdf, mut passed) = (Cdf::default(), 0);
     for (index, bin) in bins.iter().enumerate() {

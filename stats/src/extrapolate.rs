@@ -9,11 +9,12 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use crate::census::Census;
-use crate::compare::{Null, largest_gap};
-use crate::grid::{Grid, comparable};
+use crate::compare::{Null, counted, largest_gap};
+use crate::coordinates::NAMES;
+use crate::grid::Grid;
 use crate::law::{Law, REPLICAS, add_scaled, scatter};
-use crate::{Comparison, Coordinates, Error, Gap, Source};
+use crate::tally::Tally;
+use crate::{Coordinates, Error, Gap, Gaps, RowSource};
 
 /// The exponents p that the fit considers. Towards 0, any limit would fit.
 pub const EXPONENTS: RangeInclusive<f64> = 0.25..=2.0;
@@ -55,43 +56,41 @@ pub struct Marginal {
     pub cdf_error: Vec<f64>,
 }
 
-/// A job beside the limit of a sweep.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Extrapolated {
-    /// The job as a, and the limit as b. Distances are taken at the points of the CDFs.
-    #[serde(flatten)]
-    pub comparison: Comparison,
-    /// The limit.
-    pub limit: Limit,
-}
-
 /// Extrapolates midpoint jobs that differ only in dx, given as (dx, job), to dx = 0.
-pub fn extrapolate(sweep: &[(f64, &dyn Source)]) -> Result<Limit, Error> {
+pub fn limit(sweep: &[(f64, &dyn RowSource)]) -> Result<Limit, Error> {
     let dx = steps(sweep)?;
-    let jobs = comparable(sweep.iter().map(|&(_, job)| job))?;
-    let grids = Grid::tally(&jobs.iter().collect::<Vec<_>>())?;
+    let jobs = midpoints(sweep.iter().map(|&(_, job)| job).collect())?;
+    let grids = Grid::fill(&jobs.iter().collect::<Vec<_>>())?;
     Ok(fit(dx, &jobs, &grids)?.0)
 }
 
 /// Compares a job with the limit of a sweep. Nothing is fitted to that job.
-pub fn compare_extrapolated(
-    a: &dyn Source,
-    sweep: &[(f64, &dyn Source)],
-) -> Result<Extrapolated, Error> {
+pub fn gaps_to_limit(a: &dyn RowSource, sweep: &[(f64, &dyn RowSource)]) -> Result<Gaps, Error> {
     let dx = steps(sweep)?;
-    let jobs = comparable(sweep.iter().map(|&(_, job)| job).chain([a]))?;
-    let grids = Grid::tally(&jobs.iter().collect::<Vec<_>>())?;
+    let jobs = midpoints(sweep.iter().map(|&(_, job)| job).chain([a]).collect())?;
+    let grids = Grid::fill(&jobs.iter().collect::<Vec<_>>())?;
     let (limit, b) = fit(dx, &jobs[..sweep.len()], &grids)?;
     let a = Law::gather(&jobs[sweep.len()], &grids, sweep.len())?;
-    let gaps = Coordinates::from_fn(|i| {
+    let gap = |(i, name): (usize, &str)| {
         let (a, b) = (&a[i], &b[i]);
-        Gap::new(&grids[i], a, b, largest_gap(&a.values, &b.values), Null::resample(a, b))
-    });
-    Ok(Extrapolated { comparison: Comparison::new(gaps), limit })
+        let distance = largest_gap(&a.values, &b.values);
+        (name.to_owned(), Gap::new(&grids[i], a, b, distance, Null::resample(a, b)))
+    };
+    Ok(Gaps { limit: Some(limit), ..Gaps::new(NAMES.into_iter().enumerate().map(gap).collect()) })
+}
+
+fn midpoints(jobs: Vec<&dyn RowSource>) -> Result<Vec<Tally<'_>>, Error> {
+    for job in &jobs {
+        if job.description().measure != "midpoint" {
+            return Err(Error::Unfit("only midpoint jobs can be extrapolated in `dx`".into()));
+        }
+        job.description().in_common(jobs[0].description()).map_err(Error::Unfit)?;
+    }
+    jobs.into_iter().map(|job| counted(job, &NAMES.map(String::from))).collect()
 }
 
 /// The values of dx, if the sweep can be extrapolated.
-fn steps(sweep: &[(f64, &dyn Source)]) -> Result<Vec<f64>, Error> {
+fn steps(sweep: &[(f64, &dyn RowSource)]) -> Result<Vec<f64>, Error> {
     let dx: Vec<_> = sweep.iter().map(|&(dx, _)| dx).collect();
     let unfit = |cause: &str| Err(Error::Unfit(cause.into()));
     if !dx.iter().all(|dx| (1e-12..1e12).contains(dx)) {
@@ -103,14 +102,15 @@ fn steps(sweep: &[(f64, &dyn Source)]) -> Result<Vec<f64>, Error> {
     if distinct.len() < 3 {
         return unfit("extrapolation needs at least 3 different values of `dx`");
     }
-    if sweep.iter().any(|(_, job)| job.facts().kappa != sweep[0].1.facts().kappa) {
+    let kappa = |job: &dyn RowSource| job.description().geometry.kappa;
+    if sweep.iter().any(|&(_, job)| kappa(job) != kappa(sweep[0].1)) {
         return unfit("the jobs of a sweep of `dx` must have the same `kappa`");
     }
     Ok(dx)
 }
 
-fn fit(dx: Vec<f64>, jobs: &[Census<'_>], grids: &[Grid; 4]) -> Result<(Limit, [Law; 4]), Error> {
-    let gather = |(job, census)| Law::gather(census, grids, job);
+fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law; 4]), Error> {
+    let gather = |(job, tally)| Law::gather(tally, grids, job);
     let laws = jobs.iter().enumerate().map(gather).collect::<Result<Vec<_>, _>>()?;
     if laws.iter().any(|job| DECIDING.iter().any(|&i| job[i].mean_error() < 1e-100)) {
         return Err(Error::Unfit("the midpoints of a job of the sweep do not vary".into()));
@@ -192,9 +192,9 @@ struct Line {
 }
 
 impl Line {
-    fn new(exponent: f64, dx: &[f64], laws: &[[Law; 4]]) -> Self {
+    fn new(exponent: f64, dx: &[f64], laws: &[Vec<Law>]) -> Self {
         let powers: Vec<_> = dx.iter().map(|&dx| libm::pow(dx, exponent)).collect();
-        let total: f64 = laws.iter().map(weight).sum();
+        let total: f64 = laws.iter().map(|job| weight(job)).sum();
         let terms = || laws.iter().zip(&powers).map(|(job, &power)| (weight(job) / total, power));
         let centre: f64 = terms().map(|(weight, power)| weight * power).sum();
         let leverage: f64 = terms().map(|(w, power)| w * (power - centre) * (power - centre)).sum();
@@ -204,7 +204,7 @@ impl Line {
     }
 
     /// χ² of the deciding means.
-    fn misfit(&self, laws: &[[Law; 4]], mean: &dyn Fn(&Law) -> f64) -> f64 {
+    fn misfit(&self, laws: &[Vec<Law>], mean: &dyn Fn(&Law) -> f64) -> f64 {
         let of = |i: usize| -> f64 {
             let sum = |weights: &[f64]| -> f64 {
                 laws.iter().zip(weights).map(|(job, weight)| weight * mean(&job[i])).sum()
@@ -220,6 +220,6 @@ impl Line {
 }
 
 /// A job's weight in every fit: with one set of weights, the limit's CDF has the limit's mean.
-fn weight(job: &[Law; 4]) -> f64 {
+fn weight(job: &[Law]) -> f64 {
     DECIDING.iter().map(|&i| job[i].effective_size).sum()
 }

@@ -1,11 +1,11 @@
-//! Fine histograms of midpoints, on bins that several jobs share.
-
-use slelab_models::Measure;
+//! Fine histograms of observables, on bins that several jobs share.
 
 use crate::Error;
-use crate::census::Census;
+use crate::tally::Tally;
 
 pub(crate) const BINS: usize = 1 << 16;
+/// The observables that are worked on together, which bounds the memory that they take.
+pub(crate) const AT_ONCE: usize = 4;
 
 /// A knot falls wherever the jobs' mean CDF has risen by this much, …
 pub(crate) const KNOT_RISE: f64 = 1.0 / 200.0;
@@ -25,9 +25,9 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The grids of x, y, r and theta. Each job must have a measured midpoint.
-    pub fn tally(jobs: &[&Census<'_>]) -> Result<[Self; 4], Error> {
-        let mut grids: [Self; 4] = std::array::from_fn(|i| {
+    /// A grid for each observable. Each job must have a measured curve.
+    pub fn fill(jobs: &[&Tally<'_>]) -> Result<Vec<Self>, Error> {
+        let empty = |i: usize| {
             let low = jobs.iter().map(|job| job.ranges[i].0).fold(f64::INFINITY, f64::min);
             let high = jobs.iter().map(|job| job.ranges[i].1).fold(low, f64::max);
             Self {
@@ -37,9 +37,10 @@ impl Grid {
                 extremes: vec![(f64::INFINITY, f64::NEG_INFINITY); BINS],
                 knots: Vec::new(),
             }
-        });
-        for (job, census) in jobs.iter().enumerate() {
-            census.scan(|_, values| {
+        };
+        let mut grids: Vec<_> = (0..jobs[0].observables.len()).map(empty).collect();
+        for (job, tally) in jobs.iter().enumerate() {
+            tally.scan(|_, values| {
                 for (grid, &value) in grids.iter_mut().zip(values) {
                     let bin = grid.bin(value);
                     grid.below[job][bin + 1] += 1;
@@ -90,23 +91,4 @@ impl Grid {
         }
         knots
     }
-}
-
-/// Counts jobs whose midpoints are to be set side by side, or says why they cannot be.
-pub(crate) fn comparable<'a>(
-    sources: impl IntoIterator<Item = &'a dyn crate::Source>,
-) -> Result<Vec<Census<'a>>, Error> {
-    let sources: Vec<_> = sources.into_iter().collect();
-    let unfit = |cause: &str| Err(Error::Unfit(cause.into()));
-    if sources.iter().any(|source| source.facts().measure != Measure::Midpoint) {
-        return unfit("only midpoint jobs can be compared, and one of these measures fvar");
-    }
-    if sources.iter().any(|source| source.facts().domain != sources[0].facts().domain) {
-        return unfit("one job is in the half plane and another in the strip");
-    }
-    let jobs = sources.into_iter().map(Census::take).collect::<Result<Vec<_>, _>>()?;
-    if jobs.iter().any(|job| job.measured < 2) {
-        return unfit("each job needs at least 2 midpoints");
-    }
-    Ok(jobs)
 }

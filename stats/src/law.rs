@@ -1,4 +1,4 @@
-//! A job's midpoint law at the knots of a grid, with random replicas of its sampling error.
+//! The law of a job's observables at the knots of a grid, with random replicas of its sampling error.
 //!
 //! A replica is a multiplier bootstrap: the sum over blocks of samples of the block's residual
 //! times a standard normal. It has the correlations between knots, and between observables, that
@@ -9,9 +9,9 @@ use std::f64::consts::TAU;
 use slelab_models::{Key, Stream};
 
 use crate::Error;
-use crate::batches::{Layout, Table};
-use crate::census::Census;
+use crate::batches::{Batching, Table};
 use crate::grid::{BINS, Grid};
+use crate::tally::Tally;
 
 pub(crate) const REPLICAS: usize = 400;
 
@@ -28,36 +28,43 @@ pub(crate) struct Law {
 }
 
 impl Law {
-    /// The laws of x, y, r and theta in job number `job` of the grids.
-    pub fn gather(census: &Census<'_>, grids: &[Grid; 4], job: usize) -> Result<[Self; 4], Error> {
-        let layout = Layout::new(&census.lengths, census.correlated());
-        let mut sums = grids.each_ref().map(|grid| Sums::new(&layout, grid));
-        census.scan(|place, values| {
-            let batch = layout.batch(place);
+    /// The law of each observable in job number `job` of the grids.
+    pub fn gather(tally: &Tally<'_>, grids: &[Grid], job: usize) -> Result<Vec<Self>, Error> {
+        let batching = Batching::new(&tally.lengths, tally.correlated());
+        let mut sums: Vec<_> = grids.iter().map(|grid| KnotSums::new(&batching, grid)).collect();
+        tally.scan(|place, values| {
+            let batch = batching.batch(place);
             for (i, sums) in sums.iter_mut().enumerate() {
-                sums.add(batch, grids[i].bin(values[i]), values[i] - census.means[i]);
+                sums.add(batch, grids[i].bin(values[i]), values[i] - tally.means[i]);
             }
         })?;
-        let cdfs = grids.each_ref().map(|grid| grid.cdf(job));
-        sums.iter_mut().zip(&cdfs).for_each(|(sums, cdf)| sums.make_residuals(&layout, cdf));
+        let cdfs: Vec<_> = grids.iter().map(|grid| grid.cdf(job)).collect();
+        sums.iter_mut().zip(&cdfs).for_each(|(sums, cdf)| sums.make_residuals(&batching, cdf));
 
         // Blocks as long as the slowest observable's memory are nearly independent.
-        let freedom = |i: usize| layout.spread(&sums[i].table.column(cdfs[i].len())).freedom;
-        let blocks =
-            ((0..4).map(freedom).fold(f64::INFINITY, f64::min) as usize).clamp(32, 128) / 4 * 4;
+        let freedom = |i: usize| batching.spread(&sums[i].table.column(cdfs[i].len())).freedom;
+        let blocks = ((0..grids.len()).map(freedom).fold(f64::INFINITY, f64::min) as usize)
+            .clamp(32, 128)
+            / 4
+            * 4;
         let mut stream = Key::from_seed(0).stream(job as u64);
         let multipliers: Vec<Vec<_>> =
             (0..REPLICAS).map(|_| (0..blocks).map(|_| normal(&mut stream)).collect()).collect();
-        Ok(std::array::from_fn(|i| {
-            Self::new(&layout, &sums[i], &cdfs[i], census.means[i], &multipliers)
-        }))
+        let law = |i: usize| Self::new(&batching, &sums[i], &cdfs[i], tally.means[i], &multipliers);
+        Ok((0..grids.len()).map(law).collect())
     }
 
-    fn new(layout: &Layout, sums: &Sums, cdf: &[f64], mean: f64, multipliers: &[Vec<f64>]) -> Self {
-        let (n, knots) = (layout.samples(), cdf.len());
-        let mut replicas = sums.bootstrap(layout, multipliers);
+    fn new(
+        batching: &Batching,
+        sums: &KnotSums,
+        cdf: &[f64],
+        mean: f64,
+        multipliers: &[Vec<f64>],
+    ) -> Self {
+        let (n, knots) = (batching.samples(), cdf.len());
+        let mut replicas = sums.bootstrap(batching, multipliers);
         let drawn = scatter(&replicas);
-        let spread = |series, variance| layout.spread_given(&sums.table.column(series), variance);
+        let spread = |series, variance| batching.spread_given(&sums.table.column(series), variance);
 
         // The CDF's autocorrelation time, pooled over its deciles.
         let (mut independent, mut correlated, mut widened, mut resampled) = (0.0, 0.0, 0.0, 0.0);
@@ -67,11 +74,11 @@ impl Law {
             let spread = spread(knot, variance);
             independent += variance / n;
             correlated += spread.variance;
-            widened += layout.error(spread) * layout.error(spread);
+            widened += batching.error(spread) * batching.error(spread);
             resampled += drawn[knot] * drawn[knot];
         }
         let ratio = |above: f64, below: f64| if below > 0.0 { above / below } else { 1.0 };
-        let mean_error = layout.error(spread(knots, sums.squares / (n - 1.0)));
+        let mean_error = batching.error(spread(knots, sums.squares / (n - 1.0)));
         let scales = (ratio(widened, resampled).sqrt(), ratio(mean_error, drawn[knots]));
         for replica in &mut replicas {
             replica[..knots].iter_mut().for_each(|error| *error *= scales.0);
@@ -79,7 +86,7 @@ impl Law {
         }
 
         let errors = cdf.iter().zip(&drawn).map(|(share, drawn)| {
-            if layout.correlated { drawn * scales.0 } else { (share * (1.0 - share) / n).sqrt() }
+            if batching.correlated { drawn * scales.0 } else { (share * (1.0 - share) / n).sqrt() }
         });
         Self {
             values: cdf.iter().copied().chain([mean]).collect(),
@@ -117,7 +124,7 @@ fn normal(stream: &mut Stream) -> f64 {
 }
 
 /// For each batch, a sum at each knot and last the sum of deviations from the mean.
-struct Sums {
+struct KnotSums {
     table: Table,
     knots: usize,
     /// The first knot at or above each bin.
@@ -125,13 +132,13 @@ struct Sums {
     squares: f64,
 }
 
-impl Sums {
-    fn new(layout: &Layout, grid: &Grid) -> Self {
+impl KnotSums {
+    fn new(batching: &Batching, grid: &Grid) -> Self {
         let mut knot_of = Vec::with_capacity(BINS);
         (0..).zip(&grid.knots).for_each(|(knot, &bin)| knot_of.resize(bin + 1, knot));
         knot_of.resize(BINS, 0);
         let knots = grid.knots.len();
-        Self { table: Table::new(layout, knots + 1), knots, knot_of, squares: 0.0 }
+        Self { table: Table::new(batching, knots + 1), knots, knot_of, squares: 0.0 }
     }
 
     fn add(&mut self, batch: usize, bin: usize, deviation: f64) {
@@ -142,8 +149,8 @@ impl Sums {
     }
 
     /// Turns counts between knots into counts up to each knot, less their expectation.
-    fn make_residuals(&mut self, layout: &Layout, cdf: &[f64]) {
-        for (batch, size) in layout.sizes.iter().enumerate() {
+    fn make_residuals(&mut self, batching: &Batching, cdf: &[f64]) {
+        for (batch, size) in batching.sizes.iter().enumerate() {
             let mut count = 0.0;
             for (entry, share) in self.table.row(batch).iter_mut().zip(cdf) {
                 count += *entry;
@@ -152,12 +159,12 @@ impl Sums {
         }
     }
 
-    fn bootstrap(&self, layout: &Layout, multipliers: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    fn bootstrap(&self, batching: &Batching, multipliers: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let zeros = vec![0.0; self.knots + 1];
-        let (count, weight) = (multipliers[0].len(), 1.0 / layout.samples());
+        let (count, weight) = (multipliers[0].len(), 1.0 / batching.samples());
         let mut blocks = vec![zeros.clone(); count];
         for (batch, row) in self.table.rows().enumerate() {
-            add_scaled(&mut blocks[batch * count / layout.sizes.len()], weight, row);
+            add_scaled(&mut blocks[batch * count / batching.sizes.len()], weight, row);
         }
         let draw = |multipliers: &Vec<f64>| {
             let mut replica = zeros.clone();

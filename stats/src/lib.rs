@@ -1,17 +1,17 @@
-//! Statistics of a job's samples, with errors that hold for Markov chains too.
+//! Statistics of a job's rows, with errors that hold for Markov chains too.
 //!
-//! Each function scans a [`Source`] a few times, in memory that does not grow with the number of
+//! Each function scans a [`RowSource`] a few times, in memory that does not grow with the number of
 //! samples. Results depend on the samples alone. What cannot be estimated is `None`, never NaN.
 //!
 //! | function | gives |
 //! |---|---|
-//! | [`summarise`] | means, variances, the slope of fvar's variance, warnings |
-//! | [`histogram`], [`distributions`] | the exact law of fvar; CDFs to plot |
-//! | [`compare`] | the largest gaps between two jobs' midpoint CDFs, and their noise |
-//! | [`extrapolate`], [`compare_extrapolated`] | SLE's midpoint law as dx → 0 |
+//! | [`analyse`] | each observable's mean and variance, what else its measurement finds, and warnings |
+//! | [`cdfs`], [`chord_counts`] | CDFs to plot; the exact law of fvar |
+//! | [`gaps`] | the largest gaps between two jobs' CDFs, and their noise |
+//! | [`limit`], [`gaps_to_limit`] | SLE's midpoint law as dx → 0 |
 
+mod analysis;
 mod batches;
-mod census;
 mod compare;
 mod coordinates;
 mod distance;
@@ -19,14 +19,14 @@ mod distributions;
 mod extrapolate;
 mod grid;
 mod law;
-mod source;
-mod summary;
+mod released;
+mod rows;
+mod tally;
 
-pub use compare::{Comparison, Difference, Gap, Verdict, compare};
+pub use analysis::{Analysis, Findings, Fit, FvarRow, FvarSummary, Moments, analyse};
+pub use compare::{Difference, Gap, Gaps, Verdict, gaps};
 pub use coordinates::Coordinates;
-pub use distributions::{Bin, Cdf, Distributions, FvarCdf, distributions, histogram};
-pub use extrapolate::{
-    EXPONENTS, Extrapolated, Limit, Marginal, compare_extrapolated, extrapolate,
-};
-pub use source::{Error, InMemory, Source};
-pub use summary::{Estimates, Fit, FvarRow, FvarSummary, MidpointSummary, Summary, summarise};
+pub use distributions::{Bin, Cdf, cdfs, chord_counts};
+pub use extrapolate::{EXPONENTS, Limit, Marginal, gaps_to_limit, limit};
+pub use released::*;
+pub use rows::{Error, RowSource};

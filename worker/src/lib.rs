@@ -1,22 +1,29 @@
 //! The worker: it leases units, runs models on threads of its own, and streams the results back.
 //!
-//! The threads ([`Executor`]s in a pool) know nothing of the network. A session feeds them for as
+//! The threads ([`RowExecutor`]s in a pool) know nothing of the network. A session feeds them for as
 //! long as one connection lasts. A result is kept until the coordinator has it on disk, and is sent
 //! again on the next connection if need be.
 
 mod execute;
 mod pool;
+mod program;
+mod recipe;
+mod released;
 pub mod resources;
 mod session;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-pub use execute::{Crash, Executor, Watcher};
+pub use execute::{RowExecutor, RowWatcher};
+pub use program::{Machine, OutputParser, Programs};
+pub use recipe::Recipe;
+pub use released::{Crash, Executor, Watcher};
 use slelab_models::Simd;
 use slelab_shared::access;
-use slelab_shared::unit::{LeaseId, UnitResult};
+use slelab_shared::unit::{LeaseId, UnitRows};
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 use tokio_util::sync::CancellationToken;
 use tracing::{debug, info, warn};
@@ -78,7 +85,16 @@ pub struct Totals {
 /// Works until `shutdown`, or until a limit of `config` is reached. It is an error to reach a limit
 /// without ever having reached a coordinator.
 pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, Error> {
-    let mut worker = Worker::new(config)?;
+    run_with(config, Programs::default(), shutdown).await
+}
+
+/// The same, for a worker that may also run these programs.
+pub async fn run_with(
+    config: Config,
+    programs: Programs,
+    shutdown: CancellationToken,
+) -> Result<Totals, Error> {
+    let mut worker = Worker::new(config, programs)?;
     let (deadline, idle) = (worker.deadline, worker.pool.idle_for(worker.config.idle_limit));
     let mut session = None;
     let reason = tokio::select! {
@@ -105,19 +121,20 @@ pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, 
 /// What outlasts a connection.
 struct Worker {
     config: Config,
+    programs: Programs,
     instance: u64,
     started: Instant,
     deadline: Option<Instant>,
     pool: Pool,
     /// Results without a receipt.
-    outbox: BTreeMap<LeaseId, UnitResult>,
+    outbox: BTreeMap<LeaseId, UnitRows>,
     totals: Totals,
     /// Why it has never reached a coordinator, until it does.
     unreached: Option<access::Error>,
 }
 
 impl Worker {
-    fn new(config: Config) -> Result<Self, Error> {
+    fn new(config: Config, programs: Programs) -> Result<Self, Error> {
         let started = Instant::now();
         let margin = |limit: Duration| (STOP_GRACE + HAND_IN_GRACE).min(limit / 4);
         Ok(Self {
@@ -126,11 +143,15 @@ impl Worker {
             deadline: config
                 .time_limit
                 .and_then(|limit| started.checked_add(limit - margin(limit))),
-            pool: Pool::start(config.threads, config.simd)?,
+            pool: Pool::start(
+                config.threads,
+                &Machine { simd: config.simd, programs: programs.clone() },
+            )?,
             outbox: BTreeMap::new(),
             totals: Totals::default(),
             unreached: Some(access::Error::Stopped),
             config,
+            programs,
         })
     }
 
@@ -165,7 +186,7 @@ impl Worker {
         }
     }
 
-    fn keep(&mut self, result: UnitResult) {
+    fn keep(&mut self, result: UnitRows) {
         self.totals.units += 1;
         self.totals.busy_seconds += result.wall_seconds;
         self.outbox.insert(result.lease, result);
@@ -201,4 +222,9 @@ impl Worker {
             );
         }
     }
+}
+
+/// Kernels panic outside these locks, so what they guard is always whole.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use slelab_models::{Sample, Simd};
-use slelab_shared::unit::{Lease, LeaseId, Span, UnitResult};
+use slelab_models::{Failure, Rows};
+use slelab_shared::unit::{Lease, LeaseId, Span, UnitRows};
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
-use crate::{Crash, Executor};
+use crate::{Machine, RowExecutor, lock};
 
 /// A thread asks for its next unit this long before it expects to need it. Asking much sooner would
 /// keep a chain, or the last of a job, from a thread that is idle.
@@ -22,8 +22,8 @@ const KEEP_KERNEL: Duration = Duration::from_millis(500);
 pub enum Event {
     /// [`Pool::appetite`] has grown.
     Hungry,
-    Finished(UnitResult),
-    Crashed(LeaseId, Crash),
+    Finished(UnitRows),
+    Crashed(LeaseId, Failure),
 }
 
 pub struct Pool {
@@ -43,7 +43,7 @@ struct Queue {
     leases: VecDeque<Lease>,
     /// The executors that are not in use. The coordinator counts their memory as free, so they all
     /// go before another kernel is made.
-    spare: Vec<Executor>,
+    spare: Vec<RowExecutor>,
     /// Threads that are idle, or soon will be.
     hungry: usize,
     busy: usize,
@@ -57,11 +57,11 @@ struct Running {
     started: Instant,
     stop: bool,
     /// The finished samples that stand alone, for when there is no time to wait for the next.
-    salvage: Vec<Sample>,
+    salvage: Option<Rows>,
 }
 
 impl Pool {
-    pub fn start(threads: u32, simd: Simd) -> io::Result<Self> {
+    pub fn start(threads: u32, machine: &Machine) -> io::Result<Self> {
         let threads = threads as usize;
         let (sender, events) = unbounded_channel();
         let queue = Queue {
@@ -81,10 +81,10 @@ impl Pool {
         });
         let pool = Self { shared, events };
         for desk in 0..threads {
-            let shared = pool.shared.clone();
+            let (shared, machine) = (pool.shared.clone(), machine.clone());
             thread::Builder::new()
                 .name(format!("simulate-{desk}"))
-                .spawn(move || shared.simulate(desk, simd))?;
+                .spawn(move || shared.simulate(desk, &machine))?;
         }
         Ok(pool)
     }
@@ -146,7 +146,7 @@ impl Pool {
     }
 
     /// Stops every unit, and gives what there is of them after `grace` at most.
-    pub async fn wind_up(&mut self, grace: Duration) -> Vec<UnitResult> {
+    pub async fn wind_up(&mut self, grace: Duration) -> Vec<UnitRows> {
         self.stop_all();
         let started = Instant::now();
         while lock(&self.shared.queue).busy > 0 && started.elapsed() < grace {
@@ -172,10 +172,10 @@ impl Drop for Pool {
 }
 
 impl Shared {
-    fn simulate(&self, desk: usize, simd: Simd) {
+    fn simulate(&self, desk: usize, machine: &Machine) {
         let desk = &self.desks[desk];
         while let Some((lease, spare)) = self.next_lease(desk) {
-            let mut executor = spare.unwrap_or_else(|| Executor::new(simd));
+            let mut executor = spare.unwrap_or_else(|| RowExecutor::new(machine.clone()));
             let mut hungry = false;
             let mut ask = || {
                 if !std::mem::replace(&mut hungry, true) {
@@ -187,15 +187,17 @@ impl Shared {
                 ask();
             }
             let mut last_seen = 0.0;
-            let outcome = executor.run(&lease, &mut |done, elapsed, sample| {
+            let outcome = executor.run(&lease, &mut |done, elapsed, row| {
                 let left = elapsed * (lease.span.size() as f64 / done as f64 - 1.0);
                 // The next look may be as far off as the last one was.
-                if left.min(lease.limit_seconds - elapsed) < LEAD_SECONDS + (elapsed - last_seen) {
+                let is_near =
+                    left.min(lease.limit_seconds - elapsed) < LEAD_SECONDS + (elapsed - last_seen);
+                if is_near && done > 0 {
                     ask();
                 }
                 last_seen = elapsed;
-                let wanted = lock(desk).as_mut().is_some_and(|running| running.note(sample));
-                if wanted && elapsed < lease.limit_seconds {
+                let wanted = lock(desk).as_mut().is_some_and(|running| running.note(row));
+                if wanted && (elapsed < lease.limit_seconds || done == 0) {
                     ControlFlow::Continue(())
                 } else {
                     ControlFlow::Break(())
@@ -203,15 +205,18 @@ impl Shared {
             });
             lock(&self.queue).spare.push(executor);
             ask();
-            self.finish(
-                desk,
-                outcome.map_or_else(|crash| Event::Crashed(lease.id, crash), Event::Finished),
-            );
+            let event = match outcome {
+                // It was stopped before its first sample, so nobody waits for it.
+                Ok(result) if result.span.ticks.is_empty() => Event::Hungry,
+                Ok(result) => Event::Finished(result),
+                Err(failure) => Event::Crashed(lease.id, failure),
+            };
+            self.finish(desk, event);
         }
     }
 
     /// Waits for a unit, and gives it with the spare executor that suits it best.
-    fn next_lease(&self, desk: &Mutex<Option<Running>>) -> Option<(Lease, Option<Executor>)> {
+    fn next_lease(&self, desk: &Mutex<Option<Running>>) -> Option<(Lease, Option<RowExecutor>)> {
         let waiting = |queue: &mut Queue| queue.leases.is_empty() && !queue.closed;
         let waited = self.arrived.wait_timeout_while(lock(&self.queue), KEEP_KERNEL, waiting);
         let (mut queue, wait) = waited.unwrap_or_else(PoisonError::into_inner);
@@ -222,7 +227,7 @@ impl Shared {
         let lease = queue.leases.pop_front()?;
         queue.hungry -= 1;
         queue.busy += 1;
-        let (span, salvage) = (lease.span.clone(), Vec::new());
+        let (span, salvage) = (lease.span.clone(), None);
         *lock(desk) =
             Some(Running { lease: lease.id, span, started: Instant::now(), stop: false, salvage });
         let suited = queue
@@ -250,18 +255,20 @@ impl Shared {
 
 impl Running {
     /// Keeps a finished sample, and says whether more are wanted.
-    fn note(&mut self, sample: Option<&Sample>) -> bool {
-        self.salvage.extend(sample.cloned());
+    fn note(&mut self, row: Option<&[f64]>) -> bool {
+        if let Some(row) = row {
+            self.salvage.get_or_insert_with(|| Rows::new(row.len())).push(row);
+        }
         !self.stop
     }
 
-    fn salvaged(self) -> Option<UnitResult> {
-        let samples = Some(self.salvage).filter(|samples| !samples.is_empty())?;
+    fn salvaged(self) -> Option<UnitRows> {
+        let rows = self.salvage?;
         let (start, seconds) = (self.span.ticks.start, self.started.elapsed().as_secs_f64());
-        Some(UnitResult {
+        Some(UnitRows {
             lease: self.lease,
-            span: Span { ticks: start..start + samples.len() as u64, ..self.span },
-            samples,
+            span: Span { ticks: start..start + rows.len() as u64, ..self.span },
+            rows,
             checkpoint: Vec::new(),
             wall_seconds: seconds,
             // Another thread's CPU clock is out of reach, and this is its upper bound.
@@ -269,9 +276,4 @@ impl Running {
             setup_seconds: 0.0,
         })
     }
-}
-
-/// Kernels panic outside these locks, so what they guard is always whole.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

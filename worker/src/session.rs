@@ -3,20 +3,22 @@
 use std::path::Path;
 use std::time::Duration;
 
+use slelab_models::Failure;
+use slelab_proto::from_row_worker::Message as Envelope;
 use slelab_proto::from_worker::Message as Outgoing;
 use slelab_proto::receipt::Outcome;
+use slelab_proto::row_work_client::RowWorkClient;
 use slelab_proto::to_worker::Message as Incoming;
-use slelab_proto::work_client::WorkClient;
-use slelab_proto::{self as proto, FromWorker, PROTOCOL_VERSION, ToWorker};
+use slelab_proto::{self as proto, FromRowWorker, FromWorker, PROTOCOL_VERSION, ToWorker};
 use slelab_shared::RELEASE;
 use slelab_shared::access::{self, Access, Authorised};
-use slelab_shared::unit::{LeaseId, UnitResult};
+use slelab_shared::unit::{LeaseId, UnitRows};
 use slelab_shared::wire::{self, Bulk};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio::time::{Instant, MissedTickBehavior, interval, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Code, Status, Streaming};
-use tracing::{debug, error};
+use tracing::{debug, error, info};
 
 use crate::pool::Event;
 use crate::{Error, Worker};
@@ -37,6 +39,9 @@ impl From<Status> for Interruption {
             | Code::Unauthenticated
             | Code::PermissionDenied
             | Code::InvalidArgument => Self::Fatal(Error::Refused(status.message().to_owned())),
+            Code::Unimplemented => Self::Fatal(Error::Refused(format!(
+                "it is of a release before slelab {RELEASE}: run the same release on both"
+            ))),
             _ if std::error::Error::source(&status).is_some() => {
                 Self::Passing(format!("the connection broke ({})", access::root_cause(&status)))
             }
@@ -47,7 +52,7 @@ impl From<Status> for Interruption {
 
 pub struct Session {
     /// Bounded in effect: it holds no more results than there were leases.
-    outgoing: UnboundedSender<FromWorker>,
+    outgoing: UnboundedSender<FromRowWorker>,
     incoming: Streaming<ToWorker>,
     heartbeat: Duration,
     bulk: Bulk,
@@ -69,15 +74,16 @@ impl Session {
         };
         worker.unreached = None;
         let (outgoing, queue) = unbounded_channel();
-        let _ = outgoing.send(FromWorker { message: Some(Outgoing::Hello(hello(worker))) });
-        let greeting = async {
+        let _ =
+            outgoing.send(FromRowWorker { message: Some(Envelope::Greeting(greeting(worker))) });
+        let answer = async {
             let mut incoming =
                 client.attend(UnboundedReceiverStream::new(queue)).await?.into_inner();
             Ok::<_, Status>((incoming.message().await?, incoming))
         };
         let unwelcome = || Interruption::Passing("the coordinator sent no welcome".to_owned());
         let (first, incoming) =
-            timeout(WELCOME_TIMEOUT, greeting).await.map_err(|_| unwelcome())??;
+            timeout(WELCOME_TIMEOUT, answer).await.map_err(|_| unwelcome())??;
         let Some(ToWorker { message: Some(Incoming::Welcome(welcome)) }) = first else {
             return Err(unwelcome());
         };
@@ -111,7 +117,7 @@ impl Session {
                         self.hand_in(&result);
                         worker.keep(result);
                     }
-                    Event::Crashed(lease, crash) => self.report_crash(lease, crash.0),
+                    Event::Crashed(lease, failure) => self.report_crash(lease, failure),
                 },
                 _ = heartbeat.tick() => self.send(Outgoing::Heartbeat(proto::Heartbeat {})),
                 message = self.incoming.message() => match message {
@@ -143,8 +149,9 @@ impl Session {
         self.send(Outgoing::Goodbye(proto::Goodbye {}));
     }
 
-    pub fn hand_in(&self, result: &UnitResult) {
-        let (parts, finish) = wire::send_result(result);
+    pub fn hand_in(&self, result: &UnitRows) {
+        let (blocks, parts, finish) = wire::send_unit(result);
+        blocks.for_each(|block| self.post(Envelope::Rows(block)));
         parts.for_each(|part| self.send(Outgoing::Part(part)));
         self.send(Outgoing::Finish(finish));
     }
@@ -160,7 +167,8 @@ impl Session {
                         debug!(span = ?lease.span, "leased");
                         worker.pool.push(lease);
                     }
-                    Err(fault) => self.report_crash(id, format!("the lease is malformed: {fault}")),
+                    Err(fault) => self
+                        .report_crash(id, Failure::new(format!("the lease is malformed: {fault}"))),
                 }
             }
             Some(Incoming::Receipt(receipt)) => acknowledge(&receipt, worker),
@@ -169,20 +177,30 @@ impl Session {
         }
     }
 
-    fn report_crash(&self, lease: LeaseId, message: String) {
-        error!("a unit crashed: {message}");
-        self.send(Outgoing::Crash(proto::Crash { lease, message }));
+    fn report_crash(&self, lease: LeaseId, Failure { message, is_final, .. }: Failure) {
+        // The coordinator logs all of it.
+        info!("a unit crashed: {message}");
+        let crash = proto::Crash { lease, message };
+        if is_final {
+            self.post(Envelope::FinalCrash(crash))
+        } else {
+            self.send(Outgoing::Crash(crash))
+        }
+    }
+
+    fn send(&self, message: Outgoing) {
+        self.post(Envelope::Common(FromWorker { message: Some(message) }));
     }
 
     /// A broken connection shows on the incoming side.
-    fn send(&self, message: Outgoing) {
-        let _ = self.outgoing.send(FromWorker { message: Some(message) });
+    fn post(&self, message: Envelope) {
+        let _ = self.outgoing.send(FromRowWorker { message: Some(message) });
     }
 }
 
-async fn connect(access: &Path) -> Result<WorkClient<Authorised>, access::Error> {
+async fn connect(access: &Path) -> Result<RowWorkClient<Authorised>, access::Error> {
     let access = Access::read(access)?;
-    Ok(WorkClient::new(access.worker_token.authorise(access.connect().await?)))
+    Ok(RowWorkClient::new(access.worker_token.authorise(access.connect().await?)))
 }
 
 fn acknowledge(receipt: &proto::Receipt, worker: &mut Worker) {
@@ -192,17 +210,19 @@ fn acknowledge(receipt: &proto::Receipt, worker: &mut Worker) {
     }
 }
 
-fn hello(worker: &Worker) -> proto::Hello {
+fn greeting(worker: &Worker) -> proto::Greeting {
     let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
-    proto::Hello {
+    let hello = proto::Hello {
         protocol: PROTOCOL_VERSION,
         release: RELEASE.to_owned(),
-        kernels: wire::kernel_versions(),
+        kernels: wire::source_versions(),
         instance: worker.instance,
         name: worker.config.name.clone(),
         threads: worker.config.threads,
         memory: worker.config.memory,
         seconds_left: worker.deadline.map(left),
         campaign: worker.config.campaign.clone(),
-    }
+    };
+    let (measurements, programs) = (wire::measurement_names(), worker.programs.hashes());
+    proto::Greeting { hello: Some(hello), measurements, programs }
 }

@@ -6,9 +6,10 @@ use anyhow::Result;
 use bytesize::ByteSize;
 use slelab_proto::BackupRequest;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{each, with_client};
-use crate::output::{Sink, note};
+use crate::note::note;
+use crate::output::Sink;
 
 /// Write all campaigns, samples and checkpoints to one checksummed file, also while they run
 #[derive(clap::Args)]
@@ -18,13 +19,13 @@ pub struct Args {
     file: PathBuf,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let (mut sink, mut size) = (Sink::open(Some(&args.file))?, 0);
     let write = |chunk: slelab_proto::Chunk| {
         size += chunk.bytes.len() as u64;
         sink.put(&chunk.bytes)
     };
-    with_client(place, async |client| {
+    with_client(store, async |client| {
         each(client.rpc().backup(BackupRequest {}).await, write).await
     })
     .await?;

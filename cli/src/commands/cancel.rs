@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 use slelab_proto::CampaignName;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{Purpose, reply, with_store};
 use crate::output::{print, print_json};
 
@@ -20,9 +20,9 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(Args { campaign, json }: Args, place: &Place) -> Result<()> {
+pub async fn run(Args { campaign, json }: Args, store: &StoreArgs) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
-    with_store(place, Purpose::Change, async |client| reply(client.rpc().cancel(name).await))
+    with_store(store, Purpose::Change, async |client| reply(client.rpc().cancel(name).await))
         .await?;
     if json {
         print_json(&json!({ "cancelled": campaign }))

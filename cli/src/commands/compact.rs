@@ -5,7 +5,7 @@ use bytesize::ByteSize;
 use serde_json::json;
 use slelab_proto::{CompactReply, CompactRequest};
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{Purpose, reply, with_store};
 use crate::output::{print, print_json};
 
@@ -21,12 +21,13 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     // Opening a store may already upgrade it, and closing it frees a little more.
-    let size_here = || place.access.is_none().then(|| slelab_coordinator::store_size(&place.store));
+    let size_here =
+        || store.access.is_none().then(|| slelab_coordinator::store_size(&store.directory));
     let before_opening = size_here();
     let CompactReply { bytes_before, bytes_after } =
-        with_store(place, Purpose::Change, async |client| {
+        with_store(store, Purpose::Change, async |client| {
             reply(client.stores().compact(CompactRequest {}).await)
         })
         .await?;

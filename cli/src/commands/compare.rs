@@ -1,16 +1,15 @@
 //! `slelab compare`.
 
 use anyhow::Result;
-use slelab_proto::Pair;
-use slelab_report::{Row, tables};
+use slelab_report::{PairResults, tables};
 
-use crate::args::{Format, Place, Tabular};
+use crate::args::{Format, StoreArgs, Tabular};
 use crate::client::{Client, with_client};
 use crate::failure::wrong;
 use crate::output::{print, print_json};
 use crate::{analysis, show};
 
-/// Print the largest gaps between two jobs' midpoint CDFs, beside their sampling noise
+/// Print the largest gaps between two jobs' CDFs, beside their sampling noise
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -21,29 +20,33 @@ pub struct Args {
     /// The campaign's name
     campaign: String,
 
-    /// A midpoint job
+    /// A job
     #[arg(requires = "job_b")]
     job_a: Option<String>,
 
     /// Another, or a sweep over dx
     job_b: Option<String>,
 
+    /// Compare these columns of `export --samples` [default: x, y, r and theta, or each scale that both have]
+    #[arg(long, value_name = "NAME[,NAME…]", value_delimiter = ',')]
+    columns: Vec<String>,
+
     #[command(flatten)]
     tabular: Tabular,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
-    let rows = with_client(place, async |client| rows(client, &args).await).await?;
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    let pairs = with_client(store, async |client| pairs(client, &args).await).await?;
     match args.tabular.format() {
-        Format::Text => print(show::comparison::comparisons(&rows)),
-        Format::Json if args.job_a.is_some() => print_json(&analysis::row_json(&rows[0])?),
-        Format::Json => print_json(&analysis::rows_json(&rows)?),
-        Format::Csv => print(tables::comparisons(&rows, tables::Format::Csv)),
-        Format::Latex => print(tables::comparisons(&rows, tables::Format::Latex)),
+        Format::Text => print(show::comparison::comparisons(&pairs)),
+        Format::Json if args.job_a.is_some() => print_json(&pairs[0].gaps.document(false)),
+        Format::Json => print_json(&analysis::pairs_json(&pairs)),
+        Format::Csv => print(tables::gaps(&pairs, tables::Format::Csv)),
+        Format::Latex => print(tables::gaps(&pairs, tables::Format::Latex)),
     }
 }
 
-async fn rows(client: &Client, args: &Args) -> Result<Vec<Row>> {
+async fn pairs(client: &Client, args: &Args) -> Result<Vec<PairResults>> {
     let campaign = client.campaign(&args.campaign).await?;
     let (Some(mut a), Some(mut b)) = (args.job_a.clone(), args.job_b.clone()) else {
         if campaign.compare.is_empty() {
@@ -52,7 +55,7 @@ async fn rows(client: &Client, args: &Args) -> Result<Vec<Row>> {
                 campaign.name
             )));
         }
-        return analysis::rows(client, &campaign).await;
+        return analysis::pairs(client, &campaign, &args.columns).await;
     };
     let is_family = |name: &str| {
         campaign
@@ -64,6 +67,5 @@ async fn rows(client: &Client, args: &Args) -> Result<Vec<Row>> {
     if is_family(&a) {
         std::mem::swap(&mut a, &mut b);
     }
-    let extrapolated = is_family(&b);
-    Ok(vec![analysis::row(client, &campaign.name, Pair { a, b, extrapolated }).await?])
+    Ok(vec![analysis::pair(client, &campaign.name, [a, b], &args.columns).await?])
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use slelab_coordinator::Coordinator;
 use tracing::info;
 
-use crate::args::{Place, Serving};
+use crate::args::{Serving, StoreArgs};
 use crate::{process, signals};
 
 /// Keep a store, hand out its work and answer queries, until SIGTERM or Ctrl-C
@@ -22,11 +22,11 @@ pub struct Args {
     serving: Serving,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     process::allow_many_files();
     let shutdown = signals::shutdown()?;
     if let Some(started) =
-        shutdown.run_until_cancelled(Coordinator::start(args.serving.config(place))).await
+        shutdown.run_until_cancelled(Coordinator::start(args.serving.config(store))).await
     {
         started?.run(shutdown).await?;
     }

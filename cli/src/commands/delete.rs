@@ -5,7 +5,7 @@ use serde_json::json;
 use slelab_coordinator::{Error, Local};
 use slelab_proto::CampaignName;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{Client, Purpose, reply, with_store};
 use crate::output::{print, print_json};
 
@@ -23,12 +23,12 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(Args { campaign, json }: Args, place: &Place) -> Result<()> {
+pub async fn run(Args { campaign, json }: Args, store: &StoreArgs) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
     let delete = async |client: &Client| reply(client.rpc().delete(name).await);
-    if let Err(error) = with_store(place, Purpose::Change, delete).await {
+    if let Err(error) = with_store(store, Purpose::Change, delete).await {
         let is_full = error.downcast_ref().is_some_and(Error::is_out_of_room);
-        if !(is_full && Local::delete_before_upgrade(&place.store, &campaign)?) {
+        if !(is_full && Local::delete_before_upgrade(&store.directory, &campaign)?) {
             return Err(error);
         }
     }

@@ -3,17 +3,18 @@
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use bytesize::ByteSize;
 use serde::Serialize;
 use serde_json::json;
-use slelab_models::{Chain, Kernel, Key, Sample, Sampler, Simd};
-use slelab_shared::campaign::{Campaign, Job};
+use slelab_models::{Failure, Key, RowChain, RowSampler, Rows, Runner};
+use slelab_shared::campaign::{CampaignSpec, JobSpec};
 use slelab_shared::job_key;
 use slelab_shared::unit::Layout;
+use slelab_worker::Machine;
 
-use crate::args::Simulating;
-use crate::output::{note, print, print_json};
+use crate::note::note;
+use crate::output::{print, print_json};
 use crate::show::{duration, table};
 
 /// How long each job is tried for.
@@ -34,15 +35,16 @@ struct Estimate {
 struct Trial {
     per_tick: f64,
     per_measurement: f64,
-    samples: Vec<Sample>,
+    rows: Rows,
     checkpoint_bytes: usize,
 }
 
-pub fn run(campaign: &Campaign, simulating: &Simulating, json: bool) -> Result<()> {
+pub fn run(campaign: &CampaignSpec, machine: &Machine, threads: u32, json: bool) -> Result<()> {
     note(format!("timing {} jobs, for about a second each", campaign.jobs.len()));
     let seed = campaign.seed.unwrap_or(0);
-    let jobs: Vec<_> =
-        campaign.jobs.iter().map(|job| estimate(job, seed, simulating.simd)).collect();
+    let estimate =
+        |job: &JobSpec| estimate(job, seed, machine).with_context(|| format!("job {:?}", job.name));
+    let jobs = campaign.jobs.iter().map(estimate).collect::<Result<Vec<_>>>()?;
     let core_hours: f64 = jobs.iter().map(|job| job.core_hours).sum();
     let serial_hours = jobs.iter().map(|job| job.serial_hours).fold(0.0, f64::max);
     let memory = jobs.iter().map(|job| job.memory_bytes).max().unwrap_or(0);
@@ -65,7 +67,6 @@ pub fn run(campaign: &Campaign, simulating: &Simulating, json: bool) -> Result<(
         line(&job.job, job.samples.to_string(), job.core_hours, job.memory_bytes, job.disk_bytes)
     });
     let lines = lines.chain([line("total", String::new(), core_hours, memory, disk)]);
-    let threads = simulating.threads();
     let mut text = table(&["job", ">samples", ">core-hours", ">memory a thread", ">disk"], lines);
     text += &format!(
         "\nOn {threads} threads: about {}.",
@@ -84,11 +85,15 @@ pub fn run(campaign: &Campaign, simulating: &Simulating, json: bool) -> Result<(
     print(text)
 }
 
-fn estimate(job: &Job, seed: u64, simd: Simd) -> Estimate {
-    let (key, layout) = (job_key(seed, &job.name), Layout::of(&job.prepared.facts));
-    let trial = match job.prepared.experiment.kernel(simd) {
-        Kernel::Independent(mut sampler) => try_sampler(&mut *sampler, &key, job.samples),
-        Kernel::Chain(mut chain) => try_chain(&mut *chain, &key, layout.lane_end(0, job.samples)),
+fn estimate(job: &JobSpec, seed: u64, machine: &Machine) -> Result<Estimate, Failure> {
+    let description = &job.study.description;
+    let (key, layout) = (job_key(seed, &job.name), Layout::new(description.schedule));
+    let rows = Rows::new(description.width());
+    let trial = match job.study.runner(machine)? {
+        Runner::Independent(mut sampler) => try_sampler(&mut sampler, rows, &key, job.samples)?,
+        Runner::Chain(mut chain) => {
+            try_chain(&mut chain, rows, &key, layout.lane_end(0, job.samples))?
+        }
     };
     let hours = |lane| {
         let (ticks, samples) =
@@ -96,55 +101,62 @@ fn estimate(job: &Job, seed: u64, simd: Simd) -> Estimate {
         (ticks as f64 * trial.per_tick + samples as f64 * trial.per_measurement) / 3600.0
     };
     let checkpoints = trial.checkpoint_bytes as u64 * u64::from(layout.lanes());
-    Estimate {
+    Ok(Estimate {
         job: job.name.clone(),
         samples: job.samples,
         core_hours: (0..layout.lanes()).map(hours).sum(),
         serial_hours: if layout.is_chained() { hours(0) } else { 0.0 },
-        memory_bytes: job.prepared.facts.memory,
-        disk_bytes: slelab_coordinator::disk_needed(&trial.samples, job.samples, checkpoints),
-    }
+        memory_bytes: description.memory,
+        disk_bytes: slelab_coordinator::room_needed(&trial.rows, job.samples, checkpoints),
+    })
 }
 
-/// Runs batches that double, as a sampler may work on several curves at once. The first tick also
-/// pays for tables, so it counts only if there is no time for more.
-fn time_per_tick(most: u64, mut run: impl FnMut(Range<u64>)) -> f64 {
+/// Runs batches that double, as a sampler may work on several curves at once. `run` gives the
+/// seconds of a batch that are not for its ticks. The first tick also pays for tables, so it counts
+/// only if there is no time for more.
+fn time_per_tick(
+    most: u64,
+    mut run: impl FnMut(Range<u64>) -> Result<f64, Failure>,
+) -> Result<f64, Failure> {
+    let mut timed = |ticks| {
+        let started = Instant::now();
+        run(ticks).map(|startup| (started.elapsed().as_secs_f64() - startup).max(0.0))
+    };
     let started = Instant::now();
-    run(0..1);
-    let (first, mut done) = (started.elapsed(), 1);
+    let (first, mut rest, mut done) = (timed(0..1)?, 0.0, 1);
     while done < most && started.elapsed() < TRIAL / 2 {
         let end = most.min(2 * done);
-        run(done..end);
+        rest += timed(done..end)?;
         done = end;
     }
-    if done == 1 {
-        first.as_secs_f64()
-    } else {
-        (started.elapsed() - first).as_secs_f64() / (done - 1) as f64
-    }
+    Ok(if done == 1 { first } else { rest / (done - 1) as f64 })
 }
 
-fn try_sampler(sampler: &mut dyn Sampler, key: &Key, most: u64) -> Trial {
-    let mut samples = Vec::new();
+fn try_sampler(
+    sampler: &mut RowSampler,
+    mut rows: Rows,
+    key: &Key,
+    most: u64,
+) -> Result<Trial, Failure> {
     let per_tick = time_per_tick(most, |ticks| {
-        sampler.run(key, ticks, &mut |sample| {
-            samples.push(sample);
+        sampler.run(key, ticks, &mut |row| {
+            rows.push(row.unwrap_or_default());
             ControlFlow::Continue(())
-        });
-    });
-    Trial { per_tick, per_measurement: 0.0, samples, checkpoint_bytes: 0 }
+        })?;
+        Ok(sampler.startup_seconds())
+    })?;
+    Ok(Trial { per_tick, per_measurement: 0.0, rows, checkpoint_bytes: 0 })
 }
 
-fn try_chain(chain: &mut dyn Chain, key: &Key, most: u64) -> Trial {
+fn try_chain(chain: &mut RowChain, mut rows: Rows, key: &Key, most: u64) -> Result<Trial, Failure> {
     let mut stream = key.stream(0);
     chain.reset();
-    let per_tick = time_per_tick(most, |ticks| chain.advance(ticks.end - ticks.start, &mut stream));
+    let per_tick = time_per_tick(most, |ticks| {
+        chain.advance(ticks.end - ticks.start, &mut stream);
+        Ok(0.0)
+    })?;
     let before = Instant::now();
-    let samples = vec![chain.measure()];
-    Trial {
-        per_tick,
-        per_measurement: before.elapsed().as_secs_f64(),
-        samples,
-        checkpoint_bytes: chain.save().len(),
-    }
+    rows.push(&chain.row()?);
+    let per_measurement = before.elapsed().as_secs_f64();
+    Ok(Trial { per_tick, per_measurement, rows, checkpoint_bytes: chain.save().len() })
 }

@@ -1,12 +1,15 @@
 //! `slelab init`.
 
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::failure::wrong;
-use crate::output::{self, note};
+use crate::note::note;
+use crate::output;
 
 /// Write an example campaign, with comments, to start from
 #[derive(clap::Args)]
@@ -35,6 +38,8 @@ enum Example {
     Paper,
     /// Percolation against SLE(6) as dx → 0
     Kappa6,
+    /// A model of your own, in a page of Python, against SLE(4)
+    Explorer,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -43,16 +48,28 @@ pub fn run(args: Args) -> Result<()> {
         Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),
         Example::Kappa6 => ("kappa6.toml", include_str!("../../campaigns/kappa6.toml")),
+        Example::Explorer => ("explorer.toml", include_str!("../../campaigns/explorer.toml")),
     };
     let path = args.out.as_deref().unwrap_or(Path::new(name));
-    if path.is_file() && !args.force {
+    let has_program = matches!(args.example, Example::Explorer) && path != Path::new("-");
+    let program = has_program.then(|| path.with_file_name("explorer.py"));
+    if let Some(path) =
+        [path].into_iter().chain(program.as_deref()).find(|path| path.is_file() && !args.force)
+    {
         return Err(wrong(format!(
             "{} exists: name another file with --out, or give --force",
             path.display()
         )));
     }
     output::save(Some(path), text.as_bytes())?;
-    if path.is_file() {
+    if let Some(program) = program {
+        output::save(Some(&program), include_bytes!("../../campaigns/explorer.py"))?;
+        fs::set_permissions(&program, Permissions::from_mode(0o755))?;
+        let (path, program) = (path.display(), program.display());
+        note(format!(
+            "wrote {path} and {program}: start them with `slelab run {path} --program explorer={program}`"
+        ));
+    } else if path.is_file() {
         note(format!("wrote {}: start it with `slelab run`, or `slelab submit`", path.display()));
     }
     Ok(())

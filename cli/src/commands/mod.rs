@@ -6,6 +6,7 @@ mod compact;
 mod compare;
 mod completions;
 mod coordinator;
+mod curves;
 mod delete;
 mod draw;
 mod estimate;
@@ -27,7 +28,7 @@ mod worker;
 use anyhow::Result;
 use clap::Subcommand;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -46,6 +47,7 @@ pub enum Command {
     Export(export::Args),
     Report(report::Args),
     Draw(draw::Args),
+    Curves(curves::Args),
     Measure(measure::Args),
     Compact(compact::Args),
     Backup(backup::Args),
@@ -56,29 +58,30 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, place: &Place) -> Result<()> {
+    pub async fn run(self, store: &StoreArgs) -> Result<()> {
         match self {
             Self::Init(args) => init::run(args),
-            Self::Run(args) => run::run(args, place).await,
-            Self::Coordinator(args) => coordinator::run(args, place).await,
-            Self::Worker(args) => worker::run(args, place).await,
-            Self::Slurm(args) => slurm::run(args, place),
-            Self::Submit(args) => submit::run(args, place).await,
-            Self::Status(args) => status::run(args, place).await,
-            Self::Wait(args) => wait::run(args, place).await,
-            Self::Cancel(args) => cancel::run(args, place).await,
-            Self::Delete(args) => delete::run(args, place).await,
-            Self::Results(args) => results::run(args, place).await,
-            Self::Compare(args) => compare::run(args, place).await,
-            Self::Export(args) => export::run(args, place).await,
-            Self::Report(args) => report::run(args, place).await,
-            Self::Draw(args) => draw::run(args, place).await,
-            Self::Measure(args) => measure::run(args, place).await,
-            Self::Compact(args) => compact::run(args, place).await,
-            Self::Backup(args) => backup::run(args, place).await,
-            Self::Restore(args) => restore::run(args, place),
-            Self::Verify(args) => verify::run(args, place).await,
-            Self::Replay(args) => replay::run(args, place).await,
+            Self::Run(args) => run::run(args, store).await,
+            Self::Coordinator(args) => coordinator::run(args, store).await,
+            Self::Worker(args) => worker::run(args, store).await,
+            Self::Slurm(args) => slurm::run(args, store),
+            Self::Submit(args) => submit::run(args, store).await,
+            Self::Status(args) => status::run(args, store).await,
+            Self::Wait(args) => wait::run(args, store).await,
+            Self::Cancel(args) => cancel::run(args, store).await,
+            Self::Delete(args) => delete::run(args, store).await,
+            Self::Results(args) => results::run(args, store).await,
+            Self::Compare(args) => compare::run(args, store).await,
+            Self::Export(args) => export::run(args, store).await,
+            Self::Report(args) => report::run(args, store).await,
+            Self::Draw(args) => draw::run(args, store).await,
+            Self::Curves(args) => curves::run(args, store).await,
+            Self::Measure(args) => measure::run(args, store).await,
+            Self::Compact(args) => compact::run(args, store).await,
+            Self::Backup(args) => backup::run(args, store).await,
+            Self::Restore(args) => restore::run(args, store),
+            Self::Verify(args) => verify::run(args, store).await,
+            Self::Replay(args) => replay::run(args, store).await,
             Self::Completions(args) => completions::run(args),
         }
     }

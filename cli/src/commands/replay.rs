@@ -1,16 +1,14 @@
 //! `slelab replay`.
 
 use anyhow::Result;
-use slelab_models::Simd;
 use slelab_proto::CheckpointRequest;
 use slelab_shared::unit::Checkpoint;
-use slelab_worker::Executor;
 
-use crate::args::Place;
+use crate::args::{MachineArgs, StoreArgs};
 use crate::client::{each, job_of, with_client};
 use crate::failure::wrong;
 use crate::output::print;
-use crate::recompute::Recipe;
+use crate::recompute;
 
 /// Run one unit again in this process, to reproduce a crash. Nothing is stored
 #[derive(clap::Args)]
@@ -34,14 +32,16 @@ pub struct Args {
     #[arg(long)]
     to: u64,
 
-    /// Vector instructions: auto, off, or one such as avx2
-    #[arg(long, env = "SLELAB_SIMD", value_name = "KIND", default_value = "auto")]
-    simd: Simd,
+    #[command(flatten)]
+    machine: MachineArgs,
 }
 
-pub async fn run(Args { campaign, job, chain, from, to, simd }: Args, place: &Place) -> Result<()> {
-    let mut checkpoint = Vec::new();
-    let (recipe, wanted) = with_client(place, async |client| {
+pub async fn run(
+    Args { campaign, job, chain, from, to, machine }: Args,
+    store: &StoreArgs,
+) -> Result<()> {
+    let (machine, mut checkpoint) = (machine.machine()?, Vec::new());
+    let (recipe, wanted) = with_client(store, async |client| {
         let status = client.campaign(&campaign).await?;
         let found = job_of(&status, &job)?;
         let gather = |chunk: slelab_proto::Chunk| {
@@ -50,7 +50,7 @@ pub async fn run(Args { campaign, job, chain, from, to, simd }: Args, place: &Pl
         };
         each(client.rpc().checkpoint(CheckpointRequest { campaign, job, chain }).await, gather)
             .await?;
-        Ok((Recipe::of(&status, found)?, found.wanted))
+        Ok((recompute::recipe(&status, found, &machine)?, found.wanted))
     })
     .await?;
 
@@ -70,6 +70,6 @@ pub async fn run(Args { campaign, job, chain, from, to, simd }: Args, place: &Pl
         _ => 0,
     };
     let mut samples = 0;
-    recipe.run(&mut Executor::new(simd), (chain, start..to), checkpoint, |_| samples += 1)?;
+    recipe.rows(&machine, (chain, start..to), checkpoint, |_| samples += 1)?;
     print(format!("It ran from {start} to {to} without a crash, and gave {samples} samples."))
 }

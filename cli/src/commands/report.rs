@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use slelab_proto::{CampaignStatus, JobName, State};
-use slelab_report::{Campaign, Job, Row, Sweep};
+use slelab_report::{CampaignResults, JobResults, PairResults, Sweep};
 use slelab_shared::campaign::FEWEST_TO_EXTRAPOLATE;
 use slelab_shared::wire::values::receive_parameters;
-use slelab_stats::{Estimates, Limit, Summary};
+use slelab_stats::{Analysis, Limit};
 
 use crate::analysis;
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::{Client, document, with_client};
 use crate::output::{self, print};
 
@@ -28,67 +28,55 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
-    let out = args.out.unwrap_or_else(|| default_directory(place, &args.campaign));
-    let page = with_client(place, async |client| {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    let out = args.out.unwrap_or_else(|| default_directory(store, &args.campaign));
+    let page = with_client(store, async |client| {
         let campaign = client.campaign(&args.campaign).await?;
-        let summaries = analysis::summaries(client, &campaign).await?;
-        write(client, &campaign, &summaries, &analysis::rows(client, &campaign).await?, &out).await
+        let analyses = analysis::analyses(client, &campaign).await?;
+        write(client, &campaign, &analyses, &analysis::pairs(client, &campaign, &[]).await?, &out)
+            .await
     });
     print(page.await?.display())
 }
 
 /// A directory of its own for every name, and always directly under `reports`.
-pub fn default_directory(place: &Place, campaign: &str) -> PathBuf {
+pub fn default_directory(store: &StoreArgs, campaign: &str) -> PathBuf {
     let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
     let mut name: String = campaign.chars().map(|c| if plain(c) { c } else { '_' }).collect();
     if name != campaign {
         let hash = slelab_shared::job_key(0, campaign).0;
         name += &format!("-{:08x}", u32::from_be_bytes([hash[0], hash[1], hash[2], hash[3]]));
     }
-    place.store.join("reports").join(name)
+    store.directory.join("reports").join(name)
 }
 
 /// Writes the report, and gives the path of its page.
 pub async fn write(
     client: &Client,
     status: &CampaignStatus,
-    summaries: &[Summary],
-    rows: &[Row],
+    analyses: &[Analysis],
+    pairs: &[PairResults],
     out: &Path,
 ) -> Result<PathBuf> {
-    let mut jobs = Vec::new();
-    for (job, summary) in status.jobs.iter().zip(summaries) {
-        jobs.push(Job {
-            name: job.name.clone(),
-            parameters: receive_parameters(job.parameters.clone())?,
-            kernel_version: job.kernel_version,
-            wanted: job.wanted,
-            finished: job.state == State::Finished.name(),
-            cpu_seconds: job.cpu_seconds,
-            sweep: job.sweep.clone().map(|sweep| Sweep {
-                family: sweep.family,
-                key: sweep.key,
-                value: sweep.value,
-            }),
-            summary: summary.clone(),
-            distributions: document(
-                client.rpc().distributions(analysis::name_of(status, job)).await,
-            )?,
+    let mut campaign = CampaignResults::default();
+    (campaign.name, campaign.seed) = (status.name.clone(), status.seed);
+    (campaign.version, campaign.pairs) = (slelab_shared::RELEASE.to_owned(), pairs.to_vec());
+    for (job, analysis) in status.jobs.iter().zip(analyses) {
+        let cdfs = document(client.tables().cdfs(analysis::name_of(status, job)).await)?;
+        let mut results = JobResults::new(job.name.clone(), analysis.clone(), cdfs);
+        results.parameters = receive_parameters(job.parameters.clone())?;
+        (results.kernel_version, results.cpu_seconds) = (job.kernel_version, job.cpu_seconds);
+        (results.wanted, results.finished) = (job.wanted, job.state == State::Finished.name());
+        results.sweep = job.sweep.clone().map(|slelab_proto::Sweep { family, key, value }| Sweep {
+            family,
+            key,
+            value,
         });
+        campaign.jobs.push(results);
     }
-    let limits = limits(client, &status.name, &jobs).await?;
-    let version = slelab_shared::RELEASE.to_owned();
-    let campaign = Campaign {
-        name: status.name.clone(),
-        seed: status.seed,
-        version,
-        jobs,
-        rows: rows.to_vec(),
-        limits,
-    };
+    campaign.limits = limits(client, &status.name, &campaign.jobs).await?;
 
-    let files = slelab_report::render(&campaign)?;
+    let files = slelab_report::files(&campaign)?;
     fs::create_dir_all(out).with_context(|| {
         format!("cannot make the directory {} (name another with --out)", out.display())
     })?;
@@ -97,9 +85,12 @@ pub async fn write(
 }
 
 /// The limit dx → 0 of each sweep of midpoint jobs that is long enough.
-async fn limits(client: &Client, campaign: &str, jobs: &[Job]) -> Result<Vec<(String, Limit)>> {
-    let midpoints =
-        jobs.iter().filter(|job| matches!(job.summary.estimates, Estimates::Midpoint(_)));
+async fn limits(
+    client: &Client,
+    campaign: &str,
+    jobs: &[JobResults],
+) -> Result<Vec<(String, Limit)>> {
+    let midpoints = jobs.iter().filter(|job| job.analysis.measure == "midpoint");
     let sweeps = midpoints.filter_map(|job| job.sweep.as_ref()).filter(|sweep| sweep.key == "dx");
     let members: Vec<_> = sweeps.map(|sweep| &sweep.family).collect();
     let mut limits = Vec::new();

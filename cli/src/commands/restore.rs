@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::args::Place;
-use crate::output::note;
+use crate::args::StoreArgs;
+use crate::note::note;
 
 /// Make a store from a backup. Stop its coordinator first
 ///
@@ -21,10 +21,10 @@ pub struct Args {
     replace: bool,
 }
 
-pub fn run(args: Args, place: &Place) -> Result<()> {
-    if let Some(aside) = slelab_coordinator::restore(&place.store, &args.file, args.replace)? {
+pub fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    if let Some(aside) = slelab_coordinator::restore(&store.directory, &args.file, args.replace)? {
         note(format!("the old store is kept in {}", aside.display()));
     }
-    note(format!("restored {} to {}", args.file.display(), place.store.display()));
+    note(format!("restored {} to {}", args.file.display(), store.directory.display()));
     Ok(())
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 use slelab_report::tables;
 
-use crate::args::{Format, Place, Tabular};
+use crate::args::{Format, StoreArgs, Tabular};
 use crate::client::{job_of, with_client};
 use crate::output::{print, print_json};
 use crate::{analysis, show};
@@ -27,27 +27,27 @@ pub struct Args {
     tabular: Tabular,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
-    let (campaign, summaries) = with_client(place, async |client| {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    let (campaign, analyses) = with_client(store, async |client| {
         let mut campaign = client.campaign(&args.campaign).await?;
         if let Some(name) = &args.job {
             campaign.jobs = vec![job_of(&campaign, name)?.clone()];
         }
-        let summaries = analysis::summaries(client, &campaign).await?;
-        Ok((campaign, summaries))
+        let analyses = analysis::analyses(client, &campaign).await?;
+        Ok((campaign, analyses))
     })
     .await?;
-    let named: Vec<_> = campaign.jobs.iter().map(|job| job.name.as_str()).zip(&summaries).collect();
+    let named: Vec<_> = campaign.jobs.iter().map(|job| job.name.as_str()).zip(&analyses).collect();
     match (args.tabular.format(), args.job) {
-        (Format::Text, Some(_)) => print(show::summary::job(&campaign.jobs[0], &summaries[0])),
-        (Format::Text, None) => print(show::summary::jobs(&campaign.jobs, &summaries)),
+        (Format::Text, Some(_)) => print(show::summary::job(&campaign.jobs[0], &analyses[0])),
+        (Format::Text, None) => print(show::summary::jobs(&campaign.jobs, &analyses)),
         (Format::Json, Some(_)) => {
-            print_json(&analysis::job_json(&campaign, &campaign.jobs[0], &summaries[0])?)
+            print_json(&analysis::job_json(&campaign, &campaign.jobs[0], &analyses[0]))
         }
         (Format::Json, None) => print_json(
-            &json!({ "campaign": campaign.name, "jobs": analysis::jobs_json(&campaign, &summaries)? }),
+            &json!({ "campaign": campaign.name, "jobs": analysis::jobs_json(&campaign, &analyses) }),
         ),
-        (Format::Csv, _) => print(tables::summaries(&named, tables::Format::Csv)),
-        (Format::Latex, _) => print(tables::summaries(&named, tables::Format::Latex)),
+        (Format::Csv, _) => print(tables::analyses(&named, tables::Format::Csv)),
+        (Format::Latex, _) => print(tables::analyses(&named, tables::Format::Latex)),
     }
 }

@@ -6,16 +6,18 @@ use anyhow::{Result, anyhow, bail};
 use bytesize::ByteSize;
 use serde_json::json;
 use slelab_coordinator::Coordinator;
-use slelab_proto::CampaignStatus;
+use slelab_proto::{CampaignStatus, State};
+use slelab_worker::Machine;
 use tokio_util::sync::CancellationToken;
 
 use super::{estimate, report};
-use crate::args::{Place, Serving, Simulating};
+use crate::args::{Serving, Simulating, StoreArgs};
 use crate::campaign_file::CampaignFile;
 use crate::client::Client;
 use crate::follow::{check_finished, follow};
-use crate::output::{note, print, print_json};
-use crate::{analysis, process, show, signals};
+use crate::note::note;
+use crate::output::{print, print_json};
+use crate::{analysis, process, recompute, show, signals};
 
 /// Run a campaign on this machine, print its results and write its report
 ///
@@ -26,6 +28,7 @@ use crate::{analysis, process, show, signals};
 Examples:
   slelab run quick.toml
   slelab run paper.toml --estimate
+  slelab run explorer.toml --program explorer=./explorer.py
   slelab run big.toml --listen 0.0.0.0:0    workers on other hosts may join in")]
 pub struct Args {
     /// The campaign file
@@ -50,36 +53,41 @@ pub struct Args {
     serving: Serving,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
-    if args.estimate {
-        return estimate::run(&file.campaign, &args.simulating, args.json);
+    let machine = args.simulating.machine.machine()?;
+    for job in &file.campaign.jobs {
+        recompute::check_program(&job.name, &job.study, &machine)?;
     }
-    let place = place.own_store();
+    if args.estimate {
+        return estimate::run(&file.campaign, &machine, args.simulating.threads(), args.json);
+    }
+    let store = store.own_store();
     let worker = slelab_worker::Config {
         campaign: Some(file.campaign.name.clone()),
-        ..args.simulating.config(&place)
+        ..args.simulating.config(&store)
     };
     if let Some(job) =
-        file.campaign.jobs.iter().find(|job| job.prepared.facts.memory > worker.memory)
+        file.campaign.jobs.iter().find(|job| job.study.description.memory > worker.memory)
     {
-        let (need, have) = (ByteSize(job.prepared.facts.memory), ByteSize(worker.memory));
+        let (need, have) = (ByteSize(job.study.description.memory), ByteSize(worker.memory));
         bail!("job {:?} needs {need} of memory, and there is only {have}", job.name);
     }
 
     process::allow_many_files();
-    let coordinator = Coordinator::start(args.serving.config(&place)).await?;
+    let coordinator = Coordinator::start(args.serving.config(&store)).await?;
     let (interrupt, closing) = (signals::shutdown()?, CancellationToken::new());
     let campaign = async {
         let _closes = closing.clone().drop_guard();
-        let client = Client::remote(&place).await?;
+        let client = Client::remote(&store).await?;
         let submitted = client.submit(&file).await?;
         submitted
             .changes
             .iter()
             .for_each(|change| note(format!("{}: {change}", submitted.campaign)));
-        let campaign = work(&place, &submitted.campaign, worker, &interrupt).await?;
-        let out = args.out.unwrap_or_else(|| report::default_directory(&place, &campaign.name));
+        check_stored_programs(&client.campaign(&submitted.campaign).await?, &machine)?;
+        let campaign = work(&store, &submitted.campaign, (worker, machine), &interrupt).await?;
+        let out = args.out.unwrap_or_else(|| report::default_directory(&store, &campaign.name));
         let presented =
             interrupt.run_until_cancelled(present(&client, &campaign, &out, args.json)).await;
         presented.unwrap_or_else(|| Err(interrupted()))?;
@@ -94,21 +102,27 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
     outcome
 }
 
+/// An error if a stored job would wait for ever for another program, or another version of one.
+fn check_stored_programs(campaign: &CampaignStatus, machine: &Machine) -> Result<()> {
+    let mut running = campaign.jobs.iter().filter(|job| job.state == State::Running.name());
+    running.try_for_each(|job| recompute::recipe(campaign, job, machine).map(drop))
+}
+
 /// Works until the campaign ends. When interrupted, the worker first hands in what it has.
 async fn work(
-    place: &Place,
+    store: &StoreArgs,
     name: &str,
-    worker: slelab_worker::Config,
+    (worker, machine): (slelab_worker::Config, Machine),
     interrupt: &CancellationToken,
 ) -> Result<CampaignStatus> {
     let done = interrupt.child_token();
     let following = async {
         let _stops_the_worker = done.clone().drop_guard();
-        done.run_until_cancelled(follow(place, name)).await
+        done.run_until_cancelled(follow(store, name)).await
     };
     let working = async {
         let _stops_following = done.clone().drop_guard();
-        slelab_worker::run(worker, done.clone()).await
+        slelab_worker::run_with(worker, machine.programs, done.clone()).await
     };
     let (campaign, worked) = tokio::join!(following, working);
     worked?;
@@ -116,23 +130,23 @@ async fn work(
 }
 
 async fn present(client: &Client, campaign: &CampaignStatus, out: &Path, json: bool) -> Result<()> {
-    let summaries = analysis::summaries(client, campaign).await?;
-    let rows = analysis::rows(client, campaign).await?;
-    let page = report::write(client, campaign, &summaries, &rows, out).await;
+    let analyses = analysis::analyses(client, campaign).await?;
+    let pairs = analysis::pairs(client, campaign, &[]).await?;
+    let page = report::write(client, campaign, &analyses, &pairs, out).await;
     if json {
         let (jobs, compare) =
-            (analysis::jobs_json(campaign, &summaries)?, analysis::rows_json(&rows)?);
+            (analysis::jobs_json(campaign, &analyses), analysis::pairs_json(&pairs));
         let report = page.as_ref().ok().map(|page| page.to_string_lossy());
         print_json(
             &json!({ "campaign": campaign.name, "jobs": jobs, "compare": compare, "report": report }),
         )?;
     } else {
-        let comparisons = if rows.is_empty() {
+        let comparisons = if pairs.is_empty() {
             String::new()
         } else {
-            show::comparison::comparisons(&rows) + "\n"
+            show::comparison::comparisons(&pairs) + "\n"
         };
-        print(comparisons + &show::summary::jobs(&campaign.jobs, &summaries))?;
+        print(comparisons + &show::summary::jobs(&campaign.jobs, &analyses))?;
     }
     note(format!("\nThe report is {}", page?.display()));
     Ok(())

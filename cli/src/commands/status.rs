@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 use slelab_coordinator::Local;
 
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::client::with_client;
 use crate::output::{print, print_json};
 use crate::show;
@@ -21,10 +21,10 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let name = args.campaign.as_deref();
     let (status, is_local) =
-        with_client(place, async |client| Ok((client.status(name).await?, client.is_local)))
+        with_client(store, async |client| Ok((client.status(name).await?, client.is_local)))
             .await?;
     if args.json {
         let mut value = serde_json::to_value(&status)?;
@@ -36,7 +36,7 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
         _ => show::status::campaigns(&status),
     };
     let workforce = if is_local {
-        match Local::coordinator_of(&place.store) {
+        match Local::coordinator_of(&store.directory) {
             Some(holder) => format!(
                 "These figures are from the disk. The store is held by {holder}, which is out of reach."
             ),

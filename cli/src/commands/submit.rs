@@ -6,10 +6,11 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::wait;
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::campaign_file::CampaignFile;
 use crate::client::{Purpose, with_store};
-use crate::output::{note, print, print_json};
+use crate::note::note;
+use crate::output::{print, print_json};
 
 /// Start a campaign, extend it, or resume it
 ///
@@ -30,9 +31,9 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
-    let (reply, is_local) = with_store(place, Purpose::Create, async |client| {
+    let (reply, is_local) = with_store(store, Purpose::Create, async |client| {
         Ok((client.submit(&file).await?, client.is_local))
     })
     .await?;
@@ -42,12 +43,12 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
     if is_local {
         note(format!(
             "No coordinator is running on {}: work starts when one does.",
-            place.store.display()
+            store.directory.display()
         ));
     }
     if args.wait {
         note(news);
-        wait::until_done(place, &reply.campaign, args.json).await
+        wait::until_done(store, &reply.campaign, args.json).await
     } else if args.json {
         print_json(&json!({ "campaign": reply.campaign, "changes": reply.changes }))
     } else {

@@ -6,18 +6,19 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use serde_json::json;
-use slelab_models::{Key, Sample, Simd, Stream};
-use slelab_proto::{BackupRequest, SamplesRequest};
+use slelab_models::{Key, Rows, Stream};
+use slelab_proto::BackupRequest;
 use slelab_shared::files;
 use slelab_shared::unit::Layout;
-use slelab_worker::Executor;
+use slelab_worker::{Machine, Recipe};
 use tokio::task::JoinSet;
 
-use crate::args::{Place, Simulating};
+use crate::args::{Simulating, StoreArgs};
 use crate::client::{Client, each, with_client};
-use crate::output::{note, print, print_json};
+use crate::note::note;
+use crate::output::{print, print_json};
 use crate::process::on_a_thread;
-use crate::recompute::Recipe;
+use crate::recompute;
 
 /// A job of independent samples is cut into about this many stretches to choose from.
 const STRETCHES: u64 = 1000;
@@ -59,10 +60,10 @@ struct Stretch {
     samples: Range<u64>,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let scratch;
-    let place = match &args.backup {
-        None => place.clone(),
+    let store = match &args.backup {
+        None => store.clone(),
         Some(backup) => {
             let in_temporary = || format!("cannot {}", files::temporary_use());
             scratch =
@@ -73,11 +74,11 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
                 }
                 outcome => outcome?,
             };
-            Place { store: scratch.path().to_owned(), access: None }
+            StoreArgs { directory: scratch.path().to_owned(), access: None }
         }
     };
     let (samples, mismatches) =
-        with_client(&place, async |client| verify(client, &args).await).await?;
+        with_client(&store, async |client| verify(client, &args).await).await?;
     let printed = if args.json {
         print_json(&json!({ "recomputed": samples, "mismatches": mismatches }))
     } else {
@@ -92,6 +93,7 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
 
 /// The number of samples drawn again, and where they differ.
 async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
+    let machine = args.simulating.machine.machine()?;
     let campaigns = client.status(args.campaign.as_deref()).await?.campaigns;
     each(client.rpc().backup(BackupRequest {}).await, |_| Ok(())).await?;
 
@@ -101,8 +103,8 @@ async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
     for (campaign, job) in
         campaigns.iter().flat_map(|campaign| campaign.jobs.iter().map(move |job| (campaign, job)))
     {
-        let Ok(recipe) =
-            Recipe::of(campaign, job).inspect_err(|why| note(format!("not drawn again: {why}")))
+        let Ok(recipe) = recompute::recipe(campaign, job, &machine)
+            .inspect_err(|why| note(format!("not drawn again: {why}")))
         else {
             continue;
         };
@@ -118,7 +120,7 @@ async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
                 lane,
                 samples,
             };
-            running.spawn(stretch.check(client.clone(), args.simulating.simd));
+            running.spawn(stretch.check(client.clone(), machine.clone()));
         }
     }
     while let Some(checked) = running.join_next().await {
@@ -153,7 +155,7 @@ fn choose(layout: Layout, samples: u64, share: f64, random: &mut Stream) -> Vec<
 
 impl Stretch {
     /// Says where it is, if its stored samples are not what its seed gives.
-    async fn check(self, client: Client, simd: Simd) -> Result<Option<String>> {
+    async fn check(self, client: Client, machine: Machine) -> Result<Option<String>> {
         let Self { campaign, job, recipe, lane, samples } = self;
         let layout = recipe.layout();
         let (first, last) =
@@ -163,29 +165,26 @@ impl Stretch {
             format!("campaign {campaign:?}, job {job:?}, samples{chain} from {first} to {last}");
 
         let mut stored = DefaultHasher::new();
-        let request = SamplesRequest { campaign, job, start: first, end: Some(last + 1) };
-        let digest_lane = |first: u64, batch: Vec<Sample>| {
-            let in_lane = (first..).zip(batch).filter(|(index, _)| layout.place(*index).0 == lane);
-            in_lane.for_each(|(_, sample)| digest(&mut stored, &sample));
+        let digest_lane = |first: u64, batch: Rows| {
+            let in_lane =
+                (first..).zip(batch.iter()).filter(|(index, _)| layout.place(*index).0 == lane);
+            in_lane.for_each(|(_, row)| digest(&mut stored, row));
             Ok(())
         };
-        client.samples(request, digest_lane).await?;
+        client.rows((&campaign, &job), first..last + 1, digest_lane).await?;
 
         let start = if layout.is_chained() { 0 } else { samples.start };
         let drawn = on_a_thread(move || {
             let (mut drawn, ticks) = (DefaultHasher::new(), start..layout.tick_of(samples.end - 1));
-            recipe.run(&mut Executor::new(simd), (lane, ticks), Vec::new(), |sample| {
-                digest(&mut drawn, sample)
-            })?;
+            recipe.rows(&machine, (lane, ticks), Vec::new(), |row| digest(&mut drawn, row))?;
             anyhow::Ok(drawn.finish())
         });
-        Ok((drawn.await? != stored.finish()).then_some(place))
+        Ok((drawn.await.with_context(|| place.clone())? != stored.finish()).then_some(place))
     }
 }
 
-/// `Debug` shows every bit of a float.
-fn digest(hasher: &mut DefaultHasher, sample: &Sample) {
-    hasher.write(format!("{sample:?}").as_bytes());
+fn digest(hasher: &mut DefaultHasher, row: &[f64]) {
+    row.iter().for_each(|number| hasher.write_u64(number.to_bits()));
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use crate::args::{self, Place};
+use crate::args::{self, StoreArgs};
 use crate::follow::{check_finished, follow};
 use crate::output::{print, print_json};
 use crate::show;
@@ -25,17 +25,17 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let waited = tokio::time::timeout(
         args.timeout.unwrap_or(Duration::MAX),
-        until_done(place, &args.campaign, args.json),
+        until_done(store, &args.campaign, args.json),
     );
     waited.await.ok().with_context(|| format!("campaign {:?} is still running", args.campaign))?
 }
 
 /// Prints the campaign's status once it has ended.
-pub async fn until_done(place: &Place, name: &str, json: bool) -> Result<()> {
-    let campaign = follow(place, name).await?;
+pub async fn until_done(store: &StoreArgs, name: &str, json: bool) -> Result<()> {
+    let campaign = follow(store, name).await?;
     let printed =
         if json { print_json(&campaign) } else { print(show::status::campaign(&campaign)) };
     check_finished(&campaign).and(printed)

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 
-use crate::args::{self, Place, Simulating};
+use crate::args::{self, Simulating, StoreArgs};
 use crate::signals;
 
 /// Simulate for a coordinator, until SIGTERM or Ctrl-C
@@ -33,15 +33,16 @@ pub struct Args {
     campaign: Option<String>,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let Args { simulating, exit_when_idle, time_limit, campaign } = args;
     let config = slelab_worker::Config {
         idle_limit: exit_when_idle,
         time_limit,
         campaign,
-        ..simulating.config(place)
+        ..simulating.config(store)
     };
-    match slelab_worker::run(config, signals::shutdown()?).await {
+    let programs = simulating.machine.machine()?.programs;
+    match slelab_worker::run_with(config, programs, signals::shutdown()?).await {
         Err(slelab_worker::Error::Access(cause)) if cause.is_passing() => {
             bail!("this worker never reached a coordinator: {cause}")
         }

@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use slelab_proto::{CampaignStatus, JobStatus, State};
 
 use super::{percent, status};
-use crate::output::note;
+use crate::note::note;
 
 const BAR_STEPS: u64 = 1000;
 /// The running jobs that are listed under the bar.

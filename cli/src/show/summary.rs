@@ -3,12 +3,12 @@
 use slelab_models::Value;
 use slelab_proto::JobStatus;
 use slelab_shared::wire::values::receive_parameters;
-use slelab_stats::{Estimates, FvarSummary, MidpointSummary, Summary};
+use slelab_stats::{Analysis, Findings, FvarSummary, Moments};
 
 use super::{measured, table};
 
 /// All that is known of one job.
-pub fn job(job: &JobStatus, summary: &Summary) -> String {
+pub fn job(job: &JobStatus, analysis: &Analysis) -> String {
     let parameters = receive_parameters(job.parameters.clone()).unwrap_or_default();
     let parameters: Vec<_> =
         parameters.iter().map(|(key, value)| format!("{key} = {value}")).collect();
@@ -19,40 +19,32 @@ pub fn job(job: &JobStatus, summary: &Summary) -> String {
         parameters.join(", "),
         job.kernel_version
     );
-    format!("{heading}; {}{}", estimates(summary), warnings(job, summary))
+    format!("{heading}; {}{}", estimates(analysis), warnings(job, analysis))
 }
 
-/// The number of samples, and the table of a summary.
-pub fn estimates(summary: &Summary) -> String {
-    let table = match &summary.estimates {
-        Estimates::Midpoint(midpoint) => midpoint_table(midpoint),
-        Estimates::Fvar(fvar) => fvar_table(fvar),
+/// The number of samples, and the table of an analysis.
+pub fn estimates(analysis: &Analysis) -> String {
+    let table = match &analysis.findings {
+        Findings::Fvar(fvar) => fvar_table(fvar),
+        _ => moments_table(analysis),
     };
-    format!("{}\n{table}", counts(summary))
+    format!("{}\n{table}", counts(analysis))
 }
 
-/// A line for each midpoint job, a table for each fvar job, and every warning.
-pub fn jobs(jobs: &[JobStatus], summaries: &[Summary]) -> String {
+/// A line for each midpoint job, a table for each other job, and every warning.
+pub fn jobs(jobs: &[JobStatus], analyses: &[Analysis]) -> String {
     let (mut lines, mut sections) = (Vec::new(), Vec::new());
-    for (job, summary) in jobs.iter().zip(summaries) {
-        match &summary.estimates {
-            Estimates::Midpoint(midpoint) => {
-                let sizes = [
-                    job.name.clone(),
-                    summary.samples.to_string(),
-                    format!("{:.0}", summary.effective_samples),
-                ];
-                let means = midpoint.mean.each().into_iter().zip(midpoint.error.each());
-                lines.push(
-                    sizes
-                        .into_iter()
-                        .chain(means.map(|(mean, error)| measured(*mean, *error)))
-                        .collect(),
-                );
-            }
-            Estimates::Fvar(_) => {
-                sections.push(format!("Fractal variation of {}: {}", job.name, estimates(summary)))
-            }
+    for (job, analysis) in jobs.iter().zip(analyses) {
+        if analysis.measure == "midpoint" {
+            let sizes = [
+                job.name.clone(),
+                analysis.samples.to_string(),
+                format!("{:.0}", analysis.effective_samples),
+            ];
+            let means = analysis.main().map(|each| measured(each.mean, each.mean_error));
+            lines.push(sizes.into_iter().chain(means).collect());
+        } else {
+            sections.push(format!("{} of {}: {}", title(analysis), job.name, estimates(analysis)));
         }
     }
     if !lines.is_empty() {
@@ -60,39 +52,47 @@ pub fn jobs(jobs: &[JobStatus], summaries: &[Summary]) -> String {
         sections.insert(0, format!("Mean midpoints\n{table}"));
     }
     sections
-        .push(jobs.iter().zip(summaries).map(|(job, summary)| warnings(job, summary)).collect());
+        .push(jobs.iter().zip(analyses).map(|(job, analysis)| warnings(job, analysis)).collect());
     sections.join("\n").trim_end().to_owned() + "\n"
 }
 
-fn counts(summary: &Summary) -> String {
+fn counts(analysis: &Analysis) -> String {
     let mut text =
-        format!("{} sample{}", summary.samples, if summary.samples == 1 { "" } else { "s" });
-    if summary.short_curves > 0 {
-        text += &format!(", {} of them too short to measure", summary.short_curves);
+        format!("{} sample{}", analysis.samples, if analysis.samples == 1 { "" } else { "s" });
+    if analysis.short_curves > 0 {
+        text += &format!(", {} of them too short to measure", analysis.short_curves);
     }
-    if summary.effective_samples.round() < (summary.samples - summary.short_curves) as f64 {
-        text += &format!(", worth {:.0} independent ones", summary.effective_samples);
+    if analysis.effective_samples.round() < (analysis.samples - analysis.short_curves) as f64 {
+        text += &format!(", worth {:.0} independent ones", analysis.effective_samples);
     }
     text
 }
 
-fn warnings(job: &JobStatus, summary: &Summary) -> String {
-    summary.warnings.iter().map(|warning| format!("warning: {}: {warning}\n", job.name)).collect()
+fn warnings(job: &JobStatus, analysis: &Analysis) -> String {
+    analysis.warnings.iter().map(|warning| format!("warning: {}: {warning}\n", job.name)).collect()
 }
 
-fn midpoint_table(midpoint: &MidpointSummary) -> String {
-    let line = |(i, (name, mean)): (usize, (&str, &Option<f64>))| {
+/// What an analysis is of, at the start of a sentence.
+pub fn title(analysis: &Analysis) -> String {
+    let name = if analysis.measure == "fvar" { "fractal variation" } else { &analysis.measure };
+    name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
+}
+
+fn moments_table(analysis: &Analysis) -> String {
+    let line = |each: &Moments| {
         vec![
-            name.to_owned(),
-            measured(*mean, *midpoint.error.each()[i]),
-            measured(*midpoint.variance.each()[i], *midpoint.variance_error.each()[i]),
-            midpoint.autocorrelation_time.each()[i]
-                .map_or("-".to_owned(), |time| format!("{time:.1}")),
+            each.scale
+                .as_ref()
+                .map_or(each.name.clone(), |&(_, value)| Value::Number(value).to_string()),
+            measured(each.mean, each.mean_error),
+            measured(each.variance, each.variance_error),
+            each.autocorrelation_time.map_or("-".to_owned(), |time| format!("{time:.1}")),
         ]
     };
+    let key = analysis.main().find_map(|each| each.scale.as_ref()).map_or("", |(key, _)| key);
     table(
-        &["", ">mean", ">variance", ">autocorrelation time"],
-        midpoint.mean.named().enumerate().map(line),
+        &[key, ">mean", ">variance", ">autocorrelation time"],
+        analysis.observables.iter().map(line),
     )
 }
 

@@ -2,6 +2,7 @@
 
 mod backups;
 mod campaigns;
+mod curves;
 mod faults;
 mod formats;
 mod harness;
@@ -9,6 +10,7 @@ mod limits;
 mod losses;
 mod measure;
 mod outputs;
+mod programs;
 mod protocol;
 mod reproducibility;
 mod room;

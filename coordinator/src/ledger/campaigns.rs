@@ -2,24 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use slelab_models::Value;
-use slelab_shared::campaign::{self, MOST_JOBS};
+use slelab_models::{Program, Value};
+use slelab_shared::campaign::{self, CampaignSpec, JobSpec, MOST_JOBS};
 use slelab_shared::unit::Layout;
 
 use super::job::Job;
 use super::suspects::Suspects;
 use super::{Campaign, Ledger, Refusal};
-use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision};
-use crate::released;
+use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision, column_names};
 
 impl Ledger {
     /// Starts, extends or resumes a campaign, and says what changed. `spare_seed` is for a new
     /// campaign that names none.
-    pub fn submit(
-        &mut self,
-        file: &campaign::Campaign,
-        spare_seed: u64,
-    ) -> Result<Vec<String>, Refusal> {
+    pub fn submit(&mut self, file: &CampaignSpec, spare_seed: u64) -> Result<Vec<String>, Refusal> {
         let record = match self.campaign(&file.name) {
             Ok(stored) => {
                 self.check_against(stored, file).map_err(Refusal::Invalid)?;
@@ -73,7 +68,7 @@ impl Ledger {
         Ok(news)
     }
 
-    fn check_against(&self, stored: &Campaign, file: &campaign::Campaign) -> Result<(), String> {
+    fn check_against(&self, stored: &Campaign, file: &CampaignSpec) -> Result<(), String> {
         let (name, seed) = (&file.name, stored.record.seed);
         let way_out = format!("Use a new name, or delete campaign {name:?} first");
         if let Some(other) = file.seed.filter(|&other| other != seed) {
@@ -97,7 +92,7 @@ impl Ledger {
     fn new_jobs(
         &mut self,
         campaign: &CampaignRecord,
-        file: &campaign::Campaign,
+        file: &CampaignSpec,
     ) -> Result<Vec<Job>, Refusal> {
         let stored =
             self.campaigns.get(&campaign.id).into_iter().flat_map(|stored| self.jobs_of(stored));
@@ -108,17 +103,17 @@ impl Ledger {
                 "the campaign would have more than {MOST_JOBS} jobs"
             )));
         }
-        let make = |(job, place): (&campaign::Job, u32)| {
+        let make = |(job, place): (&JobSpec, u32)| {
             let record = JobRecord {
                 id: self.next_id(),
                 name: job.name.clone(),
-                parameters: job.prepared.parameters.clone(),
-                kernel_version: job.prepared.model.kernel_version,
-                columns: released::columns(&job.prepared.facts.measure),
+                parameters: job.study.parameters.clone(),
+                kernel_version: job.study.model.kernel_version,
+                columns: column_names(&job.study),
                 samples: job.samples,
-                precision: job
-                    .precision
-                    .map(|target| Precision::new(target, Layout::of(&job.prepared.facts))),
+                precision: job.precision.map(|target| {
+                    Precision::new(target, Layout::new(job.study.description.schedule))
+                }),
                 sweep: job.sweep.clone().map(|sweep| (sweep.family, sweep.key, sweep.value)),
                 failure: None,
             };
@@ -161,15 +156,16 @@ impl Campaign {
 }
 
 /// Why a stored job cannot become the one given.
-fn conflict(job: &Job, given: &campaign::Job) -> Option<String> {
+fn conflict(job: &Job, given: &JobSpec) -> Option<String> {
     let describe = |key: &str, old: Option<&Value>, new: Option<&Value>| {
         let spell = |value: Option<&Value>| value.map_or("nothing".to_owned(), Value::to_string);
         (old != new)
             .then(|| format!("its `{key}` cannot change from {} to {}", spell(old), spell(new)))
     };
-    let (old, new) = (&job.record.parameters, &given.prepared.parameters);
+    let (old, new) = (&job.record.parameters, &given.study.parameters);
     // Defaults follow from the other keys, so all that differ are named.
-    let keys: BTreeSet<_> = old.keys().chain(new.keys()).collect();
+    let keys: BTreeSet<_> =
+        old.keys().chain(new.keys()).filter(|&key| key != Program::HASH_KEY).collect();
     let mut conflicts: Vec<_> =
         keys.into_iter().filter_map(|key| describe(key, old.get(key), new.get(key))).collect();
     let precision = job.record.precision.map(|precision| Value::Number(precision.target));

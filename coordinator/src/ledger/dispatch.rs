@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use slelab_shared::unit::{JobId, Lease, Span};
 
 use super::job::Job;
-use super::sizing::Occasion;
+use super::sizing::Demand;
 use super::workers::{Held, Worker};
 use super::{Ledger, Order, WorkerId};
 
@@ -57,7 +57,8 @@ impl Ledger {
         let memory = worker.profile.memory.saturating_sub(held_memory);
         let campaign = |job: &Job| &self.campaigns[&job.campaign];
         let suits = |job: &&Job| {
-            job.facts.memory <= memory
+            job.description.memory <= memory
+                && job.suits(&worker.profile)
                 && job.effort.fits(worker.seconds_left(now))
                 && worker.works_for(&campaign(job).record.name)
         };
@@ -73,10 +74,14 @@ impl Ledger {
         let campaign = self.campaigns.get_mut(&job.campaign)?;
         let (lane, free) = job.lanes.free()?;
 
+        if job.adopt(&worker.profile) {
+            self.revised.insert(job.campaign);
+        }
+
         let open_ticks = job.lanes.ticks_left().saturating_sub(job.leased_ticks);
-        let occasion =
-            Occasion { threads: self.threads, open_ticks, seconds_left: worker.seconds_left(now) };
-        let size = self.policy.unit_size.size(job.layout(), &job.effort, &occasion);
+        let demand =
+            Demand { threads: self.threads, open_ticks, seconds_left: worker.seconds_left(now) };
+        let size = self.policy.unit_size.size(job.layout(), &job.effort, &demand);
         let ticks =
             size.ticks.min(job.suspects.most_ticks(lane, free.start)).min(free.end - free.start);
         let span = Span { job: job_id, lane, ticks: free.start..free.start + ticks };
@@ -94,7 +99,7 @@ impl Ledger {
         worker.held.push_back(Held {
             id,
             span: span.clone(),
-            memory: job.facts.memory,
+            memory: job.description.memory,
             charged,
             overdue,
         });

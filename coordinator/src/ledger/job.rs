@@ -1,10 +1,11 @@
 //! One job's budget, and what is stored of it.
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use slelab_models::{Facts, Key};
+use slelab_models::{Description, Key};
 use slelab_shared::job_key;
-use slelab_shared::unit::{Layout, UnitResult};
+use slelab_shared::unit::{Layout, UnitRows};
 
 use super::fair::Served;
 use super::lanes::Lanes;
@@ -19,7 +20,10 @@ pub struct Job {
     pub campaign: CampaignId,
     /// Among its campaign's jobs.
     pub place: u32,
-    pub facts: Facts,
+    pub description: Arc<Description>,
+    /// The name of the user's program that draws its curves.
+    pub program: Option<String>,
+    pub suits_first_release: bool,
     pub key: Key,
     /// The version of its model's kernel in this release.
     current_version: u32,
@@ -52,14 +56,16 @@ impl Precision {
 
 impl Job {
     pub fn new(record: JobRecord, campaign: &CampaignRecord, place: u32) -> Result<Self, Error> {
-        let prepared = record.prepare()?;
+        let study = record.study()?;
         let mut job = Self {
             campaign: campaign.id,
             place,
             key: job_key(campaign.seed, &record.name),
-            current_version: prepared.model.kernel_version,
-            lanes: Lanes::new(Layout::of(&prepared.facts)),
-            facts: prepared.facts,
+            current_version: study.model.kernel_version,
+            lanes: Lanes::new(Layout::new(study.description.schedule)),
+            program: study.program().map(|program| program.name.clone()),
+            suits_first_release: released::can_run(&record.parameters),
+            description: Arc::new(study.description),
             record,
             effort: Effort::default(),
             suspects: Suspects::default(),
@@ -75,7 +81,7 @@ impl Job {
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::of(&self.facts)
+        Layout::new(self.description.schedule)
     }
 
     /// Work runs one look ahead, so that workers need not wait for each judgement.
@@ -130,11 +136,11 @@ impl Job {
     }
 
     /// Takes what is new in a checked result, and says whether anything was.
-    pub fn accept(&mut self, result: &UnitResult, changes: &mut Vec<Change>) -> bool {
+    pub fn accept(&mut self, result: &UnitRows, changes: &mut Vec<Change>) -> bool {
         let (job, lane, layout) = (self.record.id, result.span.lane, self.layout());
         let Some(marked) = self.lanes.mark(lane, &result.span.ticks) else { return false };
         let offset = layout.samples_by(result.span.ticks.start);
-        let rows = released::rows(self.record.columns.len(), &result.samples);
+        let rows = &result.rows;
         for numbers in marked.fresh.iter().map(|fresh| layout.samples_in(fresh)) {
             let values =
                 rows.values((numbers.start - offset) as usize..(numbers.end - offset) as usize);

@@ -8,6 +8,7 @@ mod dispatch;
 mod fair;
 mod job;
 mod lanes;
+mod programs;
 mod sizing;
 mod status;
 mod suspects;
@@ -16,9 +17,10 @@ mod tests;
 mod workers;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::Arc;
 use std::time::Duration;
 
-use slelab_models::Facts;
+use slelab_models::Description;
 use slelab_shared::suggest::hint;
 use slelab_shared::unit::{JobId, Lease, LeaseId};
 
@@ -89,7 +91,7 @@ pub enum Refusal {
 #[derive(Clone, Debug)]
 pub struct View {
     pub job: JobId,
-    pub facts: Facts,
+    pub description: Arc<Description>,
     pub samples: u64,
 }
 
@@ -177,6 +179,10 @@ impl Ledger {
 
     pub fn has_job(&self, job: JobId) -> bool {
         self.jobs.contains_key(&job)
+    }
+
+    pub fn description(&self, job: JobId) -> Option<&Description> {
+        self.jobs.get(&job).map(|job| &*job.description)
     }
 
     pub fn paused(&self) -> Option<&str> {
@@ -267,6 +273,6 @@ impl Campaign {
 
 impl View {
     fn of(job: &Job) -> Self {
-        Self { job: job.record.id, facts: job.facts.clone(), samples: job.samples() }
+        Self { job: job.record.id, description: job.description.clone(), samples: job.samples() }
     }
 }

@@ -1,6 +1,6 @@
 //! How large a unit should be. Results do not depend on it.
 
-use slelab_shared::unit::{Layout, MOST_SAMPLES, UnitResult};
+use slelab_shared::unit::{Layout, MOST_SAMPLES, UnitRows};
 
 use crate::record::Effort;
 
@@ -32,8 +32,8 @@ pub enum UnitSize {
     Samples(u64),
 }
 
-/// The circumstances of a lease.
-pub struct Occasion {
+/// The work that is left, and the workers and time that there are for it.
+pub struct Demand {
     /// Of all workers together.
     pub threads: u64,
     /// The job's ticks that are neither done nor leased.
@@ -48,7 +48,7 @@ pub struct Size {
 }
 
 impl Effort {
-    pub fn add(&mut self, result: &UnitResult) {
+    pub fn add(&mut self, result: &UnitRows) {
         // A worker that was suspended for hours says nothing about the job's speed.
         let awake = (MOST_CROWDING * result.cpu_seconds / result.wall_seconds).min(1.0);
         let (wall, setup) = (awake * result.wall_seconds, awake * result.setup_seconds);
@@ -71,7 +71,7 @@ impl Effort {
 }
 
 impl UnitSize {
-    pub(super) fn size(self, layout: Layout, effort: &Effort, occasion: &Occasion) -> Size {
+    pub(super) fn size(self, layout: Layout, effort: &Effort, demand: &Demand) -> Size {
         let of_samples =
             |samples: u64| layout.every().saturating_mul(samples.clamp(1, MOST_SAMPLES));
         let usual = match self {
@@ -83,13 +83,13 @@ impl UnitSize {
         let Some(per_tick) = effort.seconds_for(1) else {
             return Size { ticks: of_samples(8), limit_seconds: usual };
         };
-        let crowd = (occasion.threads as f64 / THREADS_AT_FULL_RATE).max(1.0);
+        let crowd = (demand.threads as f64 / THREADS_AT_FULL_RATE).max(1.0);
         let kind = if layout.is_chained() { CHAIN_FACTOR } else { 1.0 };
         let writing = crowd * effort.checkpoint_bytes as f64 / CHECKPOINT_RATE;
         let aim = (usual * crowd * kind).max(writing).max(SETUP_FACTOR * effort.setup_seconds);
         // Towards the end units shrink, so that all threads finish together.
-        let share = per_tick * occasion.open_ticks as f64 / (2 * occasion.threads.max(1)) as f64;
-        let seconds = share.clamp(aim / TAIL_FACTOR, aim).min(occasion.seconds_left);
+        let share = per_tick * demand.open_ticks as f64 / (2 * demand.threads.max(1)) as f64;
+        let seconds = share.clamp(aim / TAIL_FACTOR, aim).min(demand.seconds_left);
         let ticks = (seconds / per_tick).min(GROWTH * effort.recent_ticks) as u64;
         Size {
             ticks: ticks.clamp(1, of_samples(MOST_SAMPLES)),

@@ -139,21 +139,26 @@ fn job_status(job: &Job, state: State) -> JobStatus {
         leases: job.leases,
         failure: job.failure(),
         sweep: record.sweep.clone().map(|(family, key, value)| Sweep { family, key, value }),
-        warnings: job.facts.warnings.clone(),
+        warnings: job.description.warnings.clone(),
     }
 }
 
 fn notes(running: &[&Job], workers: &[&Worker], threads: u64) -> Vec<String> {
-    let Some(memory) = workers.iter().map(|worker| worker.profile.memory).max() else {
-        return running.first().map(|_| "no worker is connected".to_owned()).into_iter().collect();
+    let profiles = workers.iter().map(|worker| &worker.profile);
+    let mut notes: Vec<_> =
+        running.iter().filter_map(|job| job.waits_for(profiles.clone())).collect();
+    let Some(memory) = profiles.map(|profile| profile.memory).max() else {
+        notes.splice(..0, running.first().map(|_| "no worker is connected".to_owned()));
+        return notes;
     };
     let too_large = |job: &&Job| {
-        let (name, need, most) = (&job.record.name, ByteSize(job.facts.memory), ByteSize(memory));
+        let (name, need, most) =
+            (&job.record.name, ByteSize(job.description.memory), ByteSize(memory));
         (need > most).then(|| {
             format!("job {name:?} needs {need} of memory, and no worker has more than {most}")
         })
     };
-    let mut notes: Vec<_> = running.iter().filter_map(too_large).collect();
+    notes.extend(running.iter().filter_map(too_large));
     let chains = |job: &&Job| job.lanes.chains(job.record.samples).count() as u64;
     let chains: u64 = running.iter().map(chains).sum();
     if chains > 0 && chains < threads {

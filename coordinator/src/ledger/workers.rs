@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Instant;
 
-use slelab_shared::unit::{JobId, LeaseId, Span, UnitResult};
+use slelab_shared::unit::{JobId, LeaseId, Span, UnitRows};
 use tracing::{error, info, warn};
 
+use super::job::Job;
 use super::suspects::{self, LIMIT, Strike};
 use super::{Ledger, Order, Verdict};
 
@@ -13,7 +14,7 @@ use super::{Ledger, Order, Verdict};
 pub type WorkerId = u64;
 
 /// What a worker says of itself.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Profile {
     /// The same for each connection of one process.
     pub instance: u64,
@@ -22,6 +23,10 @@ pub struct Profile {
     pub memory: u64,
     pub deadline: Option<Instant>,
     pub campaign: Option<String>,
+    /// False for a worker of the first release.
+    pub knows_rows: bool,
+    /// The programs that it may run, with their hashes.
+    pub programs: BTreeMap<String, String>,
 }
 
 pub struct Worker {
@@ -80,13 +85,17 @@ impl Ledger {
     }
 
     /// Takes a result, whether or not its lease still stands.
-    pub fn finish(&mut self, id: WorkerId, result: &UnitResult) {
+    pub fn finish(&mut self, id: WorkerId, result: &UnitRows) {
+        let sender = self.workers.get(&id).map(|worker| &worker.profile);
+        let is_trusted =
+            |job: &Job| job.program.is_none() || sender.is_some_and(|sender| job.trusts(sender));
         let verdict = match self.jobs.get_mut(&result.span.job) {
             None => Verdict::Unneeded,
-            Some(job) => match result.check(&job.facts, &job.key, job.record.samples) {
+            Some(job) => match result.check(&job.description, &job.key, job.record.samples) {
                 Err(reason) => return self.refuse(id, result.lease, reason),
                 Ok(())
                     if job.outdated().is_none()
+                        && is_trusted(job)
                         && job.accept(result, &mut self.decisions.changes) =>
                 {
                     self.units += 1;
@@ -100,6 +109,12 @@ impl Ledger {
         self.review(result.span.job);
     }
 
+    /// Answers a result whose job is gone.
+    pub fn pass_over(&mut self, id: WorkerId, lease: LeaseId) {
+        self.end_lease(id, lease, 0.0);
+        self.decisions.orders.push((id, Order::Receipt(lease, Verdict::Unneeded)));
+    }
+
     /// Turns a result away. Its unit is leased again.
     pub fn refuse(&mut self, id: WorkerId, lease: LeaseId, reason: String) {
         let name = self.workers.get(&id).map_or("", |worker| &worker.profile.name);
@@ -110,8 +125,15 @@ impl Ledger {
 
     pub fn crashed(&mut self, id: WorkerId, lease: LeaseId, message: &str) {
         if let Some(span) = self.end_lease(id, lease, 0.0) {
-            warn!("a unit crashed: {message}");
+            warn!("a unit crashed: {}", message.lines().next().unwrap_or_default());
             self.blame(&span, message);
+        }
+    }
+
+    /// A unit has shown that none of its job's samples can be trusted.
+    pub fn crashed_for_good(&mut self, id: WorkerId, lease: LeaseId, message: &str) {
+        if let Some(span) = self.end_lease(id, lease, 0.0) {
+            self.give_up(span.job, message.to_owned());
         }
     }
 
@@ -231,21 +253,27 @@ impl Ledger {
     }
 
     fn fail(&mut self, span: &Span, cause: &str) {
-        let Some(job) = self.jobs.get_mut(&span.job) else { return };
+        let Some(job) = self.jobs.get(&span.job) else { return };
         let names = [self.campaigns[&job.campaign].record.name.as_str(), &job.record.name];
-        let chain = if job.layout().is_chained() {
-            format!(" --chain {}", span.lane)
-        } else {
-            String::new()
+        let (stop, option) = match &job.program {
+            Some(name) => ("\n ", format!(" --program {name}=PATH")),
+            None if job.layout().is_chained() => (".", format!(" --chain {}", span.lane)),
+            None => (".", String::new()),
         };
         let failure = format!(
-            "a unit crashed again and again: {cause}. To reproduce it, run: slelab replay{chain} --from {} --to {} -- {}",
+            "a unit crashed again and again: {cause}{stop} To reproduce it, run: slelab replay{option} --from {} --to {} -- {}",
             span.ticks.start,
             span.ticks.end,
             shlex::try_join(names).unwrap_or_default(),
         );
-        error!("job {:?} of campaign {:?} has failed: {failure}", names[1], names[0]);
+        self.give_up(span.job, failure);
+    }
+
+    fn give_up(&mut self, id: JobId, failure: String) {
+        let Some(job) = self.jobs.get_mut(&id) else { return };
+        let campaign = &self.campaigns[&job.campaign].record.name;
+        error!("job {:?} of campaign {campaign:?} has failed: {failure}", job.record.name);
         job.record.failure = Some(failure);
-        self.revise(span.job);
+        self.revise(id);
     }
 }

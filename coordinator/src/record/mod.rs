@@ -8,7 +8,7 @@ mod block;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Parameters, Prepared};
+use slelab_models::{Parameters, Study};
 use slelab_shared::unit::JobId;
 
 pub use self::block::Block;
@@ -152,10 +152,15 @@ pub struct Saved {
 }
 
 impl JobRecord {
-    pub fn prepare(&self) -> Result<Prepared, Error> {
-        slelab_models::prepare(&self.parameters)
+    pub fn study(&self) -> Result<Study, Error> {
+        Study::new(&self.parameters)
             .map_err(|cause| Error::Unsupported { job: self.name.clone(), cause })
     }
+}
+
+/// The names that a study's columns are stored under.
+pub fn column_names(study: &Study) -> Vec<String> {
+    study.description.columns.iter().map(|column| column.name.clone()).collect()
 }
 
 impl Record {

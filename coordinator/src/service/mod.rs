@@ -3,13 +3,15 @@
 mod auth;
 mod campaigns;
 mod outlet;
+mod queries;
 mod stores;
 mod streaming;
+mod tables;
 mod work;
 
 pub use auth::Gate;
-pub use campaigns::CampaignsService;
 pub use outlet::Outlet;
+pub use queries::Queries;
 pub use stores::StoresService;
 use tonic::Status;
 pub use work::WorkService;

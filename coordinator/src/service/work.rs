@@ -1,14 +1,20 @@
-//! The `Work` service: one stream for each worker.
+//! The services `RowWork` and `Work`: one stream for each worker.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use slelab_models::Program;
+use slelab_proto::from_row_worker::Message as Envelope;
 use slelab_proto::from_worker::Message;
+use slelab_proto::row_work_server::RowWork;
 use slelab_proto::work_server::Work;
-use slelab_proto::{FromWorker, Hello, PROTOCOL_VERSION, ToWorker};
+use slelab_proto::{FromRowWorker, FromWorker, Greeting, Hello, PROTOCOL_VERSION, ToWorker};
 use slelab_shared::wire::{self, Bulk};
 use slelab_shared::{MOST_THREADS, RELEASE};
 use tokio_stream::wrappers::ReceiverStream;
+use tokio_stream::{Stream, StreamExt};
 use tokio_util::sync::CancellationToken;
 use tonic::{Code, Request, Response, Status, Streaming};
 use tracing::warn;
@@ -17,45 +23,74 @@ use super::Outlet;
 use crate::connections::Seats;
 use crate::engine::Handle;
 use crate::ledger::{Ledger, Profile, WorkerId};
-use crate::printable;
+use crate::{printable, printable_lines, released};
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(60);
 
+type Orders = ReceiverStream<Result<ToWorker, Status>>;
+type Event = Box<dyn FnOnce(&mut Ledger) + Send>;
+
+/// What a worker sends, by either service.
+trait Incoming: Stream<Item = Result<Option<Envelope>, Status>> + Send + Unpin + 'static {}
+impl<T: Stream<Item = Result<Option<Envelope>, Status>> + Send + Unpin + 'static> Incoming for T {}
+
+#[derive(Clone)]
 pub struct WorkService {
     engine: Handle,
     seats: Seats,
-    connections: AtomicU64,
+    connections: Arc<AtomicU64>,
 }
 
-impl WorkService {
-    pub fn new(engine: Handle, seats: Seats) -> Self {
-        Self { engine, seats, connections: AtomicU64::new(0) }
+#[tonic::async_trait]
+impl RowWork for WorkService {
+    type AttendStream = Orders;
+
+    async fn attend(
+        &self,
+        request: Request<Streaming<FromRowWorker>>,
+    ) -> Result<Response<Orders>, Status> {
+        self.welcome(request.into_inner().map(|sent| sent.map(|sent| sent.message))).await
     }
 }
 
 #[tonic::async_trait]
 impl Work for WorkService {
-    type AttendStream = ReceiverStream<Result<ToWorker, Status>>;
+    type AttendStream = Orders;
 
     async fn attend(
         &self,
         request: Request<Streaming<FromWorker>>,
-    ) -> Result<Response<Self::AttendStream>, Status> {
-        let mut incoming = request.into_inner();
-        let first = tokio::time::timeout(HELLO_TIMEOUT, incoming.message()).await;
-        let first = first.map_err(|_| Status::deadline_exceeded("no Hello came"))??;
-        let Some(FromWorker { message: Some(Message::Hello(hello)) }) = first else {
-            return Err(Status::invalid_argument("the first message must be a Hello"));
+    ) -> Result<Response<Orders>, Status> {
+        self.welcome(request.into_inner().map(|sent| sent.map(|sent| Some(Envelope::Common(sent)))))
+            .await
+    }
+}
+
+impl WorkService {
+    pub fn new(engine: Handle, seats: Seats) -> Self {
+        Self { engine, seats, connections: Arc::default() }
+    }
+
+    async fn welcome(&self, mut incoming: impl Incoming) -> Result<Response<Orders>, Status> {
+        let first = tokio::time::timeout(HELLO_TIMEOUT, incoming.next()).await;
+        let first = first.map_err(|_| Status::deadline_exceeded("no Hello came"))?.transpose()?;
+        let profile = match first.flatten() {
+            Some(Envelope::Greeting(greeting)) => admit_with_rows(greeting),
+            Some(Envelope::Common(FromWorker { message: Some(Message::Hello(hello)) })) => {
+                admit(hello, wire::kernel_versions())
+            }
+            _ => return Err(Status::invalid_argument("the first message must be a Hello")),
         };
         let profile =
-            admit(hello).inspect_err(|refusal| warn!("refused a worker: {}", refusal.message()))?;
+            profile.inspect_err(|refusal| warn!("refused a worker: {}", refusal.message()))?;
         let seat = self.seats.take().map_err(Status::unavailable)?;
         let (id, engine) = (self.connections.fetch_add(1, Ordering::Relaxed), self.engine.clone());
         let dismissed = CancellationToken::new();
         let (outlet, outgoing) = Outlet::new(profile.threads, dismissed.clone().drop_guard());
         tokio::spawn(async move {
+            let knows_rows = profile.knows_rows;
             engine.join(id, profile, outlet).await;
-            dismissed.run_until_cancelled(listen(id, incoming, &engine)).await;
+            dismissed.run_until_cancelled(listen(id, knows_rows, incoming, &engine)).await;
             engine.gone(id).await;
             drop(seat);
         });
@@ -63,7 +98,23 @@ impl Work for WorkService {
     }
 }
 
-fn admit(hello: Hello) -> Result<Profile, Status> {
+fn admit_with_rows(
+    Greeting { hello, measurements, programs }: Greeting,
+) -> Result<Profile, Status> {
+    let profile = admit(hello.unwrap_or_default(), wire::source_versions())?;
+    if let Some(unknown) =
+        wire::measurement_names().iter().find(|name| !measurements.contains(name))
+    {
+        let refusal = format!("the worker cannot measure {unknown}: run the same release on both");
+        return Err(Status::failed_precondition(refusal));
+    }
+    if !programs.iter().all(|(name, hash)| Program::is_name(name) && Program::is_hash(hash)) {
+        return Err(Status::invalid_argument("a program needs a plain name and a SHA-256"));
+    }
+    Ok(Profile { knows_rows: true, programs, ..profile })
+}
+
+fn admit(hello: Hello, kernels: BTreeMap<String, u32>) -> Result<Profile, Status> {
     let mismatch = |what: &str, theirs: String, ours: u32| {
         let release = printable(&hello.release);
         Status::failed_precondition(format!(
@@ -74,7 +125,7 @@ fn admit(hello: Hello) -> Result<Profile, Status> {
     if hello.protocol != PROTOCOL_VERSION {
         return Err(mismatch("protocol", hello.protocol.to_string(), PROTOCOL_VERSION));
     }
-    for (model, ours) in wire::kernel_versions() {
+    for (model, ours) in kernels {
         let theirs = hello.kernels.get(&model);
         if theirs != Some(&ours) {
             return Err(mismatch(
@@ -98,41 +149,64 @@ fn admit(hello: Hello) -> Result<Profile, Status> {
         memory: hello.memory,
         deadline: left.and_then(|left| Instant::now().checked_add(left)),
         campaign: hello.campaign,
+        ..Profile::default()
     })
 }
 
 /// Passes a worker's messages on, until its stream ends.
-async fn listen(id: WorkerId, mut incoming: Streaming<FromWorker>, engine: &Handle) {
+async fn listen(id: WorkerId, knows_rows: bool, mut incoming: impl Incoming, engine: &Handle) {
     let mut bulk = Bulk::default();
     loop {
-        let message = match incoming.message().await {
-            Ok(Some(message)) => message.message,
-            Err(status) if matches!(status.code(), Code::OutOfRange | Code::Internal) => {
+        let event: Event = match incoming.next().await {
+            Some(Ok(Some(Envelope::Common(FromWorker { message: Some(message) })))) => {
+                event(id, knows_rows, message, &mut bulk)
+            }
+            Some(Ok(Some(Envelope::Rows(block)))) => {
+                bulk.add_rows(block);
+                Box::new(|_| ())
+            }
+            Some(Ok(Some(Envelope::FinalCrash(crash)))) => Box::new(move |ledger| {
+                ledger.crashed_for_good(id, crash.lease, &printable_lines(&crash.message))
+            }),
+            Some(Ok(_)) => Box::new(|_| ()),
+            Some(Err(status)) if matches!(status.code(), Code::OutOfRange | Code::Internal) => {
                 warn!("hung up on a worker: {}", status.message());
                 return engine.tell(move |ledger, _| ledger.dismiss(id)).await;
             }
-            Ok(None) | Err(_) => return,
-        };
-        let event: Box<dyn FnOnce(&mut Ledger) + Send> = match message {
-            Some(Message::Want(want)) => Box::new(move |ledger| ledger.want(id, want.leases)),
-            Some(Message::Finish(finish)) => match bulk.result(finish) {
-                Ok(result) => Box::new(move |ledger| ledger.finish(id, &result)),
-                Err(fault) => Box::new(move |ledger| ledger.refuse(id, finish.lease, fault.0)),
-            },
-            Some(Message::Crash(crash)) => {
-                Box::new(move |ledger| ledger.crashed(id, crash.lease, &printable(&crash.message)))
-            }
-            Some(Message::Goodbye(_)) => Box::new(move |ledger| ledger.goodbye(id)),
-            Some(Message::Part(part)) => {
-                bulk.add(part);
-                Box::new(|_| ())
-            }
-            Some(Message::Heartbeat(_) | Message::Hello(_)) | None => Box::new(|_| ()),
+            None | Some(Err(_)) => return,
         };
         let apply = move |ledger: &mut Ledger, now| {
             ledger.heard(id, now);
             event(ledger);
         };
         engine.tell(apply).await;
+    }
+}
+
+fn event(id: WorkerId, knows_rows: bool, message: Message, bulk: &mut Bulk) -> Event {
+    match message {
+        Message::Want(want) => Box::new(move |ledger| ledger.want(id, want.leases)),
+        Message::Finish(finish) => {
+            let taken = if knows_rows {
+                bulk.unit(finish)
+                    .map(|result| -> Event { Box::new(move |ledger| ledger.finish(id, &result)) })
+            } else {
+                bulk.result(finish).map(|result| -> Event {
+                    Box::new(move |ledger| released::finish(ledger, id, result))
+                })
+            };
+            taken.unwrap_or_else(|fault| {
+                Box::new(move |ledger| ledger.refuse(id, finish.lease, fault.0))
+            })
+        }
+        Message::Crash(crash) => Box::new(move |ledger| {
+            ledger.crashed(id, crash.lease, &printable_lines(&crash.message))
+        }),
+        Message::Goodbye(_) => Box::new(move |ledger| ledger.goodbye(id)),
+        Message::Part(part) => {
+            bulk.add(part);
+            Box::new(|_| ())
+        }
+        Message::Heartbeat(_) | Message::Hello(_) => Box::new(|_| ()),
     }
 }

@@ -78,7 +78,7 @@ impl Contents {
     pub fn set_plan(&mut self, plan: Plan) -> Result<(), Error> {
         for job in &plan.jobs {
             if let hash_map::Entry::Vacant(place) = self.jobs.entry(job.id) {
-                let layout = Layout::of(&job.prepare()?.facts);
+                let layout = Layout::new(job.study()?.description.schedule);
                 place.insert(JobContents::new(plan.campaign.id, job.columns.len(), layout));
             }
         }

@@ -14,7 +14,7 @@ pub mod format1;
 pub mod frame;
 pub mod layout;
 pub mod lock;
-mod pack;
+pub mod pack;
 pub mod reader;
 mod recent;
 pub mod restore;

@@ -170,3 +170,14 @@ pub fn index(path: &Path) -> io::Result<Option<Vec<Entry>>> {
         _ => None,
     })
 }
+
+/// About the bytes that a store, its automatic backup included, takes for `count` rows like
+/// `typical` and for these checkpoints.
+pub fn room_needed(typical: &Rows, count: u64, checkpoint_bytes: u64) -> u64 {
+    /// The packs, the backup, and the next backup while it is being written.
+    const COPIES: f64 = 3.0;
+    let blocks = Block::cut(0, 0, 0, typical.width(), typical.values(0..typical.len()));
+    let bytes: usize = blocks.map(|block| frame::seal(&block).len()).sum();
+    let each = bytes as f64 / typical.len().max(1) as f64;
+    (COPIES * (count as f64 * each + checkpoint_bytes as f64)) as u64
+}

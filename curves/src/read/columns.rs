@@ -1,58 +1,13 @@
 //! Which columns hold x, y and the curve's id.
 
-use std::convert::Infallible;
-use std::str::FromStr;
-
 use super::fields::excerpt;
 use super::head::Table;
+use super::names::{CURVE, Column, X, Y, called, coordinate, id_columns};
 use super::number;
 use crate::{Error, Result};
 
-const X: [&str; 3] = ["x", "re", "real"];
-const Y: [&str; 4] = ["y", "im", "imag", "imaginary"];
-/// What a curve's id is called, alone or before one of [`ID_ENDINGS`].
-const CURVE: [&str; 11] = [
-    "curve",
-    "walk",
-    "path",
-    "track",
-    "trace",
-    "trajectory",
-    "traj",
-    "sample",
-    "run",
-    "particle",
-    "id",
-];
-const ID_ENDINGS: [&str; 8] = ["", "id", "no", "nr", "num", "number", "index", "name"];
 const HOW: &str =
     "say which they are with --columns X,Y or --columns X,Y,CURVE, by name or by number from 1";
-
-/// A column, as the user names it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Column {
-    /// By its place, from 1.
-    Number(usize),
-    /// By its name in the header, in any letter case.
-    Name(String),
-}
-
-impl FromStr for Column {
-    type Err = Infallible;
-
-    fn from_str(text: &str) -> std::result::Result<Self, Infallible> {
-        let text = text.trim();
-        Ok(text.parse().map_or_else(|_| Self::Name(text.to_lowercase()), Self::Number))
-    }
-}
-
-/// Whether these are the names of a header: they include x and y, or a name that was asked for.
-pub fn names_both(names: &[&str], asked: &[Column]) -> bool {
-    let has =
-        |column: &Column| matches!(column, Column::Name(name) if !called(names, name).is_empty());
-    let (x, y) = (coordinate(names, &X), coordinate(names, &Y));
-    asked.iter().any(has) || (!x.is_empty() && !y.is_empty() && x != y)
-}
 
 /// The places, from 0, of what is read from each row.
 #[derive(Debug)]
@@ -219,32 +174,6 @@ impl Chooser<'_> {
         }
         Ok(places.first().copied())
     }
-}
-
-fn places(names: &[&str], test: impl Fn(&str) -> bool) -> Vec<usize> {
-    (0..names.len()).filter(|&place| test(&names[place].to_lowercase())).collect()
-}
-
-fn called(names: &[&str], wanted: &str) -> Vec<usize> {
-    places(names, |name| name == wanted)
-}
-
-/// The columns with one of these names or, failing that, with one as a word, as in `pos_x (mm)`.
-fn coordinate(names: &[&str], wanted: &[&str]) -> Vec<usize> {
-    let exact = places(names, |name| wanted.contains(&name));
-    if !exact.is_empty() {
-        return exact;
-    }
-    places(names, |name| {
-        name.split(|c: char| !c.is_alphanumeric()).any(|word| wanted.contains(&word))
-    })
-}
-
-fn id_columns(names: &[&str], stems: &[&str]) -> Vec<usize> {
-    places(names, |name| {
-        let name: String = name.chars().filter(|c| c.is_alphanumeric()).collect();
-        stems.iter().filter_map(|stem| name.strip_prefix(stem)).any(|end| ID_ENDINGS.contains(&end))
-    })
 }
 
 fn list(labels: &[String], places: &[usize]) -> String {

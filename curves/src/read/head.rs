@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::columns::{Column, names_both};
 use super::fields::{Delimiter, Kind};
+use super::names::{Column, names_both};
 use super::number;
 use crate::{Error, Result};
 

@@ -8,14 +8,15 @@ mod fields;
 mod head;
 mod ids;
 mod lines;
+mod names;
 mod number;
 mod rows;
 
 use std::io::Read;
 
-pub use self::columns::Column;
 use self::fields::excerpt;
 use self::head::Head;
+pub use self::names::Column;
 pub use self::number::Decimal;
 use self::rows::Rows;
 use crate::{Curves, Result};

@@ -1,17 +1,25 @@
-//! The Markov chain: spins, an update, and the measurement of their interface.
+//! The Markov chain: spins, an update, and their interface.
 
 use super::interface;
-use super::job::{Job, Measurement, Update};
-use super::spins::Spins;
+use super::spins::{Shape, Spins};
 use super::swendsen_wang::SwendsenWang;
 use super::wolff::Wolff;
-use crate::{BadCheckpoint, Chain, Curve, Observation, Point, Sample, Simd, Stream};
+use crate::source::MarkovChain;
+use crate::{BadCheckpoint, Point, Simd, Stream};
+
+/// How the chain moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    Wolff,
+    SwendsenWang,
+}
 
 /// Its whole state is the spins. The rest is room to work in.
 pub struct IsingChain {
     spins: Spins,
     updater: Updater,
-    measurement: Measurement,
+    /// Whether its curve includes the half steps to the two walls.
+    has_half_steps: bool,
     points: Vec<Point>,
 }
 
@@ -21,28 +29,16 @@ enum Updater {
 }
 
 impl IsingChain {
-    pub fn new(job: &Job, simd: Simd) -> Self {
-        let updater = match job.update {
-            Update::Wolff => Updater::Wolff(Wolff::new(job.shape)),
-            Update::SwendsenWang => Updater::SwendsenWang(SwendsenWang::new(job.shape, simd)),
+    pub fn new(shape: Shape, update: Update, has_half_steps: bool, simd: Simd) -> Self {
+        let updater = match update {
+            Update::Wolff => Updater::Wolff(Wolff::new(shape)),
+            Update::SwendsenWang => Updater::SwendsenWang(SwendsenWang::new(shape, simd)),
         };
-        let measurement = job.measurement.clone();
-        Self { spins: Spins::new(job.shape), updater, measurement, points: Vec::new() }
-    }
-
-    /// Finds the points to measure, in lattice units.
-    fn trace(&mut self) {
-        interface::trace(&self.spins, &mut self.points);
-        if let Measurement::Fvar { variation, .. } = &self.measurement {
-            // N whole steps, without the half steps at the ends.
-            self.points.pop();
-            self.points.remove(0);
-            self.points.truncate(variation.steps as usize + 1);
-        }
+        Self { spins: Spins::new(shape), updater, has_half_steps, points: Vec::new() }
     }
 }
 
-impl Chain for IsingChain {
+impl MarkovChain for IsingChain {
     fn reset(&mut self) {
         self.spins = Spins::new(self.spins.shape());
     }
@@ -56,27 +52,9 @@ impl Chain for IsingChain {
         }
     }
 
-    fn measure(&mut self) -> Sample {
-        self.trace();
-        let mut observation = match &self.measurement {
-            Measurement::Midpoint(clock) => {
-                clock.midpoint_in_strip(&self.points, self.spins.shape().height())
-            }
-            Measurement::Fvar { variation, .. } => variation.measure(&self.points),
-        };
-        if let Observation::Midpoint(midpoint) = &mut observation {
-            // The half steps at the ends make one.
-            midpoint.length -= 1.0;
-        }
-        observation.into()
-    }
-
-    fn curve(&mut self) -> Curve {
-        self.trace();
-        let (start, unit) = (self.points[0], self.measurement.unit(self.spins.shape()));
-        let scale =
-            |&point: &Point| Point::new((point.x - start.x) / unit, (point.y - start.y) / unit);
-        Curve { points: self.points.iter().map(scale).collect(), capacity: None }
+    fn curve(&mut self) -> &[Point] {
+        interface::trace(&self.spins, &mut self.points);
+        if self.has_half_steps { &self.points } else { &self.points[1..self.points.len() - 1] }
     }
 
     fn save(&self) -> Vec<u8> {

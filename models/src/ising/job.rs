@@ -3,13 +3,21 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::chain::IsingChain;
+use super::chain::{IsingChain, Update};
 use super::spins::Shape;
 use super::swendsen_wang::SwendsenWang;
 use super::wolff::Wolff;
-use crate::lattice::{Clock, Variation};
+use crate::source::{CurveSource, Extent, Generator};
 use crate::{
-    Domain, Experiment, Facts, Invalid, Kernel, Measure, Point, Schedule, Settings, Simd, Value,
+    Domain, Failure, Geometry, Host, Invalid, Maker, Point, Schedule, Settings, SourceKind, Value,
+};
+
+pub const KIND: SourceKind = SourceKind {
+    name: "ising",
+    kernel_version: 1,
+    keys: &["rows", "columns", "rho", "update", "chains", "burn_in", "every"],
+    picture: &[("rows", 200.0, &[]), ("columns", 400.0, &[])],
+    read,
 };
 
 const KAPPA: f64 = 3.0;
@@ -31,54 +39,41 @@ const FEW_ROWS: usize = 20;
 /// Up to this `rho`, under one interface in a thousand has fewer than ρ·L^d steps.
 const SAFE_RHO: f64 = 0.35;
 
-/// How the chain moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Update {
-    Wolff,
-    SwendsenWang,
-}
-
-/// What is measured on each interface.
-#[derive(Clone, Debug)]
-pub enum Measurement {
-    Midpoint(Clock),
-    Fvar { rho: f64, variation: Variation },
-}
-
-impl Measurement {
-    /// The length that is scaled to 1, in steps.
-    pub fn unit(&self, shape: Shape) -> f64 {
-        match self {
-            Self::Midpoint(_) => shape.height(),
-            Self::Fvar { variation, .. } => variation.extent,
-        }
-    }
-}
-
 /// Checked parameters.
 #[derive(Debug)]
-pub struct Job {
-    pub shape: Shape,
-    pub update: Update,
-    pub measurement: Measurement,
+struct Ising {
+    shape: Shape,
+    geometry: Geometry,
+    /// Where only the first ρ·L^d steps are measured.
+    rho: Option<f64>,
+    update: Update,
     schedule: Schedule,
 }
 
-pub fn midpoint(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
+fn read(settings: &mut Settings<'_>, extent: Extent) -> Result<Arc<dyn CurveSource>, Invalid> {
     let shape = read_shape(settings)?;
-    let clock = Clock::read(settings, DIMENSION)?;
-    read_chain(settings, shape, Measurement::Midpoint(clock))
-}
-
-pub fn fvar(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
-    let shape = read_shape(settings)?;
-    let rho = settings.number("rho", 1e-6..=10.0, None)?;
-    let steps = (rho * natural_length(shape)).round() as u64;
-    if steps == 0 {
-        return Err(Invalid::new("rho", "gives less than one step: raise it, or `rows`"));
-    }
-    let variation = Variation::read(settings, steps, DIMENSION)?;
-    read_chain(settings, shape, Measurement::Fvar { rho, variation })
+    let lattice = Geometry::new(Maker::Lattice, KAPPA, DIMENSION, 1.0);
+    let (geometry, rho) = match extent {
+        Extent::ToBoundary => {
+            (Geometry { has_half_steps: true, ..lattice.across(shape.height()) }, None)
+        }
+        Extent::FixedSteps => {
+            let rho = settings.number("rho", 1e-6..=10.0, None)?;
+            let steps = (rho * natural_length(shape)).round() as u64;
+            if steps == 0 {
+                return Err(Invalid::new("rho", "gives less than one step: raise it, or `rows`"));
+            }
+            (Geometry { domain: Domain::Strip, ..lattice.first(steps) }, Some(rho))
+        }
+    };
+    let updates = [("swendsen-wang", Update::SwendsenWang), ("wolff", Update::Wolff)];
+    let update = settings.choice("update", &updates, Some("swendsen-wang"))?;
+    let schedule = Schedule {
+        chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
+        burn_in: settings.whole("burn_in", 0..=MOST_UPDATES, Some(default_burn_in(shape)))?,
+        every: settings.whole("every", 1..=MOST_UPDATES, Some(EVERY))?,
+    };
+    Ok(Arc::new(Ising { shape, geometry, rho, update, schedule }))
 }
 
 fn read_shape(settings: &mut Settings<'_>) -> Result<Shape, Invalid> {
@@ -89,21 +84,6 @@ fn read_shape(settings: &mut Settings<'_>) -> Result<Shape, Invalid> {
         return Err(Invalid::new("rows", problem));
     }
     Ok(Shape { rows, columns: settings.whole("columns", COLUMNS, None)? as usize })
-}
-
-fn read_chain(
-    settings: &mut Settings<'_>,
-    shape: Shape,
-    measurement: Measurement,
-) -> Result<Arc<dyn Experiment>, Invalid> {
-    let updates = [("swendsen-wang", Update::SwendsenWang), ("wolff", Update::Wolff)];
-    let update = settings.choice("update", &updates, Some("swendsen-wang"))?;
-    let schedule = Schedule {
-        chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
-        burn_in: settings.whole("burn_in", 0..=MOST_UPDATES, Some(default_burn_in(shape)))?,
-        every: settings.whole("every", 1..=MOST_UPDATES, Some(EVERY))?,
-    };
-    Ok(Arc::new(Job { shape, update, measurement, schedule }))
 }
 
 /// A straight interface roughens one scale after another, so the time to equilibrium grows as
@@ -117,7 +97,11 @@ fn natural_length(shape: Shape) -> f64 {
     libm::pow(shape.height(), DIMENSION)
 }
 
-impl Job {
+impl CurveSource for Ising {
+    fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
     fn memory(&self) -> u64 {
         let shape = self.shape;
         // The spins, a fresh copy at a reset, and a checkpoint in a vector that grows by doubling.
@@ -126,14 +110,8 @@ impl Job {
             Update::Wolff => Wolff::memory(shape),
             Update::SwendsenWang => SwendsenWang::memory(shape),
         };
-        // Interfaces stay well below 8·L^d steps. A clock keeps the end of every chord.
-        let per_step = match self.measurement {
-            Measurement::Midpoint(Clock::Fvar { chord, .. }) => {
-                1.0 + 1.0 / (chord * shape.height())
-            }
-            _ => 1.0,
-        };
-        let points = (2.0 * 8.0 * natural_length(shape) * per_step) as u64;
+        // Interfaces stay well below 8·L^d steps, and their list grows by doubling.
+        let points = (2.0 * 8.0 * natural_length(shape)) as u64;
         (spins + update) as u64 + points * size_of::<Point>() as u64
     }
 
@@ -160,39 +138,22 @@ impl Job {
                 self.schedule.burn_in
             ));
         }
-        match &self.measurement {
-            Measurement::Midpoint(clock) => warnings.extend(clock.warning(shape.height())),
-            Measurement::Fvar { rho, variation } => {
-                if *rho > SAFE_RHO {
-                    warnings.push(format!(
-                        "`rho` = {} is large: above {SAFE_RHO}, some interfaces end too soon to be measured (a fifth of them at 0.6)",
-                        Value::Number(*rho)
-                    ));
-                }
-                warnings.extend(variation.warnings());
-            }
+        if let Some(rho) = self.rho.filter(|&rho| rho > SAFE_RHO) {
+            warnings.push(format!(
+                "`rho` = {} is large: above {SAFE_RHO}, some interfaces end too soon to be measured (a fifth of them at 0.6)",
+                Value::Number(rho)
+            ));
         }
         warnings
     }
-}
 
-impl Experiment for Job {
-    fn facts(&self) -> Facts {
-        Facts {
-            measure: match &self.measurement {
-                Measurement::Midpoint(_) => Measure::Midpoint,
-                Measurement::Fvar { variation, .. } => Measure::Fvar(variation.dt.clone()),
-            },
-            kappa: KAPPA,
-            domain: Domain::Strip,
-            resolution: 1.0 / self.measurement.unit(self.shape),
-            schedule: Some(self.schedule),
-            memory: self.memory(),
-            warnings: self.warnings(),
-        }
+    fn schedule(&self, _: &mut Settings<'_>, _: f64) -> Result<Option<Schedule>, Invalid> {
+        Ok(Some(self.schedule))
     }
 
-    fn kernel(&self, simd: Simd) -> Kernel {
-        Kernel::Chain(Box::new(IsingChain::new(self, simd)))
+    fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
+        let has_half_steps = self.geometry.has_half_steps;
+        let chain = IsingChain::new(self.shape, self.update, has_half_steps, host.simd());
+        Ok(Generator::Chain(Box::new(chain)))
     }
 }

@@ -32,13 +32,5 @@ mod spins;
 mod swendsen_wang;
 mod wolff;
 
-use crate::Model;
-
-/// The model `ising`.
-pub const MODEL: Model = Model {
-    name: "ising",
-    kernel_version: 1,
-    keys: &["rows", "columns", "clock", "rho", "dt", "update", "chains", "burn_in", "every"],
-    midpoint: job::midpoint,
-    fvar: job::fvar,
-};
+pub(crate) use self::job::KIND;
+pub use crate::released::models::ISING as MODEL;

@@ -31,7 +31,7 @@ mod outside;
 pub mod plain;
 mod square;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::dispatch;
@@ -39,51 +39,57 @@ use fearless_simd::dispatch;
 use self::finite::Finite;
 use self::infinite::Infinite;
 use self::square::Site;
-use crate::lattice::{Clock, Semicircle, Task, Variation};
-use crate::{Curve, Experiment, Facts, Kernel, Key, Model, Point, Sampler, Simd, Sink, Stream};
+use crate::lattice::{Limits, Reach};
+use crate::source::{CurveSource, Generator};
+use crate::{
+    CurveSink, Failure, Geometry, Host, Independent, Key, Point, Simd, SourceKind, Stream,
+};
 
-const KAPPA: f64 = 2.0;
-const DIMENSION: f64 = 1.25;
-const RADII: RangeInclusive<f64> = 2.0..=100_000.0;
-const STEPS: RangeInclusive<u64> = 1..=2_000_000;
-const SAFE_RHO: f64 = 0.4;
+const LIMITS: Limits = Limits {
+    kappa: 2.0,
+    dimension: 1.25,
+    radii: 2.0..=100_000.0,
+    steps: 1..=2_000_000,
+    safe_rho: 0.4,
+};
 /// For each site of the path: the site with room to grow, and two copies of its point.
 const SITE_BYTES: u64 = 48;
 
-pub(crate) const MODEL: Model = Model {
+pub(crate) const KIND: SourceKind = SourceKind {
     name: "lerw",
     kernel_version: 1,
-    keys: &["radius", "steps", "rho", "clock", "dt"],
-    midpoint: |settings| {
-        let semicircle = Semicircle::read(settings, DIMENSION, RADII, STEPS)?;
-        Ok(Arc::new(Lerw(Task::Midpoint(semicircle, Clock::read(settings, DIMENSION)?))))
-    },
-    fvar: |settings| {
-        let steps = settings.whole("steps", STEPS, None)?;
-        Ok(Arc::new(Lerw(Task::Fvar(Variation::read(settings, steps, DIMENSION)?))))
-    },
+    keys: &["radius", "steps", "rho"],
+    picture: &[("radius", 2000.0, &["steps"])],
+    read: |settings, extent| Ok(Arc::new(Lerw(LIMITS.read(settings, extent)?))),
 };
 
 #[derive(Debug)]
-struct Lerw(Task);
+struct Lerw(Reach);
 
-impl Experiment for Lerw {
-    fn facts(&self) -> Facts {
-        // A path to the semicircle has about R^d steps, and hardly ever four times as many.
-        let radius = self.0.size();
-        let infinite =
-            || 4 * SITE_BYTES * libm::pow(radius, DIMENSION) as u64 + Infinite::bytes(radius);
-        let walk = self.0.steps().map_or_else(infinite, |steps| SITE_BYTES * steps);
-        self.0.facts(KAPPA, SAFE_RHO, walk + self.0.clock_bytes() + (1 << 20))
+impl CurveSource for Lerw {
+    fn geometry(&self) -> Geometry {
+        self.0.geometry
     }
 
-    fn kernel(&self, simd: Simd) -> Kernel {
-        let radius = self.0.radius().unwrap_or(f64::INFINITY);
-        let walk = match self.0.steps() {
-            Some(steps) => Walk::Finite(Finite::new(steps, radius)),
-            None => Walk::Infinite(Infinite::new(radius)),
+    fn memory(&self) -> u64 {
+        // A path to the semicircle has about R^d steps, and hardly ever four times as many.
+        let radius = self.0.radius();
+        let infinite = || {
+            4 * SITE_BYTES * libm::pow(radius, LIMITS.dimension) as u64 + Infinite::bytes(radius)
         };
-        Kernel::Independent(Box::new(Walker { task: self.0.clone(), simd, walk }))
+        self.0.steps().map_or_else(infinite, |steps| SITE_BYTES * steps) + (1 << 20)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
+    }
+
+    fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
+        let walk = match self.0.steps() {
+            Some(steps) => Walk::Finite(Finite::new(steps, self.0.radius())),
+            None => Walk::Infinite(Infinite::new(self.0.radius())),
+        };
+        Ok(Generator::Independent(Box::new(Walker { simd: host.simd(), walk })))
     }
 }
 
@@ -93,7 +99,6 @@ enum Walk {
 }
 
 struct Walker {
-    task: Task,
     simd: Simd,
     walk: Walk,
 }
@@ -110,19 +115,15 @@ impl Walker {
     }
 }
 
-impl Sampler for Walker {
-    fn run(&mut self, key: &Key, indices: Range<u64>, sink: &mut Sink<'_>) {
-        for index in indices {
-            let sites = self.sites(key.stream(index));
-            if sink(self.task.measure(&sites).into()).is_break() {
-                return;
-            }
-        }
-    }
-
-    fn curve(&mut self, key: &Key, index: u64) -> Curve {
-        let sites = self.sites(key.stream(index));
-        self.task.curve(sites)
+impl Independent for Walker {
+    fn draw(
+        &mut self,
+        key: &Key,
+        mut indices: Range<u64>,
+        sink: &mut CurveSink<'_>,
+    ) -> Result<(), Failure> {
+        let _ = indices.try_for_each(|index| sink(Some(self.sites(key.stream(index))[..].into())));
+        Ok(())
     }
 }
 

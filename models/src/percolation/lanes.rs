@@ -1,21 +1,21 @@
 //! Several curves at once. A look-up waits on three loads in a row; other curves fill that time.
 
 use std::collections::VecDeque;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use fearless_simd::dispatch;
 
+use super::STRIDE;
 use super::walker::{Stride, Walker};
 use super::window::{Mark, TABLE};
-use super::{STRIDE, plain};
-use crate::lattice::Task;
-use crate::{Curve, Key, Observation, Sampler, Simd, Sink};
+use crate::lattice::Reach;
+use crate::source::{ShortcutSampler, Task};
+use crate::{Key, Simd};
 
 /// How many curves are drawn side by side.
 pub const LANES: usize = 8;
 
 pub struct Lanes {
-    task: Task,
     simd: Simd,
     walkers: Box<[Walker; LANES]>,
     marks: [Mark; LANES],
@@ -24,15 +24,15 @@ pub struct Lanes {
 }
 
 impl Lanes {
-    pub fn new(task: &Task, simd: Simd) -> Self {
-        let walkers: Box<[_]> = (0..LANES).map(|_| Walker::new(task)).collect();
+    pub fn new(reach: &Reach, task: &Task, simd: Simd) -> Self {
+        let walkers: Box<[_]> = (0..LANES).map(|_| Walker::new(reach, task)).collect();
         let Ok(walkers) = walkers.try_into() else { unreachable!("one for each lane") };
-        Self { task: task.clone(), simd, walkers, marks: [Mark::FIRST; _], indices: [None; _] }
+        Self { simd, walkers, marks: [Mark::FIRST; _], indices: [None; _] }
     }
 
-    /// Walks until some curves end, and tells `ended` their indices and what was seen on them.
+    /// Walks until some curves end, and tells `ended` their indices and their numbers.
     #[inline(always)]
-    fn walk(&mut self, simd: impl fearless_simd::Simd, mut ended: impl FnMut(u64, Observation)) {
+    fn walk(&mut self, simd: impl fearless_simd::Simd, mut ended: impl FnMut(u64, Vec<f64>)) {
         let table = &*TABLE;
         let mut strides: [Stride; LANES] = [[Mark::FIRST; _]; _];
         let mut going = true;
@@ -50,9 +50,9 @@ impl Lanes {
             for (lane, stride) in strides.iter_mut().enumerate() {
                 stride[STRIDE] = marks[lane];
                 if let Some(index) = self.indices[lane]
-                    && let Some(observation) = self.walkers[lane].advance(simd, stride)
+                    && let Some(numbers) = self.walkers[lane].advance(simd, stride)
                 {
-                    ended(index, observation);
+                    ended(index, numbers);
                     (self.indices[lane], going) = (None, false);
                 }
             }
@@ -60,8 +60,13 @@ impl Lanes {
     }
 }
 
-impl Sampler for Lanes {
-    fn run(&mut self, key: &Key, mut indices: Range<u64>, sink: &mut Sink<'_>) {
+impl ShortcutSampler for Lanes {
+    fn run(
+        &mut self,
+        key: &Key,
+        mut indices: Range<u64>,
+        sink: &mut dyn FnMut(&[f64]) -> ControlFlow<()>,
+    ) {
         // Samples from number `first` on, which wait for those before them.
         let (mut first, mut waiting) = (indices.start, VecDeque::new());
         self.indices = [None; _];
@@ -80,19 +85,13 @@ impl Sampler for Lanes {
             }
             let ended = |index, seen| waiting[(index - first) as usize] = Some(seen);
             dispatch!(self.simd.level(), simd => self.walk(simd, ended));
-            while let Some(observation) = waiting.front_mut().and_then(Option::take) {
+            while let Some(numbers) = waiting.front_mut().and_then(Option::take) {
                 waiting.pop_front();
                 first += 1;
-                if sink(observation.into()).is_break() {
+                if sink(&numbers).is_break() {
                     return;
                 }
             }
         }
-    }
-
-    fn curve(&mut self, key: &Key, index: u64) -> Curve {
-        let (radius, steps) = (self.task.radius(), self.task.steps());
-        let (radius, steps) = (radius.unwrap_or(f64::INFINITY), steps.unwrap_or(u64::MAX));
-        self.task.curve(plain::explore(key.stream(index), radius, steps))
     }
 }

@@ -23,50 +23,84 @@ mod colours;
 mod grid;
 mod lanes;
 pub mod plain;
+mod sites;
 mod walker;
 mod window;
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use self::lanes::{LANES, Lanes};
-use crate::lattice::{Clock, Semicircle, Task, Variation};
-use crate::{Experiment, Facts, Kernel, Model, Point, Simd};
+use self::sites::Sites;
+use crate::lattice::{Limits, Reach};
+use crate::source::{CurveSource, Generator, Shortcut, ShortcutSampler, Task};
+use crate::{Failure, Geometry, Host, Point, Simd, SourceKind};
 
-const KAPPA: f64 = 6.0;
-const DIMENSION: f64 = 1.75;
-const RADII: RangeInclusive<f64> = 2.0..=100_000.0;
-const STEPS: RangeInclusive<u64> = 1..=400_000_000;
-/// Up to here, all but about one walk in 10⁴ reach the semicircle.
-const SAFE_RHO: f64 = 0.8;
+/// Up to the safe `rho`, all but about one walk in 10⁴ reach the semicircle.
+const LIMITS: Limits = Limits {
+    kappa: 6.0,
+    dimension: 1.75,
+    radii: 2.0..=100_000.0,
+    steps: 1..=400_000_000,
+    safe_rho: 0.8,
+};
 
 /// The look-ups that a curve makes between two measurements.
 const STRIDE: usize = 16;
 
-pub(crate) const MODEL: Model = Model {
+pub(crate) const KIND: SourceKind = SourceKind {
     name: "percolation",
     kernel_version: 1,
-    keys: &["radius", "steps", "rho", "clock", "dt"],
-    midpoint: |settings| {
-        let semicircle = Semicircle::read(settings, DIMENSION, RADII, STEPS)?;
-        Ok(Arc::new(Percolation(Task::Midpoint(semicircle, Clock::read(settings, DIMENSION)?))))
-    },
-    fvar: |settings| {
-        let steps = settings.whole("steps", STEPS, None)?;
-        Ok(Arc::new(Percolation(Task::Fvar(Variation::read(settings, steps, DIMENSION)?))))
-    },
+    keys: &["radius", "steps", "rho"],
+    picture: &[("radius", 300.0, &["steps"])],
+    read: |settings, extent| Ok(Arc::new(Percolation(LIMITS.read(settings, extent)?))),
 };
 
 #[derive(Debug)]
-struct Percolation(Task);
+struct Percolation(Reach);
 
-impl Experiment for Percolation {
-    fn facts(&self) -> Facts {
-        self.0.facts(KAPPA, SAFE_RHO, (2 << 20) + LANES as u64 * self.0.clock_bytes())
+impl CurveSource for Percolation {
+    fn geometry(&self) -> Geometry {
+        self.0.geometry
     }
 
-    fn kernel(&self, simd: Simd) -> Kernel {
-        Kernel::Independent(Box::new(Lanes::new(&self.0, simd)))
+    fn memory(&self) -> u64 {
+        // A curve to the semicircle hardly ever has 4·R^d steps. Their list grows by doubling.
+        let to_circle = 4.0 * libm::pow(self.0.radius(), LIMITS.dimension);
+        let steps = (to_circle as u64).min(self.0.steps().unwrap_or(u64::MAX));
+        2 * steps * size_of::<Point>() as u64 + (1 << 20)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
+    }
+
+    fn generator(&self, _: &dyn Host) -> Result<Generator, Failure> {
+        Ok(Generator::Independent(Box::new(Sites::new(&self.0))))
+    }
+
+    fn shortcut(&self, task: &Task) -> Option<Arc<dyn Shortcut>> {
+        Some(Arc::new(AsItWalks { reach: self.0, task: task.clone() }))
+    }
+}
+
+/// Measures curves without keeping them.
+#[derive(Debug)]
+struct AsItWalks {
+    reach: Reach,
+    task: Task,
+}
+
+impl Shortcut for AsItWalks {
+    fn memory(&self) -> u64 {
+        let Task::MidpointByChords(chord) = self.task else { return 2 << 20 };
+        // The chords' ends: a curve has some (R/chord)^d, unless they are shorter than its steps.
+        let steps = libm::pow(self.reach.radius(), LIMITS.dimension);
+        let ends = steps / libm::pow(chord, LIMITS.dimension).max(chord);
+        (2 << 20) + LANES as u64 * (256.0 * ends) as u64
+    }
+
+    fn sampler(&self, simd: Simd) -> Box<dyn ShortcutSampler> {
+        Box::new(Lanes::new(&self.reach, &self.task, simd))
     }
 }
 

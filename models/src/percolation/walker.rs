@@ -5,13 +5,15 @@
 
 use fearless_simd::Simd;
 
-use super::STRIDE;
 use super::circles::{Circle, Starts};
 use super::grid::Grid;
 use super::window::{self, Mark, REACH};
+use super::{LIMITS, STRIDE};
 use crate::fvar::{self, Chords};
-use crate::lattice::{Clock, Task};
-use crate::{Midpoint, Observation, Point, Settings, Stream};
+use crate::lattice::Reach;
+use crate::measure::midpoint_numbers;
+use crate::source::Task;
+use crate::{Point, Settings, Stream};
 
 /// The trail has a vertex whenever the curve has grown by one part in this many.
 const TRAIL_DENSITY: u64 = 64;
@@ -22,9 +24,9 @@ pub type Stride = [Mark; STRIDE + 1];
 pub struct Walker {
     pub grid: Grid,
     task: Task,
-    /// The task's, or infinity.
+    /// It may be infinite.
     radius: f64,
-    /// The task's, or the most there can be.
+    /// The most that it may take.
     steps: u64,
     /// The steps before the present stride.
     taken: u64,
@@ -47,12 +49,12 @@ struct End {
 }
 
 impl Walker {
-    pub fn new(task: &Task) -> Self {
+    pub fn new(reach: &Reach, task: &Task) -> Self {
         Self {
             grid: Grid::new(),
             task: task.clone(),
-            radius: task.radius().unwrap_or(f64::INFINITY),
-            steps: task.steps().unwrap_or(u64::MAX),
+            radius: reach.radius(),
+            steps: reach.steps().unwrap_or(u64::MAX),
             taken: 0,
             trail: Vec::new(),
             chords: Vec::new(),
@@ -69,9 +71,9 @@ impl Walker {
         self.trail = vec![(1, Mark::FIRST)];
         self.ends = vec![Point::ORIGIN];
         let lengths = match self.task {
-            Task::Midpoint(_, Clock::Steps) => &[][..],
-            Task::Midpoint(_, Clock::Fvar { chord, .. }) => &[chord * self.radius],
-            Task::Fvar(ref variation) => &variation.chords,
+            Task::MidpointBySteps => &[][..],
+            Task::MidpointByChords(chord) => &[chord],
+            Task::CountChords(ref chords) => chords,
         };
         self.chords = lengths.iter().map(|&length| Chords::new(Point::ORIGIN, length)).collect();
         self.circles = lengths.iter().map(|&length| Circle::new(Point::ORIGIN, length)).collect();
@@ -82,7 +84,7 @@ impl Walker {
 
     /// Measures the next stride, and colours the way for the one after, unless the curve has ended.
     #[inline(always)]
-    pub fn advance(&mut self, simd: impl Simd, stride: &Stride) -> Option<Observation> {
+    pub fn advance(&mut self, simd: impl Simd, stride: &Stride) -> Option<Vec<f64>> {
         let end = self.end(simd, stride);
         if !self.chords.is_empty() {
             self.lay_chords(simd, stride, end);
@@ -170,30 +172,29 @@ impl Walker {
     fn follow(&mut self, which: usize, from: Point, to: Point) {
         let chords = &mut self.chords[which];
         match self.task {
-            Task::Midpoint(..) => chords.follow(from, to, |end| self.ends.push(end)),
-            Task::Fvar(_) => chords.follow(from, to, |_| ()),
+            Task::CountChords(_) => chords.follow(from, to, |_| ()),
+            _ => chords.follow(from, to, |end| self.ends.push(end)),
         }
         self.circles[which] = Circle::new(chords.centre(), chords.length());
     }
 
-    fn finish(&mut self, end: End) -> Observation {
-        let Task::Midpoint(_, clock) = self.task else {
-            return Observation::Chords(fvar::counts(&self.chords));
-        };
-        let Some(exit) = end.exit else { return Observation::Short };
+    /// The curve's numbers, which are empty if it is short.
+    fn finish(&mut self, end: End) -> Vec<f64> {
         let steps = self.taken + end.steps;
-        let middle = match clock {
-            Clock::Steps => self.vertex(steps / 2).towards(self.vertex(steps.div_ceil(2)), 0.5),
-            Clock::Fvar { dimension, .. } => {
+        let middle = match (&self.task, end.exit) {
+            (Task::CountChords(_), _) => {
+                return fvar::counts(&self.chords).into_iter().map(f64::from).collect();
+            }
+            (_, None) => return Vec::new(),
+            (Task::MidpointBySteps, _) => {
+                self.vertex(steps / 2).towards(self.vertex(steps.div_ceil(2)), 0.5)
+            }
+            (Task::MidpointByChords(_), Some(exit)) => {
                 let ends = std::mem::take(&mut self.ends);
-                fvar::Clock::from_ends(ends, &self.chords[0], exit, dimension).midpoint()
+                fvar::Clock::from_ends(ends, &self.chords[0], exit, LIMITS.dimension).midpoint()
             }
         };
-        Observation::Midpoint(Midpoint {
-            point: middle * (1.0 / self.radius),
-            exit_theta: Some(exit.theta()),
-            length: steps as f64,
-        })
+        midpoint_numbers(middle, end.exit, steps as f64, self.radius)
     }
 
     /// The vertex after `steps` ≥ 1 steps, found by walking again from the trail, which it joins.

@@ -8,11 +8,14 @@ use super::geometry::{Symmetry, UP};
 use super::pivots::Pivots;
 use super::tree::Tree;
 use super::{Saw, checkpoint, collision, measure};
-use crate::lattice::Task;
-use crate::{BadCheckpoint, Chain, Curve, Sample, Simd, Stream};
+use crate::source::{MarkovChain, Task};
+use crate::{BadCheckpoint, Point, Simd, Stream};
 
 /// Pivots are drawn this many attempts ahead, so that their part of the tree can be prefetched.
 const AHEAD: usize = 4;
+
+/// Shorter chords are laid on the curve, as the tree would skip few sites for them.
+const SHORTEST_CHORD: f64 = 5.0;
 
 /// A half-plane self-avoiding walk, and the number of pivots attempted on it.
 pub struct PivotChain {
@@ -20,11 +23,18 @@ pub struct PivotChain {
     simd: Simd,
     tree: Tree,
     attempts: u64,
+    sites: Vec<Point>,
 }
 
 impl PivotChain {
     pub fn new(saw: Saw, simd: Simd) -> Self {
-        Self { tree: Tree::new(saw.steps as usize, |_| UP), saw, simd, attempts: 0 }
+        Self {
+            tree: Tree::new(saw.steps as usize, |_| UP),
+            saw,
+            simd,
+            attempts: 0,
+            sites: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -52,14 +62,14 @@ impl PivotChain {
     }
 }
 
-impl Chain for PivotChain {
+impl MarkovChain for PivotChain {
     fn reset(&mut self) {
         self.tree.lay(|_| UP);
         self.attempts = 0;
     }
 
     fn advance(&mut self, updates: u64, stream: &mut Stream) {
-        let burning = self.saw.schedule.burn_in.saturating_sub(self.attempts).min(updates);
+        let burning = self.saw.burn_in.saturating_sub(self.attempts).min(updates);
         for (pivots, attempts) in [(Pivots::BurnIn, burning), (self.saw.pivots, updates - burning)]
         {
             dispatch!(self.simd.level(), simd => self.attempt(simd, pivots, attempts, stream));
@@ -67,22 +77,24 @@ impl Chain for PivotChain {
         self.attempts = self.attempts.saturating_add(updates);
     }
 
-    fn measure(&mut self) -> Sample {
-        Sample::from(match &self.saw.task {
-            Task::Midpoint(semicircle, clock) => {
-                measure::midpoint(&self.tree, semicircle.radius, *clock)
-            }
-            Task::Fvar(variation) => measure::variation(&self.tree, &variation.chords),
-        })
+    fn curve(&mut self) -> &[Point] {
+        let exit = measure::first_exit(&self.tree, self.saw.reach.radius());
+        let last = exit.unwrap_or(self.tree.steps());
+        self.sites.clear();
+        self.sites.reserve_exact(last + 1);
+        measure::sites(&self.tree, last, |site| self.sites.push(site.point()));
+        &self.sites
     }
 
-    fn curve(&mut self) -> Curve {
-        let exit =
-            self.saw.task.radius().and_then(|radius| measure::first_exit(&self.tree, radius));
-        let last = exit.unwrap_or(self.tree.steps());
-        let mut sites = Vec::with_capacity(last + 1);
-        measure::sites(&self.tree, last, |site| sites.push(site.point()));
-        self.saw.task.curve(sites)
+    fn shortcut(&mut self, task: &Task) -> Option<Vec<f64>> {
+        let (tree, radius) = (&self.tree, self.saw.reach.radius());
+        match *task {
+            Task::MidpointBySteps => Some(measure::midpoint(tree, radius, None)),
+            Task::MidpointByChords(chord) => {
+                (chord >= SHORTEST_CHORD).then(|| measure::midpoint(tree, radius, Some(chord)))
+            }
+            Task::CountChords(ref chords) => Some(measure::variation(tree, chords)),
+        }
     }
 
     fn save(&self) -> Vec<u8> {

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use super::LIMITS;
 use super::geometry::Site;
 use super::leaf::LEAF;
 use super::node::FAN;
 use super::tree::{Piece, Tree, span};
+use crate::Point;
 use crate::fvar::{self, Chords};
-use crate::lattice::Clock;
-use crate::{Midpoint, Observation, Point};
+use crate::measure::midpoint_numbers;
 
 /// What looks at the walk's sites in order.
 trait Reader {
@@ -134,32 +135,26 @@ fn lay_chords(tree: &Tree, last: usize, length: f64, ending: impl FnMut(Point, P
     laying.chords.count()
 }
 
-/// What [`Variation::measure`](crate::lattice::Variation::measure) finds on the walk's sites.
-pub fn variation(tree: &Tree, chords: &[f64]) -> Observation {
+/// The number of whole chords of each length.
+pub fn variation(tree: &Tree, chords: &[f64]) -> Vec<f64> {
     let count = |&length: &f64| lay_chords(tree, tree.steps(), length, |_, _| ());
-    Observation::Chords(
-        chords.iter().map(count).map(|n| n.try_into().unwrap_or(u32::MAX)).collect(),
-    )
+    chords.iter().map(count).map(|count| count.min(u32::MAX.into()) as f64).collect()
 }
 
-/// What [`Clock::midpoint_in_semicircle`] finds on the walk's sites.
-pub fn midpoint(tree: &Tree, radius: f64, clock: Clock) -> Observation {
-    let Some(last) = first_exit(tree, radius) else { return Observation::Short };
+/// The numbers of a midpoint by steps, or by chords of this length. They are empty if the walk is short.
+pub fn midpoint(tree: &Tree, radius: f64, chord: Option<f64>) -> Vec<f64> {
+    let Some(last) = first_exit(tree, radius) else { return Vec::new() };
     let inside = point(tree, last - 1);
     let exit = inside.exit(point(tree, last), Point::ORIGIN, radius);
-    let middle = match clock {
-        Clock::Steps => point(tree, last / 2).towards(point(tree, last.div_ceil(2)), 0.5),
-        Clock::Fvar { chord, dimension } => {
+    let middle = match chord {
+        None => point(tree, last / 2).towards(point(tree, last.div_ceil(2)), 0.5),
+        Some(chord) => {
             // A polyline through the steps on which chords end has the same chords as the walk.
             let mut outline = vec![Point::ORIGIN];
-            lay_chords(tree, last - 1, chord * radius, |from, to| outline.extend([from, to]));
+            lay_chords(tree, last - 1, chord, |from, to| outline.extend([from, to]));
             outline.extend([inside, exit]);
-            fvar::Clock::new(&outline, chord * radius, dimension).midpoint()
+            fvar::Clock::new(&outline, chord, LIMITS.dimension).midpoint()
         }
     };
-    Observation::Midpoint(Midpoint {
-        point: middle * (1.0 / radius),
-        exit_theta: Some(exit.theta()),
-        length: last as f64,
-    })
+    midpoint_numbers(middle, Some(exit), last as f64, radius)
 }

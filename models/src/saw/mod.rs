@@ -42,108 +42,95 @@ mod plain;
 mod schedule;
 mod tree;
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use self::chain::PivotChain;
 use self::pivots::Pivots;
-use crate::lattice::{Clock, Semicircle, Task, Variation};
-use crate::{Experiment, Facts, Invalid, Kernel, Model, Schedule, Settings, Simd};
+use crate::lattice::{Limits, Reach, Semicircle};
+pub use crate::released::models::SAW as MODEL;
+use crate::source::{CurveSource, Extent, Generator};
+use crate::{Failure, Geometry, Host, Invalid, Schedule, Settings, SourceKind};
 
-/// The model `saw`.
-pub const MODEL: Model = Model {
+pub(crate) const KIND: SourceKind = SourceKind {
     name: "saw",
     kernel_version: 1,
-    keys: &["steps", "rho", "clock", "dt", "chains", "burn_in", "every", "pivots"],
-    midpoint,
-    fvar,
+    keys: &["steps", "rho", "chains", "burn_in", "every", "pivots"],
+    picture: &[("steps", 30_000.0, &[]), ("rho", 0.3, &["steps"])],
+    read,
 };
 
-const KAPPA: f64 = 8.0 / 3.0;
-const DIMENSION: f64 = 4.0 / 3.0;
-const STEPS: RangeInclusive<u64> = 1..=50_000_000;
-const RADII: RangeInclusive<f64> = 1.0..=1e7;
+/// Up to the safe `rho` the means of Y and R move by less than 0.001. At 0.6, one walk in 100 is
+/// too short.
+const LIMITS: Limits = Limits {
+    kappa: 8.0 / 3.0,
+    dimension: 4.0 / 3.0,
+    radii: 1.0..=1e7,
+    steps: 1..=50_000_000,
+    safe_rho: 0.4,
+};
 const MOST_ATTEMPTS: u64 = 1_000_000_000_000;
-/// Up to here the means of Y and R move by less than 0.001. At 0.6, one walk in 100 is too short.
-const SAFE_RHO: f64 = 0.4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Saw {
     steps: u32,
-    task: Task,
+    reach: Reach,
     pivots: Pivots,
-    schedule: Schedule,
+    burn_in: u64,
 }
 
-fn midpoint(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
-    let steps = settings.whole("steps", STEPS, None)?;
-    let semicircle = Semicircle::read_finite(settings, DIMENSION, RADII, STEPS)?;
-    let clock = Clock::read(settings, DIMENSION)?;
-    // The clock keeps every chord, so their number must be bounded by the walk's.
-    if matches!(clock, Clock::Fvar { chord, .. } if chord * semicircle.radius < 1.0) {
-        let least = libm::pow(semicircle.radius, -DIMENSION);
-        let problem = format!("gives a chord shorter than a step: it must be above {least:.2e}");
-        return Err(Invalid::new("dt", problem));
-    }
-    Saw::read(settings, steps as u32, Task::Midpoint(semicircle, clock), "start")
+fn read(settings: &mut Settings<'_>, extent: Extent) -> Result<Arc<dyn CurveSource>, Invalid> {
+    let steps = settings.whole("steps", LIMITS.steps, None)? as u32;
+    let (reach, default_pivots) = match extent {
+        Extent::ToBoundary => {
+            let semicircle =
+                Semicircle::read_finite(settings, LIMITS.dimension, LIMITS.radii, LIMITS.steps)?;
+            (LIMITS.up_to(semicircle), "start")
+        }
+        Extent::FixedSteps => (LIMITS.read(settings, extent)?, "uniform"),
+    };
+    let measured =
+        (libm::pow(reach.geometry.unit, LIMITS.dimension).round() as u32).clamp(1, steps);
+    let choices = [("uniform", Pivots::Uniform), ("start", Pivots::Start { measured })];
+    let pivots = settings.choice("pivots", &choices, Some(default_pivots))?;
+    let burn_in = schedule::burn_in(steps, &reach);
+    let burn_in = settings.whole("burn_in", 0..=MOST_ATTEMPTS, Some(burn_in))?;
+    Ok(Arc::new(Saw { steps, reach, pivots, burn_in }))
 }
 
-fn fvar(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
-    let steps = settings.whole("steps", STEPS, None)?;
-    let variation = Variation::read(settings, steps, DIMENSION)?;
-    Saw::read(settings, steps as u32, Task::Fvar(variation), "uniform")
-}
-
-impl Saw {
-    /// Reads the keys of the chain.
-    fn read(
-        settings: &mut Settings<'_>,
-        steps: u32,
-        task: Task,
-        default_pivots: &str,
-    ) -> Result<Arc<dyn Experiment>, Invalid> {
-        let measured = (libm::pow(task.size(), DIMENSION).round() as u32).clamp(1, steps);
-        let choices = [("uniform", Pivots::Uniform), ("start", Pivots::Start { measured })];
-        let pivots = settings.choice("pivots", &choices, Some(default_pivots))?;
-        let burn_in = schedule::burn_in(steps, &task);
-        let every = schedule::every(steps, &task, pivots);
-        let schedule = Schedule {
-            chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
-            burn_in: settings.whole("burn_in", 0..=MOST_ATTEMPTS, Some(burn_in))?,
-            every: settings.whole("every", 1..=MOST_ATTEMPTS, Some(every))?,
-        };
-        Ok(Arc::new(Self { steps, task, pivots, schedule }))
+impl CurveSource for Saw {
+    fn geometry(&self) -> Geometry {
+        self.reach.geometry
     }
 
-    fn burn_in_warning(&self) -> Option<String> {
-        let (given, default) = (self.schedule.burn_in, schedule::burn_in(self.steps, &self.task));
-        (given < default / 2).then(|| {
-            format!("`burn_in` = {given} is short: the walk starts straight, and takes about {default} attempts to forget it")
-        })
-    }
-
-    /// The tree takes 3 bytes a step, a checkpoint less than 1, and a curve 16. The fvar clock
-    /// keeps three points a chord, in vectors that grow by doubling.
+    /// The tree takes 3 bytes a step, a checkpoint less than 1, and a curve 16. Halving by chords
+    /// on the tree takes less than the curve.
     fn memory(&self) -> u64 {
-        let clock = match self.task {
-            Task::Midpoint(semicircle, Clock::Fvar { chord, .. }) => {
-                76.0 / (chord * semicircle.radius)
-            }
-            _ => 0.0,
-        };
-        (f64::from(self.steps) * (20.0 + clock)) as u64 + (1 << 16)
-    }
-}
-
-impl Experiment for Saw {
-    fn facts(&self) -> Facts {
-        let mut facts = self.task.facts(KAPPA, SAFE_RHO, self.memory());
-        facts.schedule = Some(self.schedule);
-        facts.warnings.extend(self.burn_in_warning());
-        facts
+        20 * u64::from(self.steps) + (1 << 16)
     }
 
-    fn kernel(&self, simd: Simd) -> Kernel {
-        Kernel::Chain(Box::new(PivotChain::new(self.clone(), simd)))
+    fn warnings(&self) -> Vec<String> {
+        let (given, default) = (self.burn_in, schedule::burn_in(self.steps, &self.reach));
+        let mut warnings = self.reach.warnings();
+        warnings.extend((given < default / 2).then(|| {
+            format!("`burn_in` = {given} is short: the walk starts straight, and takes about {default} attempts to forget it")
+        }));
+        warnings
+    }
+
+    fn schedule(
+        &self,
+        settings: &mut Settings<'_>,
+        finest: f64,
+    ) -> Result<Option<Schedule>, Invalid> {
+        let every = schedule::every(self.steps, &self.reach, self.pivots, finest);
+        Ok(Some(Schedule {
+            chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
+            burn_in: self.burn_in,
+            every: settings.whole("every", 1..=MOST_ATTEMPTS, Some(every))?,
+        }))
+    }
+
+    fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
+        Ok(Generator::Chain(Box::new(PivotChain::new(*self, host.simd()))))
     }
 }

@@ -44,24 +44,6 @@ impl Gauge {
     pub fn ends_at(&self, tip: Point) -> bool {
         tip.norm_squared() >= self.end
     }
-
-    /// Turns the origin and the tips into the polyline in the domain: cut at the semicircle, or
-    /// mapped to the strip and joined to i.
-    pub fn polyline(&self, tips: &[Point], polyline: &mut Vec<Point>) {
-        polyline.clear();
-        match self.domain {
-            Domain::HalfPlane => {
-                polyline.extend_from_slice(tips);
-                if let [.., inside, outside] = &mut polyline[..] {
-                    *outside = inside.exit(*outside, Point::ORIGIN, 1.0);
-                }
-            }
-            Domain::Strip => {
-                polyline.extend(tips.iter().map(|&z| to_strip(z)));
-                polyline.push(Point::new(0.0, 1.0));
-            }
-        }
-    }
 }
 
 /// ln((1 + z)/(1 − z))/π, which maps the half plane to the strip 0 < y < 1, and ∞ to i.

@@ -1,26 +1,25 @@
-//! SLE as a job: its parameters, and the measurement of each curve.
+//! SLE as a source of curves: its parameters, limits and warnings.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use super::gauge::Gauge;
+use super::gauge::to_strip;
 use super::hull::Hull;
 use super::slit::Tilted;
 use super::tracer::Tracer;
 use super::{Refine, Scheme, Sle, Step, Trace};
-use crate::fvar::{self, DT_RANGE};
+use crate::source::{CurveSource, Generator};
 use crate::{
-    Curve, Domain, Experiment, Facts, Invalid, Kernel, Key, Measure, Midpoint, Model, Observation,
-    Point, Sample, Sampler, Settings, Simd, Sink, Value,
+    CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, Maker, Point,
+    Settings, SourceKind, Stream,
 };
 
-/// Chordal SLE.
-pub const MODEL: Model = Model {
+pub const KIND: SourceKind = SourceKind {
     name: "sle",
     kernel_version: 1,
-    keys: &["kappa", "dx", "dt", "domain", "scheme", "refine"],
-    midpoint,
-    fvar: variation,
+    keys: &["kappa", "dx", "domain", "scheme", "refine"],
+    picture: &[("kappa", 6.0, &[]), ("dx", 0.004, &[])],
+    read: |settings, _| Ok(Arc::new(read(settings)?)),
 };
 
 const KAPPA_RANGE: RangeInclusive<f64> = 0.01..=7.99;
@@ -29,27 +28,6 @@ const DX_RANGE: RangeInclusive<f64> = 1e-5..=0.25;
 const MOST_STEPS: f64 = 1e7;
 /// The longest curves that memory is stated for, in typical curves.
 const LONG_CURVE: f64 = 8.0;
-
-#[derive(Clone, Debug)]
-struct Job {
-    sle: Sle,
-    measure: Measure,
-    /// The job's `dt`: one for a midpoint.
-    dt: Vec<f64>,
-}
-
-fn midpoint(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
-    let sle = read(settings)?;
-    let default = libm::pow(2.0 * sle.dx, sle.dimension()).max(*DT_RANGE.start());
-    let dt = vec![settings.number("dt", DT_RANGE, Some(default))?];
-    Ok(Arc::new(Job { sle, measure: Measure::Midpoint, dt }))
-}
-
-fn variation(settings: &mut Settings<'_>) -> Result<Arc<dyn Experiment>, Invalid> {
-    let sle = read(settings)?;
-    let dt = settings.numbers("dt", DT_RANGE)?;
-    Ok(Arc::new(Job { sle, measure: Measure::Fvar(dt.clone()), dt }))
-}
 
 fn read(settings: &mut Settings<'_>) -> Result<Sle, Invalid> {
     let domains = [("half-plane", Domain::HalfPlane), ("strip", Domain::Strip)];
@@ -84,116 +62,82 @@ fn typical_steps(sle: &Sle) -> f64 {
     factor * extra * libm::pow(sle.dx, -sle.dimension())
 }
 
-impl Job {
-    fn chords(&self) -> Vec<f64> {
-        self.dt.iter().map(|&dt| fvar::chord_length(dt, self.sle.dimension())).collect()
+impl CurveSource for Sle {
+    fn geometry(&self) -> Geometry {
+        let geometry = Geometry::new(Maker::Continuum, self.kappa, self.dimension(), self.dx);
+        match self.domain {
+            Domain::HalfPlane => geometry.within(1.0),
+            Domain::Strip => geometry.across(1.0),
+        }
     }
 
     fn memory(&self) -> u64 {
-        let per_step = Hull::<Tilted>::BYTES_PER_MAP + size_of::<Step>() + 2 * size_of::<Point>();
-        let chord_ends = if self.measure == Measure::Midpoint { 4.0 / self.dt[0] } else { 0.0 };
-        let typical =
-            typical_steps(&self.sle) * per_step as f64 + chord_ends * size_of::<Point>() as f64;
-        (LONG_CURVE * typical) as u64 + (1 << 16)
+        let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + size_of::<f64>();
+        let per_step = Hull::<Tilted>::BYTES_PER_MAP + beside_the_hull;
+        (LONG_CURVE * typical_steps(self) * per_step as f64) as u64 + (1 << 16)
     }
 
     fn warnings(&self) -> Vec<String> {
-        let Sle { kappa, dx, .. } = self.sle;
-        let mut warnings = Vec::new();
-        for (&dt, chord) in self.dt.iter().zip(self.chords()) {
-            // The slack lets a dt that was rounded to three digits stand for a chord of dx.
-            if chord < 0.99 * dx {
-                warnings.push(format!(
-                    "`dt` = {} gives a chord of {chord:.2e}, below `dx` = {dx}, which measures the straight segments rather than the curve",
-                    Value::Number(dt)
-                ));
-            }
-        }
-        if kappa > 6.0 {
-            warnings.push(format!(
+        let kappa = self.kappa;
+        Vec::from_iter((kappa > 6.0).then(|| {
+            format!(
                 "`kappa` = {kappa} is above 6, the largest that is tested: the curve enters fjords too narrow to resolve"
-            ));
-        }
-        warnings
-    }
-}
-
-impl Experiment for Job {
-    fn facts(&self) -> Facts {
-        Facts {
-            measure: self.measure.clone(),
-            kappa: self.sle.kappa,
-            domain: self.sle.domain,
-            resolution: self.sle.dx,
-            schedule: None,
-            memory: self.memory(),
-            warnings: self.warnings(),
-        }
-    }
-
-    fn kernel(&self, simd: Simd) -> Kernel {
-        Kernel::Independent(Box::new(Curves {
-            job: self.clone(),
-            chords: self.chords(),
-            gauge: Gauge::new(self.sle.domain, self.sle.dx),
-            tracer: self.sle.tracer(simd),
-            trace: Trace::default(),
-            polyline: Vec::new(),
+            )
         }))
+    }
+
+    fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
+        Ok(Generator::Independent(Box::new(Curves {
+            domain: self.domain,
+            tracer: self.tracer(host.simd()),
+            trace: Trace::default(),
+            in_strip: Vec::new(),
+            times: Vec::new(),
+        })))
     }
 }
 
 struct Curves {
-    job: Job,
-    chords: Vec<f64>,
-    gauge: Gauge,
+    domain: Domain,
     tracer: Box<dyn Tracer>,
     trace: Trace,
-    polyline: Vec<Point>,
+    in_strip: Vec<Point>,
+    times: Vec<f64>,
 }
 
 impl Curves {
-    fn draw(&mut self, key: &Key, index: u64) {
-        self.tracer.trace(key.stream(index), &mut self.trace);
-        self.gauge.polyline(&self.trace.tips, &mut self.polyline);
-    }
-
-    fn observe(&self) -> Observation {
-        let Job { sle, measure, dt } = &self.job;
-        if *measure != Measure::Midpoint {
-            return Observation::Chords(fvar::count(&self.polyline, &self.chords));
-        }
-        let clock = fvar::Clock::new(&self.polyline, self.chords[0], sle.dimension());
-        let exit = self.polyline.last().filter(|_| sle.domain == Domain::HalfPlane);
-        Observation::Midpoint(Midpoint {
-            point: clock.midpoint(),
-            exit_theta: exit.map(|exit| exit.theta()),
-            length: clock.chords() * dt[0],
-        })
+    fn trace(&mut self, stream: Stream) -> Drawn<'_> {
+        self.tracer.trace(stream, &mut self.trace);
+        let mut time = 0.0;
+        self.times.clear();
+        self.times.push(time);
+        self.times.extend(self.trace.steps.iter().map(|step| {
+            time += step.dt;
+            time
+        }));
+        let points = match self.domain {
+            Domain::HalfPlane => &self.trace.tips,
+            Domain::Strip => {
+                self.in_strip.clear();
+                self.in_strip.extend(self.trace.tips.iter().map(|&tip| to_strip(tip)));
+                // The curve reaches i only at infinite time, so that point takes the last tip's.
+                self.in_strip.push(Point::new(0.0, 1.0));
+                self.times.push(time);
+                &self.in_strip
+            }
+        };
+        Drawn { points, times: &self.times, floored: self.trace.floored }
     }
 }
 
-impl Sampler for Curves {
-    fn run(&mut self, key: &Key, indices: Range<u64>, sink: &mut Sink<'_>) {
-        for index in indices {
-            self.draw(key, index);
-            if sink(Sample { observation: self.observe(), floored: self.trace.floored }).is_break()
-            {
-                return;
-            }
-        }
-    }
-
-    fn curve(&mut self, key: &Key, index: u64) -> Curve {
-        self.draw(key, index);
-        let mut time = 0.0;
-        let mut capacity = vec![time];
-        for step in &self.trace.steps {
-            time += step.dt;
-            capacity.push(time);
-        }
-        // In the strip, i is reached only at infinite time: it takes the last tip's.
-        capacity.resize(self.polyline.len(), time);
-        Curve { points: self.polyline.clone(), capacity: Some(capacity) }
+impl Independent for Curves {
+    fn draw(
+        &mut self,
+        key: &Key,
+        mut indices: Range<u64>,
+        sink: &mut CurveSink<'_>,
+    ) -> Result<(), Failure> {
+        let _ = indices.try_for_each(|index| sink(Some(self.trace(key.stream(index)))));
+        Ok(())
     }
 }

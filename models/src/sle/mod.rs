@@ -32,10 +32,11 @@ mod tracer;
 
 pub use driving::Step;
 pub use gauge::to_strip;
-pub use job::MODEL;
+pub(crate) use job::KIND;
 
 use self::slit::{Tilted, Vertical};
 use self::tracer::{Adaptive, Tracer};
+pub use crate::released::models::SLE as MODEL;
 use crate::{Domain, Point, Simd, Stream};
 
 /// How the driving function goes from one end of a step to the other.

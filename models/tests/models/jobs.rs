@@ -3,16 +3,48 @@
 use std::ops::{ControlFlow, Range};
 
 use slelab_models::{
-    Chain, Invalid, Kernel, Key, Midpoint, Observation, Prepared, Sample, Sampler, Simd, Value,
+    Chain, Invalid, Kernel, Key, Midpoint, Observation, Parameters, Prepared, Rows, Runner, Sample,
+    Sampler, Simd, Study, Value,
 };
 
-pub fn try_prepare(job: &str) -> Result<Prepared, Invalid> {
+pub fn parameters(job: &str) -> Parameters {
     let parameter = |pair: &str| {
         let (key, text) = pair.split_once('=').unwrap();
         let list: Result<Vec<f64>, _> = text.split(',').map(str::parse).collect();
         (key.to_owned(), list.map_or_else(|_| text.into(), Value::List))
     };
-    slelab_models::prepare(&job.split_whitespace().map(parameter).collect())
+    job.split_whitespace().map(parameter).collect()
+}
+
+pub fn study(job: &str) -> Study {
+    Study::new(&parameters(job)).unwrap()
+}
+
+/// The first `count` rows of a study, or of its first chain.
+pub fn rows(study: &Study, runner: Runner, seed: u64, count: u64) -> Rows {
+    let (key, mut rows) = (Key::from_seed(seed), Rows::new(study.description.width()));
+    match runner {
+        Runner::Independent(mut sampler) => {
+            let mut keep = |row: Option<&[f64]>| {
+                rows.push(row.unwrap());
+                ControlFlow::Continue(())
+            };
+            sampler.run(&key, 0..count, &mut keep).unwrap();
+        }
+        Runner::Chain(mut chain) => {
+            let (schedule, mut stream) = (study.description.schedule.unwrap(), key.stream(0));
+            chain.advance(schedule.burn_in, &mut stream);
+            for _ in 0..count {
+                chain.advance(schedule.every, &mut stream);
+                rows.push(&chain.row().unwrap());
+            }
+        }
+    }
+    rows
+}
+
+pub fn try_prepare(job: &str) -> Result<Prepared, Invalid> {
+    slelab_models::prepare(&parameters(job))
 }
 
 pub fn prepare(job: &str) -> Prepared {

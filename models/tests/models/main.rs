@@ -7,5 +7,6 @@ mod laws;
 mod lerw;
 mod percolation;
 mod saw;
+mod shortcuts;
 mod sle;
 mod walks;

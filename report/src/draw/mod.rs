@@ -1,32 +1,26 @@
 //! Pictures of curves.
 //!
 //! ```
-//! use slelab_models::{Curve, Domain, Facts, Measure, Point};
+//! use slelab_models::{Curve, Geometry, Point};
 //! use slelab_report::draw::{self, Colour, Format};
 //!
 //! let curve = Curve { points: vec![Point::ORIGIN, Point::new(0.6, 0.8)], capacity: None };
-//! let facts = Facts {
-//!     measure: Measure::Midpoint,
-//!     kappa: 2.0,
-//!     domain: Domain::HalfPlane,
-//!     resolution: 0.01,
-//!     schedule: None,
-//!     memory: 0,
-//!     warnings: Vec::new(),
-//! };
-//! let svg = draw::curve(&curve, &facts, "a slit", Colour::Fvar, 4, Format::Svg)?;
+//! let geometry = Geometry::of_data(1.25, 0.01).within(1.0);
+//! let svg = draw::picture(&curve, &geometry, "a slit", Colour::Fvar, 4, Format::Svg)?;
 //! assert!(svg.starts_with(b"<svg"));
 //! # Ok::<(), slelab_report::Error>(())
 //! ```
 
+mod bounds;
 mod pieces;
 mod raster;
 mod scene;
 
-use slelab_models::{Curve, Facts};
+use slelab_models::{Curve, Geometry};
 
 use self::scene::Scene;
 use crate::Error;
+pub use crate::released::curve;
 
 /// The most pieces that a curve is cut into.
 pub const MOST_PIECES: u32 = 500;
@@ -54,9 +48,9 @@ pub enum Format {
 }
 
 /// A picture of a curve in its domain.
-pub fn curve(
+pub fn picture(
     curve: &Curve,
-    facts: &Facts,
+    geometry: &Geometry,
     title: &str,
     colour: Colour,
     pieces: u32,
@@ -74,12 +68,15 @@ pub fn curve(
         views.push(("equal pieces by capacity", pieces::by_capacity(curve, pieces)?));
     }
     if matches!(colour, Colour::Fvar | Colour::Both) {
-        views.push(("equal pieces by fractal variation", pieces::by_fvar(points, facts, pieces)));
+        views.push((
+            "equal pieces by fractal variation",
+            pieces::by_fvar(points, geometry.resolution(), pieces),
+        ));
     }
     if colour == Colour::Plain {
         views.push(("", Vec::new()));
     }
-    let scene = Scene::new(points, facts, title, &views);
+    let scene = Scene::new(points, geometry, title, &views);
     match format {
         Format::Svg => scene.svg().map(String::into_bytes),
         Format::Png => raster::png(&scene),

@@ -1,9 +1,9 @@
 //! Cutting a curve into pieces of equal time, by either clock.
 
 use slelab_models::fvar::Chords;
-use slelab_models::{Curve, Facts, Point};
+use slelab_models::{Curve, Point};
 
-use super::scene::bounds;
+use super::bounds::bounds;
 use crate::Error;
 
 /// Where a piece ends: at `point`, on the segment that ends at vertex `before`.
@@ -30,14 +30,14 @@ pub(super) fn by_capacity(curve: &Curve, pieces: u32) -> Result<Vec<Cut>, Error>
     Ok((1..pieces).filter_map(cut).collect())
 }
 
-pub(super) fn by_fvar(points: &[Point], facts: &Facts, pieces: u32) -> Vec<Cut> {
+pub(super) fn by_fvar(points: &[Point], resolution: f64, pieces: u32) -> Vec<Cut> {
     let (low, high) = bounds(points.iter().copied());
     let extent = (high - low).norm();
     if extent <= 1e-9 * (1e-100 + high.norm()) {
         return Vec::new();
     }
     // Chords span a couple of the curve's steps, unless that leaves few to a piece.
-    let chord = (2.0 * facts.resolution).min(extent / f64::from(8 * pieces)).max(extent / 4000.0);
+    let chord = (2.0 * resolution).min(extent / f64::from(8 * pieces)).max(extent / 4000.0);
     let lay = |ended: &mut dyn FnMut(Cut)| {
         let mut chords = Chords::new(points[0], chord);
         for before in 1..points.len() {
@@ -58,8 +58,6 @@ pub(super) fn by_fvar(points: &[Point], facts: &Facts, pieces: u32) -> Vec<Cut> 
 
 #[cfg(test)]
 mod tests {
-    use slelab_models::{Domain, Measure};
-
     use super::*;
 
     #[test]
@@ -69,18 +67,9 @@ mod tests {
             points: heights().map(|y| Point::new(0.0, y)).collect(),
             capacity: Some(heights().map(|y| y * y / 4.0).collect()),
         };
-        let facts = Facts {
-            measure: Measure::Midpoint,
-            kappa: 0.0,
-            domain: Domain::HalfPlane,
-            resolution: 0.01,
-            schedule: None,
-            memory: 0,
-            warnings: Vec::new(),
-        };
         let [cut] = by_capacity(&curve, 2).unwrap()[..] else { panic!("not one cut") };
         assert!((cut.point.y - 0.5f64.sqrt()).abs() < 1e-4 && cut.before == 71, "{cut:?}");
-        let [cut] = by_fvar(&curve.points, &facts, 2)[..] else { panic!("not one cut") };
+        let [cut] = by_fvar(&curve.points, 0.01, 2)[..] else { panic!("not one cut") };
         assert!((cut.point.y - 0.5).abs() < 1e-9, "{cut:?}");
     }
 }

@@ -4,8 +4,9 @@ use std::f64::consts::PI;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use slelab_models::{Domain, Facts, Measure, Point};
+use slelab_models::{Domain, End, Geometry, Point};
 
+use super::bounds::bounds;
 use super::pieces::Cut;
 use crate::Error;
 use crate::svg::{self, GREY, PALETTE, font, units};
@@ -39,25 +40,21 @@ pub(super) struct Label {
     pub size: f64,
 }
 
-/// The lower left and upper right corners of the box around some points.
-pub(super) fn bounds(points: impl Iterator<Item = Point>) -> (Point, Point) {
-    let join = |(low, high): (Point, Point), (point, _): (Point, Point)| {
-        let low = Point::new(low.x.min(point.x), low.y.min(point.y));
-        (low, Point::new(high.x.max(point.x), high.y.max(point.y)))
-    };
-    points.map(|point| (point, point)).reduce(join).unwrap_or_default()
-}
-
 impl Scene {
     /// The curve once for each view, which is a caption and the cuts between its colours.
-    pub fn new(points: &[Point], facts: &Facts, title: &str, views: &[(&str, Vec<Cut>)]) -> Self {
-        let (walls, semicircle): (&[f64], Vec<_>) = match (facts.domain, &facts.measure) {
+    pub fn new(
+        points: &[Point],
+        geometry: &Geometry,
+        title: &str,
+        views: &[(&str, Vec<Cut>)],
+    ) -> Self {
+        let (walls, semicircle): (&[f64], Vec<_>) = match (geometry.domain, geometry.end) {
             (Domain::Strip, _) => (&[0.0, 1.0], Vec::new()),
-            (Domain::HalfPlane, Measure::Fvar(_)) => (&[0.0], Vec::new()),
-            (Domain::HalfPlane, Measure::Midpoint) => {
+            (Domain::HalfPlane, End::Circle) => {
                 let angles = (0..=180).map(|degrees| PI * f64::from(degrees) / 180.0);
                 (&[0.0], angles.map(|angle| Point::new(angle.cos(), angle.sin())).collect())
             }
+            (Domain::HalfPlane, _) => (&[0.0], Vec::new()),
         };
         let on_walls = walls.iter().map(|&y| Point::new(0.0, y));
         let (low, high) = bounds(points.iter().chain(&semicircle).copied().chain(on_walls));

@@ -1,62 +1,33 @@
-//! CDFs of fractal variation, and its variance against dt.
+//! The variance of fractal variation against dt.
 
 use plotters::style::BLACK;
-use slelab_stats::Distributions;
 
-use super::{Plan, bulk, cdf_line, colour, probability};
+use super::{Section, Sketch};
 use crate::plot::{Measured, Panel, Scale, Shape};
 use crate::svg::{GREY, PALETTE};
-use crate::text::{count, estimate, rounded};
-use crate::{Campaign, Job};
+use crate::text::estimate;
+use crate::{CampaignResults, JobResults};
 
 const VARIANCE_CAPTION: &str = "Variance of the fractal variation against dt, with standard \
     errors. The solid line is fitted to the filled points, and the dashed line has slope 1. Below \
     the crossover a chord is under 4κ of the curve's steps long, and feels them.";
 
-pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
-    let mut plans: Vec<_> = campaign.jobs.iter().filter_map(cdfs).collect();
-    let mut panels = campaign.jobs.iter().filter_map(variance).peekable();
+pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
+    let (mut panels, mut sketches) =
+        (campaign.jobs.iter().filter_map(variance).peekable(), Vec::new());
     while panels.peek().is_some() {
-        plans.push(Plan {
-            kind: "variance",
+        sketches.push(Sketch {
+            section: Section::Fvar,
+            kind: "variance".into(),
             name: String::new(),
             caption: VARIANCE_CAPTION.into(),
             panels: panels.by_ref().take(4).collect(),
         });
     }
-    plans
+    sketches
 }
 
-fn cdfs(job: &Job) -> Option<Plan> {
-    let Distributions::Fvar(cdfs) = &job.distributions else { return None };
-    let mut cdfs: Vec<_> = cdfs.iter().filter(|each| !each.cdf.at.is_empty()).collect();
-    cdfs.sort_by(|a, b| b.dt.total_cmp(&a.dt));
-    let (low, high) = bulk(cdfs.iter().map(|each| (&each.cdf.at[..], &each.cdf.share[..])));
-    let marks = cdfs.iter().enumerate().map(|(index, each)| {
-        let line = Shape::Line(cdf_line(&each.cdf, (low, high), 0.0));
-        line.coloured(colour(index, cdfs.len())).labelled(format!("dt = {}", rounded(each.dt)))
-    });
-    let panel = Panel {
-        title: job.name.clone(),
-        x: Scale::linear("fractal variation").between(low, high),
-        y: probability(),
-        marks: marks.collect(),
-        low: false,
-    };
-    (!cdfs.is_empty()).then(|| Plan {
-        kind: "fvar",
-        name: job.name.clone(),
-        caption: format!(
-            "Cumulative distribution of the fractal variation of {} at each dt, all from the same \
-             {} curves.",
-            job.name,
-            count(job.measured())
-        ),
-        panels: vec![panel],
-    })
-}
-
-fn variance(job: &Job) -> Option<Panel> {
+fn variance(job: &JobResults) -> Option<Panel> {
     let summary = job.fvar()?;
     let points = summary.fvar.iter().filter_map(|row| {
         Some((row.dt, row.variance.filter(|&variance| variance > 0.0)?, row.variance_error?))

@@ -1,7 +1,7 @@
 //! The figures of a report.
 
 mod fvar;
-mod midpoint;
+mod laws;
 mod trend;
 
 use plotters::style::RGBColor;
@@ -10,13 +10,14 @@ use slelab_stats::Cdf;
 use crate::plot::{self, Panel, Scale};
 use crate::svg::PALETTE;
 use crate::text::FileNames;
-use crate::{Campaign, Error};
+use crate::{CampaignResults, Error};
 
 /// The part of the page that a figure belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Section {
     Midpoints,
     Fvar,
+    Others,
     Sweeps,
 }
 
@@ -27,30 +28,39 @@ pub(crate) struct Figure {
     pub svg: String,
 }
 
+impl Section {
+    /// The part for the jobs that have this `measure`.
+    fn of(measure: &str) -> Self {
+        match measure {
+            "midpoint" => Self::Midpoints,
+            "fvar" => Self::Fvar,
+            _ => Self::Others,
+        }
+    }
+}
+
 /// A figure that is yet to be drawn.
-struct Plan {
+struct Sketch {
+    section: Section,
     /// The first word of its file name, and the rest.
-    kind: &'static str,
+    kind: String,
     name: String,
     caption: String,
     panels: Vec<Panel>,
 }
 
 /// Every figure for which there are samples.
-pub(crate) fn all(campaign: &Campaign) -> Result<Vec<Figure>, Error> {
-    let sections = [
-        (Section::Midpoints, midpoint::plans(campaign)),
-        (Section::Fvar, fvar::plans(campaign)),
-        (Section::Sweeps, trend::plans(campaign)),
-    ];
-    let (mut figures, mut names) = (Vec::new(), FileNames::default());
-    for (section, plans) in sections {
-        for plan in plans {
-            let (file, svg) = (names.svg(plan.kind, &plan.name), plot::grid(2, &plan.panels)?);
-            figures.push(Figure { section, file, caption: plan.caption, svg });
-        }
-    }
-    Ok(figures)
+pub(crate) fn all(campaign: &CampaignResults) -> Result<Vec<Figure>, Error> {
+    let kinds = [laws::sketches, fvar::sketches, trend::sketches];
+    let mut sketches: Vec<_> = kinds.iter().flat_map(|sketches| sketches(campaign)).collect();
+    sketches.sort_by_key(|sketch| sketch.section as u8);
+    let mut names = FileNames::default();
+    let draw = |Sketch { section, kind, name, caption, panels }| {
+        let is_one_pair = matches!(&panels[..], [_, difference] if difference.low);
+        let svg = plot::grid(if is_one_pair { 1 } else { 2 }, &panels)?;
+        Ok(Figure { section, file: names.svg(&kind, &name), caption, svg })
+    };
+    sketches.into_iter().map(draw).collect()
 }
 
 /// The colour of one of `count` curves in order: from the palette, or else from dark to light.

@@ -3,27 +3,27 @@
 use plotters::style::BLACK;
 use slelab_stats::{FvarRow, Limit};
 
-use super::Plan;
-use super::midpoint::overlay;
+use super::laws::overlay;
+use super::{Section, Sketch};
 use crate::plot::{Panel, Scale, Shape};
 use crate::svg::{GREY, PALETTE};
-use crate::text::{COORDINATES, estimate, rounded};
-use crate::{Campaign, Job, Row};
+use crate::text::{estimate, label, rounded};
+use crate::{CampaignResults, JobResults, PairResults};
 
 /// Y and R. Symmetry fixes the means of X and θ.
-const MOVING: [usize; 2] = [1, 2];
+const MOVING: [&str; 2] = ["y", "r"];
 
 /// The jobs of a sweep that have samples, by ascending value of its key.
 struct Family<'a> {
     name: &'a str,
     key: &'a str,
-    jobs: Vec<(f64, &'a Job)>,
+    jobs: Vec<(f64, &'a JobResults)>,
     limit: Option<&'a Limit>,
 }
 
-pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
+pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
     let mut families: Vec<Family<'_>> = Vec::new();
-    for job in campaign.jobs.iter().filter(|job| job.measured() > 0) {
+    for job in campaign.jobs.iter().filter(|job| job.analysis.measured() > 0) {
         let Some(sweep) = &job.sweep else { continue };
         if let Some(family) = families.iter_mut().find(|family| family.name == sweep.family) {
             family.jobs.push((sweep.value, job));
@@ -34,11 +34,12 @@ pub(super) fn plans(campaign: &Campaign) -> Vec<Plan> {
             families.push(Family { name: &sweep.family, key: &sweep.key, jobs, limit });
         }
     }
-    let plan = |family: &Family<'_>| match family.jobs[0].1.fvar() {
-        Some(_) => family.fvar(),
-        None => family.midpoint(campaign),
+    let sketch = |family: &Family<'_>| match &*family.jobs[0].1.analysis.measure {
+        "fvar" => family.fvar(),
+        "midpoint" => family.midpoint(campaign),
+        _ => family.other(),
     };
-    families.iter().map(plan).collect()
+    families.iter().map(sketch).filter(|sketch| !sketch.panels.is_empty()).collect()
 }
 
 impl<'a> Family<'a> {
@@ -49,8 +50,8 @@ impl<'a> Family<'a> {
         Scale { logarithmic, ..Scale::linear(self.key) }
     }
 
-    fn points(&self, of: impl Fn(&Job) -> Option<(Option<f64>, Option<f64>)>) -> Shape {
-        let point = |&(value, job): &(f64, &Job)| {
+    fn points(&self, of: impl Fn(&JobResults) -> Option<(Option<f64>, Option<f64>)>) -> Shape {
+        let point = |&(value, job): &(f64, &JobResults)| {
             let (y, error) = of(job)?;
             Some((value, y?, error.unwrap_or(0.0)))
         };
@@ -58,7 +59,7 @@ impl<'a> Family<'a> {
     }
 
     /// If a row compares the family with a job outside it: that job, and the family's value there.
-    fn partner(&self, row: &'a Row) -> Option<(&'a str, f64)> {
+    fn partner(&self, row: &'a PairResults) -> Option<(&'a str, f64)> {
         let value =
             |name: &str| self.jobs.iter().find(|(_, job)| job.name == name).map(|job| job.0);
         match (value(&row.a), value(&row.b)) {
@@ -69,19 +70,19 @@ impl<'a> Family<'a> {
         }
     }
 
-    fn midpoint(&self, campaign: &'a Campaign) -> Plan {
-        let mut partners: Vec<&Job> = Vec::new();
-        for (name, _) in campaign.rows.iter().filter_map(|row| self.partner(row)) {
+    fn midpoint(&self, campaign: &'a CampaignResults) -> Sketch {
+        let mut partners: Vec<&JobResults> = Vec::new();
+        for (name, _) in campaign.pairs.iter().filter_map(|row| self.partner(row)) {
             if partners.iter().all(|job| job.name != name) {
                 partners.extend(campaign.job(name));
             }
         }
-        let mut panels: Vec<_> = MOVING.map(|i| self.means(i, &partners)).into();
-        panels.extend(MOVING.map(|i| {
+        let mut panels: Vec<_> = MOVING.map(|name| self.means(name, &partners)).into();
+        panels.extend(MOVING.map(|name| {
             let cdfs = self.jobs.iter().filter_map(|&(value, job)| {
-                Some((format!("{} = {}", self.key, rounded(value)), job.midpoint()?.1.each()[i]))
+                Some((format!("{} = {}", self.key, rounded(value)), job.law(name)?.1))
             });
-            overlay(COORDINATES[i], &cdfs.collect::<Vec<_>>())
+            overlay(&label(name), &cdfs.collect::<Vec<_>>())
         }));
         let mut caption = format!(
             "The midpoint of {} against {}: the means of Y and R with standard errors, and their \
@@ -104,43 +105,50 @@ impl<'a> Family<'a> {
             caption += " Last come the largest gaps to that job's cumulative distributions.";
         }
         panels.extend(gaps);
-        Plan { kind: "sweep", name: self.name.to_owned(), caption, panels }
+        Sketch {
+            section: Section::Sweeps,
+            kind: "sweep".into(),
+            name: self.name.to_owned(),
+            caption,
+            panels,
+        }
     }
 
-    fn means(&self, i: usize, partners: &[&Job]) -> Panel {
-        let mean =
-            |job: &Job| job.midpoint().map(|(of, _)| (*of.mean.each()[i], *of.error.each()[i]));
+    fn means(&self, name: &str, partners: &[&JobResults]) -> Panel {
+        let mean = |job: &JobResults| job.law(name).map(|(of, _)| (of.mean, of.mean_error));
         let mut marks = Vec::new();
         for (job, &colour) in partners.iter().zip(PALETTE[1..].iter().cycle()) {
             if let Some((Some(mean), Some(error))) = mean(job) {
                 marks.push(Shape::Level(mean, error).coloured(colour).labelled(&job.name));
             }
         }
-        if let Some(limit) = self.limit {
-            let (law, largest) = (limit.marginals.each()[i], self.jobs[self.jobs.len() - 1].0);
+        if let Some(limit) = self.limit
+            && let Some((_, law)) = limit.marginals.named().find(|(found, _)| *found == name)
+        {
+            let largest = self.jobs[self.jobs.len() - 1].0;
             // Squares put the points where the curve is steep.
             let steps = (0..=60).map(|k| largest * (f64::from(k) / 60.0).powi(2));
             let curve = steps.map(|dx| (dx, law.mean + law.coefficient * dx.powf(limit.exponent)));
             marks.push(Shape::Line(curve.collect()).coloured(GREY));
-            let label = format!("dx → 0: {}", estimate(law.mean, Some(law.error)));
+            let text = format!("dx → 0: {}", estimate(law.mean, Some(law.error)));
             marks.push(
-                Shape::Rings(vec![(0.0, law.mean, law.error)]).coloured(BLACK).labelled(label),
+                Shape::Rings(vec![(0.0, law.mean, law.error)]).coloured(BLACK).labelled(text),
             );
         }
         marks.push(self.points(mean).coloured(PALETTE[0]).labelled(self.name));
-        let y = Scale::linear(format!("mean of {}", COORDINATES[i]));
+        let y = Scale::linear(format!("mean of {}", label(name)));
         Panel { x: self.axis(), y, marks, ..Panel::default() }
     }
 
     /// The gaps in Y and R to one job, if it is compared at two values or more.
-    fn gaps(&self, campaign: &'a Campaign, partner: &str) -> Option<[Panel; 2]> {
-        let rows = campaign.rows.iter().filter_map(|row| {
+    fn gaps(&self, campaign: &'a CampaignResults, partner: &str) -> Option<[Panel; 2]> {
+        let rows = campaign.pairs.iter().filter_map(|row| {
             self.partner(row).filter(|(name, _)| *name == partner).map(|(_, value)| (value, row))
         });
         let mut rows: Vec<_> = rows.collect();
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let panel = |i: usize| {
-            let gaps = rows.iter().map(|(value, row)| (*value, row.comparison.gaps.each()[i]));
+        let panel = |name: &str| {
+            let gaps = rows.iter().filter_map(|(value, row)| Some((*value, row.gaps.gap(name)?)));
             let distances = gaps.clone().map(|(value, gap)| (value, gap.distance, 0.0));
             let top = gaps.clone().map(|(_, gap)| gap.distance.max(gap.noise)).fold(0.0, f64::max);
             let noise = gaps.map(|(value, gap)| (value, gap.noise));
@@ -151,14 +159,28 @@ impl<'a> Family<'a> {
                 Shape::Dashed(noise.collect()).coloured(GREY).labelled("noise"),
             ];
             let y =
-                Scale::linear(format!("largest gap in {}", COORDINATES[i])).between(0.0, 1.1 * top);
+                Scale::linear(format!("largest gap in {}", label(name))).between(0.0, 1.1 * top);
             Panel { x: self.axis(), y, marks, ..Panel::default() }
         };
         (rows.len() > 1).then(|| MOVING.map(panel))
     }
 
-    fn fvar(&self) -> Plan {
-        fn coarsest(job: &Job) -> Option<&FvarRow> {
+    fn other(&self) -> Sketch {
+        let observables = self.jobs[0].1.analysis.main();
+        Sketch {
+            section: Section::Sweeps,
+            kind: "sweep".into(),
+            name: self.name.to_owned(),
+            caption: format!(
+                "The means of {} against {}, with standard errors.",
+                self.name, self.key
+            ),
+            panels: observables.map(|each| self.means(&each.name, &[])).collect(),
+        }
+    }
+
+    fn fvar(&self) -> Sketch {
+        fn coarsest(job: &JobResults) -> Option<&FvarRow> {
             job.fvar()?.fvar.iter().max_by(|a, b| a.dt.total_cmp(&b.dt))
         }
         let dt = coarsest(self.jobs[0].1).map_or(0.0, |row| row.dt);
@@ -170,8 +192,9 @@ impl<'a> Family<'a> {
         };
         let means = self.points(|job| coarsest(job).map(|row| (row.mean, row.mean_error)));
         let slopes = self.points(|job| job.fvar().map(|of| (of.slope, of.slope_error)));
-        Plan {
-            kind: "sweep",
+        Sketch {
+            section: Section::Sweeps,
+            kind: "sweep".into(),
             name: self.name.to_owned(),
             caption: format!(
                 "The fractal variation of {} against {}: its mean at the largest dt, and the slope \

@@ -40,7 +40,9 @@ pub(crate) fn grid(columns: usize, panels: &[Panel]) -> Result<String, Error> {
     svg::document((width, height), |root| {
         let mut top = 0.0;
         for (row, heights) in &rows {
-            for (column, panel) in row.iter().enumerate() {
+            for (column, panel) in
+                row.iter().enumerate().filter(|(_, panel)| !panel.marks.is_empty())
+            {
                 panel.draw(root, (WIDTH * column as f64, top), heights)?;
             }
             top += heights.total();
@@ -62,7 +64,11 @@ impl Heights {
         let lines = row.iter().map(Panel::head_lines).max().unwrap_or(0);
         Self {
             head: if lines == 0 { 6.0 } else { 12.0 + LEGEND_LINE * lines as f64 },
-            frame: if row.iter().all(|panel| panel.low) { 0.4 * FRAME } else { FRAME },
+            frame: if row.iter().all(|panel| panel.low || panel.marks.is_empty()) {
+                0.4 * FRAME
+            } else {
+                FRAME
+            },
             foot: if row.iter().all(|panel| panel.x.label.is_empty()) { 5.0 } else { 42.0 },
         }
     }

@@ -1,14 +1,14 @@
 //! Tables for programs. Floats read back exactly, and what is unknown is empty.
 
-use slelab_stats::{Estimates, Summary};
+use slelab_stats::{Analysis, Findings};
 
-use crate::Row;
+use crate::PairResults;
 use crate::text::printable;
 
-pub(super) fn comparisons(rows: &[Row]) -> String {
+pub(super) fn comparisons(rows: &[PairResults]) -> String {
     let mut records = Vec::new();
     for row in rows {
-        for (observable, gap) in row.comparison.gaps.named() {
+        for (observable, gap) in &row.gaps.observables {
             let mut record =
                 vec![name(&row.a), name(&row.b), row.extrapolated.to_string(), observable.into()];
             let numbers = [
@@ -19,7 +19,7 @@ pub(super) fn comparisons(rows: &[Row]) -> String {
                 gap.mean_difference_error,
             ];
             record.extend(numbers.map(Some).map(number));
-            record.push(row.comparison.verdict.to_string());
+            record.push(row.gaps.verdict.to_string());
             records.push(record);
         }
     }
@@ -28,32 +28,31 @@ pub(super) fn comparisons(rows: &[Row]) -> String {
     write(header, &records)
 }
 
-pub(super) fn summaries(jobs: &[(&str, &Summary)]) -> String {
+pub(super) fn summaries(jobs: &[(&str, &Analysis)]) -> String {
     let mut records = Vec::new();
-    for (job, summary) in jobs {
+    for (job, analysis) in jobs {
         let mut push = |observable: &str, numbers: [Option<f64>; 6]| {
-            let start = [name(job), summary.samples.to_string(), observable.to_owned()];
+            let start = [name(job), analysis.samples.to_string(), observable.to_owned()];
             records.push(start.into_iter().chain(numbers.map(number)).collect());
         };
-        match &summary.estimates {
-            Estimates::Midpoint(of) => {
-                for (i, (observable, &mean)) in of.mean.named().enumerate() {
-                    let [error, variance, variance_error, size] =
-                        [&of.error, &of.variance, &of.variance_error, &of.effective_size]
-                            .map(|all| *all.each()[i]);
-                    push(observable, [None, mean, error, variance, variance_error, size]);
-                }
-            }
-            Estimates::Fvar(of) => {
-                for row in &of.fvar {
-                    let (dt, size) = (Some(row.dt), row.effective_size);
-                    push(
-                        "fvar",
-                        [dt, row.mean, row.mean_error, row.variance, row.variance_error, size],
-                    );
-                }
-                push("slope", [None, of.slope, of.slope_error, None, None, None]);
-            }
+        for each in analysis.main() {
+            // Values of dt have a column of their own.
+            let dt = each.scale.as_ref().filter(|(key, _)| key == "dt").map(|&(_, dt)| dt);
+            let observable = if dt.is_some() { &analysis.measure } else { &each.name };
+            push(
+                observable,
+                [
+                    dt,
+                    each.mean,
+                    each.mean_error,
+                    each.variance,
+                    each.variance_error,
+                    each.effective_size,
+                ],
+            );
+        }
+        if let Findings::Fvar(of) = &analysis.findings {
+            push("slope", [None, of.slope, of.slope_error, None, None, None]);
         }
     }
     write("job,samples,observable,dt,value,error,variance,variance_error,effective_size", &records)

@@ -1,9 +1,9 @@
 //! Tables for readers, as text that is yet to be escaped for HTML or LaTeX.
 
-use slelab_stats::{Estimates, FvarSummary, Limit, Summary};
+use slelab_stats::{Analysis, Findings, FvarSummary, Limit};
 
-use crate::Row;
-use crate::text::{COORDINATES, count, estimate, fixed, printable, rounded};
+use crate::PairResults;
+use crate::text::{count, estimate, fixed, label, printable, rounded};
 
 pub(crate) struct Table {
     /// How many columns hold names. The rest hold numbers.
@@ -28,23 +28,47 @@ fn cell(value: Option<f64>, error: Option<f64>) -> String {
     value.map_or(UNKNOWN.into(), |value| estimate(value, error))
 }
 
-/// Each gap, with its noise in brackets.
-pub(crate) fn comparisons(rows: &[Row]) -> Table {
-    let rows = rows.iter().map(|row| {
-        let gaps = row.comparison.gaps.each();
-        let gaps = gaps.map(|gap| format!("{} ({})", fixed(gap.distance, 4), fixed(gap.noise, 4)));
-        let names = [printable(&row.a), printable(&row.b_label())];
-        names.into_iter().chain(gaps).chain([row.comparison.verdict.to_string()]).collect()
-    });
-    let [x, y, r, theta] = COORDINATES;
-    Table::new(2, &["job", "against", x, y, r, theta, "verdict"], rows)
+/// Each gap, with its noise in brackets. There is always a table, even without a row.
+pub(crate) fn comparisons(pairs: &[PairResults]) -> Vec<Table> {
+    let row = |pair: &PairResults| {
+        let gaps = pair.gaps.observables.iter();
+        let gaps =
+            gaps.map(|(_, gap)| format!("{} ({})", fixed(gap.distance, 4), fixed(gap.noise, 4)));
+        let names = [printable(&pair.a), printable(&pair.b_label())];
+        names.into_iter().chain(gaps).chain([pair.gaps.verdict.to_string()]).collect()
+    };
+    let table = |names: Vec<&str>, pairs: &[PairResults]| {
+        let labels = names.into_iter().map(label);
+        let header = ["job", "against"]
+            .map(String::from)
+            .into_iter()
+            .chain(labels)
+            .chain(["verdict".into()]);
+        Table { names: 2, header: header.collect(), rows: pairs.iter().map(row).collect() }
+    };
+    if pairs.is_empty() {
+        return vec![table(vec!["x", "y", "r", "theta"], pairs)];
+    }
+    PairResults::tables(pairs).map(|pairs| table(pairs[0].names().collect(), pairs)).collect()
 }
 
-pub(crate) fn midpoints(jobs: &[(&str, &Summary)]) -> Table {
-    let rows = jobs.iter().filter_map(|(name, summary)| {
-        let Estimates::Midpoint(of) = &summary.estimates else { return None };
-        let means = [0, 1, 2, 3].map(|i| cell(*of.mean.each()[i], *of.error.each()[i]));
-        Some([printable(name), count(summary.samples)].into_iter().chain(means).collect())
+/// The main observables of the jobs whose measurement has no table of its own.
+pub(crate) fn others(jobs: &[(&str, &Analysis)]) -> Table {
+    let is_other = |of: &Analysis| of.measure != "midpoint" && of.findings == Findings::None;
+    let rows = jobs.iter().filter(|(_, of)| is_other(of)).flat_map(|&(name, of)| {
+        of.main().map(move |each| {
+            let (mean, variance) =
+                (cell(each.mean, each.mean_error), cell(each.variance, each.variance_error));
+            vec![printable(name), label(&each.name), count(of.samples), mean, variance]
+        })
+    });
+    Table::new(2, &["job", "observable", "samples", "mean", "variance"], rows)
+}
+
+pub(crate) fn midpoints(jobs: &[(&str, &Analysis)]) -> Table {
+    let rows = jobs.iter().filter(|(_, of)| of.measure == "midpoint").map(|(name, of)| {
+        let means = of.main().map(|each| cell(each.mean, each.mean_error));
+        [printable(name), count(of.samples)].into_iter().chain(means).collect()
     });
     Table::new(1, &["job", "samples", "mean X", "mean Y", "mean R", "mean θ"], rows)
 }
@@ -59,15 +83,15 @@ pub(crate) fn limits(limits: &[(String, Limit)]) -> Table {
 }
 
 fn fvar_jobs<'a>(
-    jobs: &'a [(&str, &Summary)],
+    jobs: &'a [(&str, &Analysis)],
 ) -> impl Iterator<Item = (String, u64, &'a FvarSummary)> {
-    jobs.iter().filter_map(|(name, summary)| match &summary.estimates {
-        Estimates::Fvar(of) => Some((printable(name), summary.samples, of)),
-        Estimates::Midpoint(_) => None,
+    jobs.iter().filter_map(|(name, analysis)| match &analysis.findings {
+        Findings::Fvar(of) => Some((printable(name), analysis.samples, of)),
+        _ => None,
     })
 }
 
-pub(crate) fn slopes(jobs: &[(&str, &Summary)]) -> Table {
+pub(crate) fn slopes(jobs: &[(&str, &Analysis)]) -> Table {
     let rows = fvar_jobs(jobs).map(|(name, samples, of)| {
         let range = of.fit.map_or(UNKNOWN.into(), |fit| {
             format!("{} to {}", rounded(fit.smallest_dt), rounded(fit.largest_dt))
@@ -77,7 +101,7 @@ pub(crate) fn slopes(jobs: &[(&str, &Summary)]) -> Table {
     Table::new(1, &["job", "samples", "slope", "dt fitted", "crossover dt"], rows)
 }
 
-pub(crate) fn fvar(jobs: &[(&str, &Summary)]) -> Table {
+pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
     let rows = fvar_jobs(jobs).flat_map(|(name, _, of)| {
         of.fvar.iter().map(move |row| {
             let (mean, variance) =

@@ -4,9 +4,10 @@ mod csv;
 pub(crate) mod display;
 mod latex;
 
-use slelab_stats::Summary;
+use slelab_stats::Analysis;
 
-use crate::Row;
+use crate::PairResults;
+pub use crate::released::{comparisons, summaries};
 
 /// How a table is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,21 +19,29 @@ pub enum Format {
 }
 
 /// The paper's Table 1, with each gap's noise and each row's verdict.
-pub fn comparisons(rows: &[Row], format: Format) -> String {
+pub fn gaps(pairs: &[PairResults], format: Format) -> String {
     match format {
-        Format::Csv => csv::comparisons(rows),
-        Format::Latex => latex::tabular(&display::comparisons(rows)),
+        Format::Csv => csv::comparisons(pairs),
+        Format::Latex => tabulars(&display::comparisons(pairs)),
     }
 }
 
 /// The means, variances and slopes of these jobs, given by name.
-pub fn summaries(jobs: &[(&str, &Summary)], format: Format) -> String {
+pub fn analyses(jobs: &[(&str, &Analysis)], format: Format) -> String {
     match format {
         Format::Csv => csv::summaries(jobs),
         Format::Latex => {
-            let tables = [display::midpoints(jobs), display::slopes(jobs), display::fvar(jobs)];
-            let filled = tables.iter().filter(|table| !table.rows.is_empty());
-            filled.map(latex::tabular).collect::<Vec<_>>().join("\n")
+            let tables = [
+                display::midpoints(jobs),
+                display::slopes(jobs),
+                display::fvar(jobs),
+                display::others(jobs),
+            ];
+            tabulars(&tables.into_iter().filter(|table| !table.rows.is_empty()).collect::<Vec<_>>())
         }
     }
+}
+
+fn tabulars(tables: &[display::Table]) -> String {
+    tables.iter().map(latex::tabular).collect::<Vec<_>>().join("\n")
 }

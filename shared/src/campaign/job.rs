@@ -1,9 +1,11 @@
 //! Reading one `[[job]]` table.
 
-use slelab_models::{Invalid, MODELS, Model, Parameters, Settings, Value};
+use slelab_models::{
+    Invalid, MEASUREMENTS, Parameters, SOURCES, Settings, SourceKind, Study, Value,
+};
 
 use super::table::Table;
-use super::{Job, MOST_SAMPLES, Mistake, sweep};
+use super::{Filter, JobSpec, MOST_SAMPLES, Mistake, sweep};
 use crate::suggest::hint;
 use crate::unit::Layout;
 
@@ -13,7 +15,7 @@ const COMMON: [&str; 5] = ["name", "model", "measure", "samples", "precision"];
 /// The jobs that one table expands into.
 pub struct Group {
     pub name: String,
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<JobSpec>,
 }
 
 impl Group {
@@ -31,7 +33,7 @@ impl Group {
 }
 
 /// Reads a table that may expand into at most `room` jobs.
-pub fn read(table: &Table<'_>, room: usize) -> Result<Group, Mistake> {
+pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group, Mistake> {
     check_keys(table)?;
     let name = table.name("name")?;
     let invalid = |error: Invalid| table.mistake(&error.key, format!("job {name:?}: {error}"));
@@ -40,14 +42,16 @@ pub fn read(table: &Table<'_>, room: usize) -> Result<Group, Mistake> {
     for key in table.keys().filter(|&key| key != "name") {
         let part =
             if matches!(key, "samples" | "precision") { &mut budget } else { &mut parameters };
-        part.extend(table.value(key)?.map(|value| (key.to_owned(), value)));
+        let value = if key == "arguments" { table.words(key)? } else { table.value(key)? };
+        part.extend(value.map(|value| (key.to_owned(), value)));
     }
     let mut jobs = Vec::new();
     for point in sweep::expand(&name, parameters, room).map_err(invalid)? {
-        let prepared = slelab_models::prepare(&point.parameters).map_err(invalid)?;
-        let most = MOST_SAMPLES.min(Layout::of(&prepared.facts).most_samples());
+        let study = Study::new(&point.parameters).map_err(invalid)?;
+        admits(&study).map_err(invalid)?;
+        let most = MOST_SAMPLES.min(Layout::new(study.description.schedule).most_samples());
         let (samples, precision) = read_budget(&budget, most).map_err(invalid)?;
-        jobs.push(Job { name: point.name, prepared, samples, precision, sweep: point.sweep });
+        jobs.push(JobSpec { name: point.name, study, samples, precision, sweep: point.sweep });
     }
     Ok(Group { name, jobs })
 }
@@ -64,15 +68,16 @@ fn read_budget(given: &Parameters, most: u64) -> Result<(u64, Option<f64>), Inva
 fn check_keys(table: &Table<'_>) -> Result<(), Mistake> {
     let models = match named_model(table)? {
         Some(model) => vec![model],
-        None => MODELS.to_vec(),
+        None => SOURCES.to_vec(),
     };
     let mut known = COMMON.to_vec();
-    for &key in models.iter().flat_map(|model| model.keys) {
+    let of_measurements = MEASUREMENTS.iter().flat_map(|kind| kind.keys);
+    for &key in models.iter().flat_map(|model| model.keys).chain(of_measurements) {
         if !known.contains(&key) {
             known.push(key);
         }
     }
-    let elsewhere = |key: &&str| MODELS.iter().any(|model| model.keys.contains(key));
+    let elsewhere = |key: &&str| SOURCES.iter().any(|model| model.keys.contains(key));
     if let Some(key) = table.keys().filter(elsewhere).find(|key| !known.contains(key)) {
         let (model, known) = (models[0].name, known.join(", "));
         let message = format!("`{key}` does not apply to the model {model}, which takes {known}");
@@ -86,11 +91,10 @@ fn check_keys(table: &Table<'_>) -> Result<(), Mistake> {
     table.allow(&known, "of this job")
 }
 
-fn named_model(table: &Table<'_>) -> Result<Option<&'static Model>, Mistake> {
+fn named_model(table: &Table<'_>) -> Result<Option<&'static SourceKind>, Mistake> {
     let Some(Value::Text(word)) = table.value("model")? else { return Ok(None) };
-    let found = MODELS.iter().find(|model| model.name.eq_ignore_ascii_case(word.trim()));
-    found.map(|&model| Some(model)).ok_or_else(|| {
-        let hint = hint(&word, MODELS.iter().map(|model| model.name));
+    SourceKind::named(&word).map(Some).ok_or_else(|| {
+        let hint = hint(&word, SOURCES.iter().map(|model| model.name));
         table.mistake("model", format!("`model` {word:?} is unknown: {hint}"))
     })
 }

@@ -1,9 +1,9 @@
 //! The campaign file, read once into types that cannot hold a bad job.
 //!
 //! ```
-//! use slelab_shared::campaign::Campaign;
+//! use slelab_shared::campaign::CampaignSpec;
 //!
-//! let campaign = Campaign::parse(r#"
+//! let campaign = CampaignSpec::parse(r#"
 //!     name = "demo"
 //!     [[job]]
 //!     name = "perc"
@@ -24,9 +24,10 @@ mod table;
 use std::collections::HashSet;
 use std::fmt;
 
-use slelab_models::Prepared;
+use slelab_models::{Invalid, Study};
 
 use self::table::Table;
+pub use crate::released::campaign::{Campaign, Job};
 
 /// The longest campaign file, in bytes.
 pub const LONGEST_FILE: usize = 1 << 20;
@@ -41,24 +42,26 @@ pub const FEWEST_TO_EXTRAPOLATE: usize = 3;
 
 /// A valid campaign.
 #[derive(Clone, Debug)]
-pub struct Campaign {
+#[non_exhaustive]
+pub struct CampaignSpec {
     /// Its name in the store.
     pub name: String,
     /// When absent, one is drawn at the first submission and recorded.
     pub seed: Option<u64>,
     /// Its jobs, with sweeps expanded. Their names differ.
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<JobSpec>,
     /// The rows of its summary table.
     pub pairs: Vec<Pair>,
 }
 
-/// One experiment and its budget.
+/// One study and its budget.
 #[derive(Clone, Debug)]
-pub struct Job {
+#[non_exhaustive]
+pub struct JobSpec {
     /// With the campaign's seed, it decides the random numbers.
     pub name: String,
-    /// The model and its parameters.
-    pub prepared: Prepared,
+    /// The model, the measurement and their parameters.
+    pub study: Study,
     /// How many samples to draw; with `precision`, at most.
     pub samples: u64,
     /// The standard error of the means at which to stop.
@@ -78,7 +81,7 @@ pub struct Sweep {
     pub value: f64,
 }
 
-/// Two midpoint laws to compare.
+/// Two jobs to compare.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pair {
     /// A job.
@@ -104,9 +107,16 @@ impl fmt::Display for Mistake {
     }
 }
 
-impl Campaign {
+/// Says why a study cannot be taken.
+type Filter<'a> = &'a dyn Fn(&Study) -> Result<(), Invalid>;
+
+impl CampaignSpec {
     /// Reads the text of a campaign file.
     pub fn parse(text: &str) -> Result<Self, Mistake> {
+        Self::parse_with(text, &|_| Ok(()))
+    }
+
+    pub(crate) fn parse_with(text: &str, admits: Filter<'_>) -> Result<Self, Mistake> {
         if text.len() > LONGEST_FILE {
             let message = format!("a campaign file may hold at most {LONGEST_FILE} bytes");
             return Err(Mistake { line: 1, message });
@@ -120,9 +130,9 @@ impl Campaign {
         let mut names = HashSet::new();
         let (mut count, mut chains) = (0, 0);
         for table in top.tables("job")? {
-            let group = job::read(&table, MOST_JOBS - count)?;
+            let group = job::read(&table, MOST_JOBS - count, admits)?;
             count += group.jobs.len();
-            let schedules = group.jobs.iter().filter_map(|job| job.prepared.facts.schedule);
+            let schedules = group.jobs.iter().filter_map(|job| job.study.description.schedule);
             chains += schedules.map(|schedule| schedule.chains).sum::<u32>();
             if chains > MOST_CHAINS {
                 let message = format!("`chains` makes more than {MOST_CHAINS} in the campaign");

@@ -1,10 +1,8 @@
 //! Reading the `[[compare]]` tables.
 
-use slelab_models::Measure;
-
 use super::job::Group;
 use super::table::Table;
-use super::{FEWEST_TO_EXTRAPOLATE, Job, Mistake, Pair};
+use super::{FEWEST_TO_EXTRAPOLATE, JobSpec, Mistake, Pair};
 use crate::suggest::hint;
 
 /// The most rows in the summary table, with sweeps expanded.
@@ -16,10 +14,8 @@ pub fn read(tables: &[Table<'_>], groups: &[Group]) -> Result<Vec<Pair>, Mistake
     for table in tables {
         table.allow(&["a", "b"], "of [[compare]]")?;
         let (left, right) = (side(table, "a", groups)?, side(table, "b", groups)?);
-        if left[0].prepared.facts.domain != right[0].prepared.facts.domain {
-            let message = "`a` and `b` must be in one domain, but one is in the strip and one in \
-                           the half plane: an sle job takes domain = \"strip\"";
-            return Err(table.mistake("b", message));
+        if let Err(cause) = left[0].study.description.in_common(&right[0].study.description) {
+            return Err(table.mistake("b", format!("`a` and `b` cannot be compared: {cause}")));
         }
         for pair in rows(&left, &right).chain(limits(&left, &right)).chain(limits(&right, &left)) {
             if pairs.len() == MOST_PAIRS {
@@ -33,27 +29,28 @@ pub fn read(tables: &[Table<'_>], groups: &[Group]) -> Result<Vec<Pair>, Mistake
     Ok(pairs)
 }
 
-/// The jobs that a side names: at least one, all of them midpoint jobs.
-fn side<'a>(table: &Table<'_>, key: &str, groups: &'a [Group]) -> Result<Vec<&'a Job>, Mistake> {
+/// The jobs that a side names: at least one.
+fn side<'a>(
+    table: &Table<'_>,
+    key: &str,
+    groups: &'a [Group],
+) -> Result<Vec<&'a JobSpec>, Mistake> {
     let name = table.text(key)?;
     let named = |group: &'a Group| {
-        let family = |job: &Job| job.sweep.as_ref().is_some_and(|sweep| sweep.family == name);
+        let family = |job: &JobSpec| job.sweep.as_ref().is_some_and(|sweep| sweep.family == name);
         group.jobs.iter().filter(move |job| group.name == name || job.name == name || family(job))
     };
     let jobs: Vec<_> = groups.iter().flat_map(named).collect();
-    let problem = match jobs.first() {
-        Some(job) if job.prepared.facts.measure == Measure::Midpoint => return Ok(jobs),
-        Some(_) => "is an fvar job: only midpoint jobs can be compared".to_owned(),
-        None => {
-            format!("is no job: {}", hint(name, groups.iter().map(|group| group.name.as_str())))
-        }
-    };
-    Err(table.mistake(key, format!("`{key}` = {name:?} {problem}")))
+    if jobs.is_empty() {
+        let hint = hint(name, groups.iter().map(|group| group.name.as_str()));
+        return Err(table.mistake(key, format!("`{key}` = {name:?} is no job: {hint}")));
+    }
+    Ok(jobs)
 }
 
 /// Two sweeps over the same values are compared value by value, anything else each with each.
-fn rows<'a>(left: &'a [&Job], right: &'a [&Job]) -> impl Iterator<Item = Pair> + 'a {
-    let place = |job: &&Job| job.sweep.as_ref().map(|sweep| (sweep.key.clone(), sweep.value));
+fn rows<'a>(left: &'a [&JobSpec], right: &'a [&JobSpec]) -> impl Iterator<Item = Pair> + 'a {
+    let place = |job: &&JobSpec| job.sweep.as_ref().map(|sweep| (sweep.key.clone(), sweep.value));
     let parallel = left.iter().map(place).eq(right.iter().map(place));
     left.iter().enumerate().flat_map(move |(i, a)| {
         let partners = if parallel { &right[i..=i] } else { right };
@@ -62,7 +59,7 @@ fn rows<'a>(left: &'a [&Job], right: &'a [&Job]) -> impl Iterator<Item = Pair> +
 }
 
 /// Each job of `fixed` against the limit of each family of `swept` over dx.
-fn limits<'a>(fixed: &'a [&Job], swept: &'a [&Job]) -> impl Iterator<Item = Pair> + 'a {
+fn limits<'a>(fixed: &'a [&JobSpec], swept: &'a [&JobSpec]) -> impl Iterator<Item = Pair> + 'a {
     let families = swept.chunk_by(|a, b| family_over_dx(a) == family_over_dx(b));
     let families = families.filter(|jobs| jobs.len() >= FEWEST_TO_EXTRAPOLATE);
     families.filter_map(|jobs| family_over_dx(jobs[0])).flat_map(move |family| {
@@ -71,6 +68,10 @@ fn limits<'a>(fixed: &'a [&Job], swept: &'a [&Job]) -> impl Iterator<Item = Pair
     })
 }
 
-fn family_over_dx(job: &Job) -> Option<&str> {
-    job.sweep.as_ref().filter(|sweep| sweep.key == "dx").map(|sweep| sweep.family.as_str())
+fn family_over_dx(job: &JobSpec) -> Option<&str> {
+    let has_limit = job.study.description.measure == "midpoint";
+    job.sweep
+        .as_ref()
+        .filter(|sweep| sweep.key == "dx" && has_limit)
+        .map(|sweep| sweep.family.as_str())
 }

@@ -88,6 +88,21 @@ impl<'a> Table<'a> {
         value.map(Some).ok_or_else(wrong)
     }
 
+    /// A list of words and numbers, as one line in which each is quoted as for a shell.
+    pub fn words(&self, key: &str) -> Result<Option<Value>, Mistake> {
+        let Some(DeValue::Array(items)) = self.entries.get(key).map(Spanned::get_ref) else {
+            return self.value(key);
+        };
+        let word = |item: &Spanned<DeValue<'_>>| match scalar(item.get_ref())? {
+            Value::Text(text) => Some(text),
+            _ => Some(self.text.get(item.span())?.replace('_', "")),
+        };
+        let words: Option<Vec<_>> = items.iter().map(word).collect();
+        let line = words.and_then(|words| shlex::try_join(words.iter().map(String::as_str)).ok());
+        let wrong = || self.mistake(key, format!("`{key}` must be a list of words in quotes"));
+        line.map(|line| Some(Value::Text(line))).ok_or_else(wrong)
+    }
+
     /// Text that is not empty, without its outer spaces.
     pub fn text(&self, key: &str) -> Result<&str, Mistake> {
         let problem = match self.entries.get(key).map(|entry| (entry, entry.get_ref().as_str())) {

@@ -6,17 +6,21 @@
 
 mod checkpoint;
 mod layout;
-mod result;
+pub(crate) mod result;
 
 use std::ops::Range;
 
 pub use checkpoint::Checkpoint;
 pub use layout::Layout;
-pub use result::UnitResult;
+pub use result::UnitRows;
 use slelab_models::{Key, Parameters};
+
+pub use crate::released::unit::UnitResult;
 
 /// The most samples in one unit.
 pub const MOST_SAMPLES: u64 = 50_000;
+/// The most numbers in a row.
+pub const WIDEST_ROW: usize = 256;
 /// The longest checkpoint, in bytes.
 pub const LONGEST_CHECKPOINT: usize = 256 << 20;
 

@@ -1,18 +1,18 @@
 //! What a worker hands in, and how it is checked.
 
-use slelab_models::{Domain, Facts, Key, Measure, Midpoint, Observation, Sample};
+use slelab_models::{Description, Key, Rows};
 
 use super::{Checkpoint, LONGEST_CHECKPOINT, Layout, LeaseId, Span};
 
 /// The result of a unit. It says all about itself, so it is still of use when its lease is gone.
 #[derive(Clone, Debug, PartialEq)]
-pub struct UnitResult {
+pub struct UnitRows {
     /// The lease that it answers.
     pub lease: LeaseId,
     /// What was run: the lease's ticks, or a first part of them.
     pub span: Span,
     /// The samples that fall in those ticks.
-    pub samples: Vec<Sample>,
+    pub rows: Rows,
     /// The sealed [`Checkpoint`] at the end. Empty for independent samples.
     pub checkpoint: Vec<u8>,
     /// How long it took.
@@ -23,10 +23,10 @@ pub struct UnitResult {
     pub setup_seconds: f64,
 }
 
-impl UnitResult {
-    /// Says why this cannot be a result of a job with these facts, key and number of samples.
-    pub fn check(&self, facts: &Facts, key: &Key, samples: u64) -> Result<(), String> {
-        let layout = Layout::of(facts);
+impl UnitRows {
+    /// Says why this cannot be a result of a job with this description, key and number of samples.
+    pub fn check(&self, description: &Description, key: &Key, samples: u64) -> Result<(), String> {
+        let layout = Layout::new(description.schedule);
         let Span { lane, ticks, .. } = &self.span;
         if *lane >= layout.lanes()
             || ticks.is_empty()
@@ -35,7 +35,7 @@ impl UnitResult {
             return Err(format!("the job has no ticks {ticks:?} in lane {lane}"));
         }
         let due = layout.samples_in(ticks);
-        let (due, given) = (due.end - due.start, self.samples.len() as u64);
+        let (due, given) = (due.end - due.start, self.rows.len() as u64);
         if given != due {
             return Err(format!("it has {given} samples where its ticks give {due}"));
         }
@@ -54,30 +54,14 @@ impl UnitResult {
         } else if !self.checkpoint.is_empty() {
             return Err("it has a checkpoint, but the job has no chains".to_owned());
         }
-        match self.samples.iter().position(|sample| !fits(sample, facts)) {
-            Some(at) => Err(format!("its sample {at} is not one that the job can give")),
+        match self.rows.iter().position(|row| !description.admits(row)) {
+            Some(at) => Err(impossible(at)),
             None => Ok(()),
         }
     }
 }
 
-fn fits(sample: &Sample, facts: &Facts) -> bool {
-    match (&sample.observation, &facts.measure) {
-        (Observation::Short, _) => true,
-        (Observation::Chords(counts), Measure::Fvar(dt)) => counts.len() == dt.len(),
-        (Observation::Midpoint(midpoint), Measure::Midpoint) => lies_within(midpoint, facts),
-        _ => false,
-    }
-}
-
-fn lies_within(Midpoint { point, exit_theta, length }: &Midpoint, facts: &Facts) -> bool {
-    // A lattice curve may stand a step or two outside the domain that it approximates.
-    let slack = 2.0 * facts.resolution;
-    let placed = match facts.domain {
-        Domain::HalfPlane => {
-            point.norm() <= 1.0 + slack && exit_theta.is_some_and(|t| t.abs() < 7.0)
-        }
-        Domain::Strip => point.x.abs() < 1e9 && point.y <= 1.0 + slack && exit_theta.is_none(),
-    };
-    placed && point.y >= -slack && (0.0..1e18).contains(length)
+/// Why a result with this sample is refused.
+pub(crate) fn impossible(sample: usize) -> String {
+    format!("its sample {sample} is not one that the job can give")
 }

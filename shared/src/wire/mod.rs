@@ -7,13 +7,12 @@ pub mod values;
 
 use std::collections::BTreeMap;
 
-use slelab_models::{Key, MODELS, Sample};
-use slelab_proto::{self as proto, Part};
+use slelab_models::{Key, MEASUREMENTS, Rows, SOURCES, Sample};
+use slelab_proto::{self as proto, Part, RowBlock};
 
-use crate::unit::{LONGEST_CHECKPOINT, Lease, MOST_SAMPLES, Span, UnitResult};
+pub use crate::released::wire::{CHUNK_SAMPLES, kernel_versions, send_result};
+use crate::unit::{LONGEST_CHECKPOINT, Lease, MOST_SAMPLES, Span, UnitRows};
 
-/// The samples in one message. With the longest list of `dt` they make 670 KiB.
-pub const CHUNK_SAMPLES: usize = 2048;
 /// The bytes of a checkpoint or a backup in one message.
 pub const CHUNK_BYTES: usize = 512 << 10;
 
@@ -23,8 +22,13 @@ pub const CHUNK_BYTES: usize = 512 << 10;
 pub struct Malformed(pub String);
 
 /// The kernel version of each model in this release.
-pub fn kernel_versions() -> BTreeMap<String, u32> {
-    MODELS.iter().map(|model| (model.name.to_owned(), model.kernel_version)).collect()
+pub fn source_versions() -> BTreeMap<String, u32> {
+    SOURCES.iter().map(|model| (model.name.to_owned(), model.kernel_version)).collect()
+}
+
+/// The name of each measurement in this release.
+pub fn measurement_names() -> Vec<String> {
+    MEASUREMENTS.iter().map(|kind| kind.name.to_owned()).collect()
 }
 
 /// The messages that carry a lease.
@@ -37,62 +41,72 @@ pub fn send_lease(lease: &Lease) -> (impl Iterator<Item = Part>, proto::Lease) {
         limit_seconds: lease.limit_seconds,
         expected_seconds: lease.expected_seconds,
     };
-    (parts(&[], &lease.checkpoint), message)
+    (checkpoint_parts(&lease.checkpoint), message)
 }
 
 /// The messages that carry a result.
-pub fn send_result(result: &UnitResult) -> (impl Iterator<Item = Part>, proto::Finish) {
-    let message = proto::Finish {
-        lease: result.lease,
-        span: Some(send_span(&result.span)),
-        wall_seconds: result.wall_seconds,
-        cpu_seconds: result.cpu_seconds,
-        setup_seconds: result.setup_seconds,
-    };
-    (parts(&result.samples, &result.checkpoint), message)
+pub fn send_unit(
+    result: &UnitRows,
+) -> (impl Iterator<Item = RowBlock>, impl Iterator<Item = Part>, proto::Finish) {
+    let &UnitRows { lease, wall_seconds, cpu_seconds, setup_seconds, .. } = result;
+    let span = Some(send_span(&result.span));
+    let finish = proto::Finish { lease, span, wall_seconds, cpu_seconds, setup_seconds };
+    (values::send_rows(&result.rows), checkpoint_parts(&result.checkpoint), finish)
 }
 
-fn parts<'a>(samples: &'a [Sample], checkpoint: &'a [u8]) -> impl Iterator<Item = Part> + 'a {
-    let samples = samples.chunks(CHUNK_SAMPLES).map(|chunk| Part {
-        samples: chunk.iter().map(values::send_sample).collect(),
-        checkpoint: Vec::new(),
-    });
-    let bytes = |chunk: &[u8]| Part { samples: Vec::new(), checkpoint: chunk.to_vec() };
-    samples.chain(checkpoint.chunks(CHUNK_BYTES).map(bytes))
+pub(crate) fn checkpoint_parts(checkpoint: &[u8]) -> impl Iterator<Item = Part> {
+    let part = |chunk: &[u8]| Part { samples: Vec::new(), checkpoint: chunk.to_vec() };
+    checkpoint.chunks(CHUNK_BYTES).map(part)
 }
 
-/// The parts that have come since the last lease or result.
+/// The parts that have come since the last lease or result. After one that is malformed or too
+/// much, it keeps only the reason.
 #[derive(Debug, Default)]
 pub struct Bulk {
-    samples: Vec<Sample>,
-    checkpoint: Vec<u8>,
-    fault: Option<Malformed>,
+    rows: Option<Rows>,
+    pub(crate) samples: Vec<Sample>,
+    pub(crate) checkpoint: Vec<u8>,
+    pub(crate) fault: Option<Malformed>,
 }
 
 impl Bulk {
-    /// Keeps a part. After one that is malformed or too much, it keeps only the reason.
+    /// Keeps a part.
     pub fn add(&mut self, part: Part) {
+        self.attempt(|bulk| {
+            check_count(bulk.samples.len() + part.samples.len())?;
+            if bulk.checkpoint.len() + part.checkpoint.len() > LONGEST_CHECKPOINT {
+                return Err(Malformed(format!(
+                    "its checkpoint has more than {LONGEST_CHECKPOINT} bytes"
+                )));
+            }
+            bulk.checkpoint.extend(part.checkpoint);
+            for sample in part.samples {
+                bulk.samples.push(values::receive_sample(sample)?);
+            }
+            Ok(())
+        });
+    }
+
+    /// Keeps rows.
+    pub fn add_rows(&mut self, block: RowBlock) {
+        self.attempt(|bulk| {
+            let new = values::receive_rows(block)?;
+            let rows = bulk.rows.get_or_insert_with(|| Rows::new(new.width()));
+            if rows.width() != new.width() {
+                return Err(Malformed("its rows differ in width".into()));
+            }
+            check_count(rows.len() + new.len())?;
+            rows.push(new.values(0..new.len()));
+            Ok(())
+        });
+    }
+
+    fn attempt(&mut self, change: impl FnOnce(&mut Self) -> Result<(), Malformed>) {
         if self.fault.is_none()
-            && let Err(fault) = self.try_add(part)
+            && let Err(fault) = change(self)
         {
             *self = Self { fault: Some(fault), ..Self::default() };
         }
-    }
-
-    fn try_add(&mut self, part: Part) -> Result<(), Malformed> {
-        if (self.samples.len() + part.samples.len()) as u64 > MOST_SAMPLES {
-            return Err(Malformed(format!("it has more than {MOST_SAMPLES} samples")));
-        }
-        if self.checkpoint.len() + part.checkpoint.len() > LONGEST_CHECKPOINT {
-            return Err(Malformed(format!(
-                "its checkpoint has more than {LONGEST_CHECKPOINT} bytes"
-            )));
-        }
-        self.checkpoint.extend(part.checkpoint);
-        for sample in part.samples {
-            self.samples.push(values::receive_sample(sample)?);
-        }
-        Ok(())
     }
 
     /// The lease that this message closes. Starts afresh.
@@ -112,31 +126,31 @@ impl Bulk {
     }
 
     /// The result that this message closes. Starts afresh.
-    pub fn result(&mut self, message: proto::Finish) -> Result<UnitResult, Malformed> {
-        let Self { samples, checkpoint, .. } = self.take()?;
+    pub fn unit(&mut self, message: proto::Finish) -> Result<UnitRows, Malformed> {
+        let Self { rows, checkpoint, .. } = self.take()?;
         let proto::Finish { lease, span, wall_seconds, cpu_seconds, setup_seconds } = message;
-        Ok(UnitResult {
-            lease,
-            span: receive_span(span)?,
-            samples,
-            checkpoint,
-            wall_seconds,
-            cpu_seconds,
-            setup_seconds,
-        })
+        let (span, rows) = (receive_span(span)?, rows.unwrap_or_else(|| Rows::new(1)));
+        Ok(UnitRows { lease, span, rows, checkpoint, wall_seconds, cpu_seconds, setup_seconds })
     }
 
-    fn take(&mut self) -> Result<Self, Malformed> {
+    pub(crate) fn take(&mut self) -> Result<Self, Malformed> {
         let mut bulk = std::mem::take(self);
         bulk.fault.take().map_or(Ok(bulk), Err)
     }
 }
 
-fn send_span(span: &Span) -> proto::Span {
+fn check_count(samples: usize) -> Result<(), Malformed> {
+    if samples as u64 > MOST_SAMPLES {
+        return Err(Malformed(format!("it has more than {MOST_SAMPLES} samples")));
+    }
+    Ok(())
+}
+
+pub(crate) fn send_span(span: &Span) -> proto::Span {
     proto::Span { job: span.job, lane: span.lane, start: span.ticks.start, end: span.ticks.end }
 }
 
-fn receive_span(span: Option<proto::Span>) -> Result<Span, Malformed> {
+pub(crate) fn receive_span(span: Option<proto::Span>) -> Result<Span, Malformed> {
     let span = span.ok_or_else(|| Malformed("it names no unit".into()))?;
     Ok(Span { job: span.job, lane: span.lane, ticks: span.start..span.end })
 }

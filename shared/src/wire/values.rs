@@ -1,13 +1,17 @@
-//! Parameters and samples as protobuf messages.
+//! Parameters, rows and samples as protobuf messages.
 
 use std::collections::BTreeMap;
 
-use slelab_models::{Midpoint, Observation, Parameters, Point, Sample, Settings, Value};
-use slelab_proto::sample::Observation as Seen;
+use slelab_models::{Parameters, Rows, Value};
 use slelab_proto::value::Kind;
 use slelab_proto::{self as proto};
 
 use super::Malformed;
+pub use crate::released::wire::{receive_sample, send_sample};
+use crate::unit::WIDEST_ROW;
+
+/// The numbers in one message: 512 KiB.
+const CHUNK_VALUES: usize = 1 << 16;
 
 /// Parameters, to be sent.
 pub fn send_parameters(parameters: &Parameters) -> BTreeMap<String, proto::Value> {
@@ -33,34 +37,20 @@ pub fn receive_parameters(sent: BTreeMap<String, proto::Value>) -> Result<Parame
     sent.into_iter().map(receive).collect()
 }
 
-/// A sample, to be sent.
-pub fn send_sample(sample: &Sample) -> proto::Sample {
-    let seen = match &sample.observation {
-        &Observation::Midpoint(Midpoint { point, exit_theta, length }) => {
-            Seen::Midpoint(proto::Midpoint {
-                x: Some(point.x),
-                y: Some(point.y),
-                exit_theta,
-                length,
-            })
-        }
-        Observation::Chords(counts) => Seen::Chords(proto::Chords { counts: counts.clone() }),
-        Observation::Short => Seen::Short(proto::Short {}),
-    };
-    proto::Sample { observation: Some(seen), floored: sample.floored }
+/// Rows, to be sent in as many messages as they take.
+pub fn send_rows(rows: &Rows) -> impl Iterator<Item = proto::RowBlock> {
+    let block =
+        |values: &[f64]| proto::RowBlock { width: rows.width() as u32, values: values.to_vec() };
+    rows.values(0..rows.len())
+        .chunks((CHUNK_VALUES / rows.width()).max(1) * rows.width())
+        .map(block)
 }
 
-/// A sample that was received.
-pub fn receive_sample(sent: proto::Sample) -> Result<Sample, Malformed> {
-    let observation = match sent.observation {
-        Some(Seen::Midpoint(proto::Midpoint { x: Some(x), y: Some(y), exit_theta, length })) => {
-            Observation::Midpoint(Midpoint { point: Point::new(x, y), exit_theta, length })
-        }
-        Some(Seen::Chords(chords)) if chords.counts.len() <= Settings::LONGEST_LIST => {
-            Observation::Chords(chords.counts)
-        }
-        Some(Seen::Short(_)) => Observation::Short,
-        _ => return Err(Malformed("it has a sample that is empty or too long".into())),
-    };
-    Ok(Sample { observation, floored: sent.floored })
+/// Rows that were received.
+pub fn receive_rows(mut sent: proto::RowBlock) -> Result<Rows, Malformed> {
+    // Which NaN a CPU makes must not show in a store.
+    sent.values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = Rows::ABSENT);
+    let rows = Rows::from_values(sent.width as usize, sent.values);
+    rows.filter(|rows| rows.width() <= WIDEST_ROW)
+        .ok_or_else(|| Malformed("its rows are not whole, or are too wide".into()))
 }

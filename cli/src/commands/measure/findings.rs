@@ -1,41 +1,43 @@
 //! What `measure` prints.
 
-use anyhow::Result;
 use serde_json::json;
 use slelab_curves::Reading;
 use slelab_curves::dimension::Estimate;
-use slelab_models::Value;
-use slelab_report::Row;
-use slelab_stats::Summary;
+use slelab_models::{Domain, Geometry, Value};
+use slelab_report::PairResults;
+use slelab_stats::Analysis;
 
-use crate::{analysis, show};
+use crate::show;
 
 pub struct Findings {
     pub reading: Reading,
     pub dimension: f64,
     pub estimate: Option<Estimate>,
-    pub fvar: Summary,
-    /// With the radius.
-    pub midpoints: Option<(f64, Summary)>,
-    pub comparison: Option<Row>,
+    /// It has all of the warnings.
+    pub fvar: Analysis,
+    /// Other lengths.
+    pub others: Vec<Analysis>,
+    pub midpoints: Option<(Geometry, Analysis)>,
+    pub comparison: Option<PairResults>,
 }
 
 impl Findings {
-    pub fn json(&self) -> Result<serde_json::Value> {
+    pub fn json(&self) -> serde_json::Value {
         let shape = self.reading.curves.shape();
-        let mut value = serde_json::to_value(&self.fvar)?;
+        let mut value = self.fvar.document();
         value["points"] = json!(shape.points);
         value["step"] = json!(shape.step());
         value["dimension"] = json!(self.dimension);
         value["dimension_error"] = json!(self.estimate.map(|estimate| estimate.error));
-        if let Some((radius, summary)) = &self.midpoints {
-            value["radius"] = json!(radius);
-            value["midpoint"] = serde_json::to_value(summary)?;
+        self.others.iter().for_each(|other| value[&other.measure] = other.series());
+        if let Some((geometry, analysis)) = &self.midpoints {
+            value[size_name(geometry)] = json!(geometry.unit);
+            value["midpoint"] = analysis.document();
         }
         if let Some(row) = &self.comparison {
-            value["compare"] = analysis::row_json(row)?;
+            value["compare"] = row.gaps.document(false);
         }
-        Ok(value)
+        value
     }
 
     pub fn text(&self) -> String {
@@ -53,12 +55,17 @@ impl Findings {
             let (shortest, longest) = (rough(shortest), rough(longest));
             opening += &format!("dimension: {dimension}, from chords of {shortest} to {longest}\n");
         }
-        let (dimension, fvar) = (self.dimension as f32, show::summary::estimates(&self.fvar));
-        let mut sections =
-            vec![opening, format!("Fractal variation in dimension {dimension}: {fvar}")];
-        sections.extend(self.midpoints.as_ref().map(|(radius, summary)| {
-            let (radius, midpoints) = (Value::Number(*radius), show::summary::estimates(summary));
-            format!("Midpoints within radius {radius}, scaled to 1: {midpoints}")
+        let length = |analysis: &Analysis| {
+            let (title, table) =
+                (show::summary::title(analysis), show::summary::estimates(analysis));
+            format!("{title} in dimension {}: {table}", self.dimension as f32)
+        };
+        let mut sections = vec![opening, length(&self.fvar)];
+        sections.extend(self.others.iter().map(length));
+        sections.extend(self.midpoints.as_ref().map(|(geometry, analysis)| {
+            let (size, midpoints) =
+                (Value::Number(geometry.unit), show::summary::estimates(analysis));
+            format!("Midpoints within {} {size}, scaled to 1: {midpoints}", size_name(geometry))
         }));
         let rows = self.comparison.as_slice();
         sections.extend((!rows.is_empty()).then(|| show::comparison::comparisons(rows)));
@@ -67,4 +74,8 @@ impl Findings {
         );
         sections.join("\n")
     }
+}
+
+fn size_name(geometry: &Geometry) -> &'static str {
+    if geometry.domain == Domain::Strip { "height" } else { "radius" }
 }

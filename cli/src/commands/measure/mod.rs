@@ -1,6 +1,7 @@
 //! `slelab measure`.
 
 mod findings;
+mod lengths;
 
 use std::fs::File;
 use std::io::{self, IsTerminal};
@@ -9,19 +10,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
-use slelab_curves::{Column, Decimal, Options, Reading, Samples, dimension, midpoint, variation};
-use slelab_models::{Domain, Measure, Settings, Value};
-use slelab_proto::SamplesRequest;
-use slelab_report::Row;
-use slelab_stats::{Source, Summary, summarise};
+use slelab_curves::{Column, Decimal, Options, Reading, Table, dimension, midpoint, variation};
+use slelab_models::{Domain, Geometry, Rows, Settings, Value};
+use slelab_report::PairResults;
+use slelab_stats::{Analysis, RowSource, analyse};
 
 use self::findings::Findings;
-use super::export;
-use crate::args::Place;
+use self::lengths::Lengths;
+use crate::args::StoreArgs;
 use crate::client::{Client, job_of, with_client};
 use crate::failure::wrong;
-use crate::output::{Sink, note, print, print_json};
-use crate::recompute;
+use crate::note::note;
+use crate::output::{Sink, print, print_json};
+use crate::{recompute, table};
 
 /// Of a `dt` or a radius: the coordinates' limits, squared.
 const SIZES: RangeInclusive<f64> = 1e-60..=1e60;
@@ -51,23 +52,26 @@ pub struct Args {
     dt: Vec<f64>,
 
     /// Also find midpoints, of each curve up to this distance from its first point, scaled to 1
-    #[arg(long, value_name = "R", value_parser = size)]
+    #[arg(long, value_name = "R", value_parser = size, group = "bound")]
     radius: Option<f64>,
 
-    /// What to halve a curve by
-    #[arg(long, value_enum, ignore_case = true, default_value = "steps", requires = "radius")]
-    clock: Clock,
+    /// Or find the midpoints of whole curves that cross a strip of this height, scaled to 1
+    #[arg(long, value_name = "H", value_parser = size, group = "bound", visible_alias = "strip")]
+    height: Option<f64>,
+
+    #[command(flatten)]
+    lengths: Lengths,
 
     /// Halve by fvar at this dt [default with --clock fvar: that of a chord of four steps]
-    #[arg(long, value_name = "DT", value_parser = size, requires = "radius")]
+    #[arg(long, value_name = "DT", value_parser = size, requires = "bound")]
     clock_dt: Option<f64>,
 
-    /// Write the midpoints as CSV, in the columns of `export`
-    #[arg(long, value_name = "FILE", requires = "radius")]
+    /// Write the midpoints, in the columns of `export`
+    #[arg(long, value_name = "FILE", requires = "bound")]
     out: Option<PathBuf>,
 
     /// Compare the midpoints with those of a stored job
-    #[arg(long, num_args = 2, value_names = ["CAMPAIGN", "JOB"], action = clap::ArgAction::Set, requires = "radius")]
+    #[arg(long, num_args = 2, value_names = ["CAMPAIGN", "JOB"], action = clap::ArgAction::Set, requires = "bound")]
     compare: Vec<String>,
 
     /// The columns to read, by name or by number from 1 [default: as the file shows]
@@ -84,18 +88,12 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Clock {
-    Steps,
-    Fvar,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum Mark {
     Point,
     Comma,
 }
 
-pub async fn run(args: Args, place: &Place) -> Result<()> {
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let file = args.file.as_deref().filter(|path| *path != Path::new("-"));
     args.check(file)?;
     // What can be wrong with the call is found before a long file is read.
@@ -103,7 +101,7 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
     let stored = match &args.compare[..] {
         [campaign, job] => Some((
             job,
-            with_client(place, async |client| fetch(client, campaign, job).await).await?,
+            with_client(store, async |client| fetch(client, campaign, job, &args).await).await?,
         )),
         _ => None,
     };
@@ -123,25 +121,38 @@ pub async fn run(args: Args, place: &Place) -> Result<()> {
         [] => variation::default_dts(curves.shape(), dimension),
         given => given.to_vec(),
     };
-    let counts = variation::measure(curves, dimension, &dts).map_err(blame)?;
-    let mut fvar = summarise(&counts)?;
-    fvar.warnings.splice(..0, reading.warnings.iter().chain(&counts.facts().warnings).cloned());
+    let mut fvar = with_warnings(&variation::table(curves, dimension, &dts).map_err(blame)?)?;
+    fvar.warnings.splice(..0, reading.warnings.iter().cloned());
+    let (whole, mut others) = (curves.shape().geometry(dimension), Vec::new());
+    for meter in args.lengths.meters(&whole)? {
+        others.push(with_warnings(&Table::measure(curves, &meter).map_err(blame)?)?);
+    }
+    fvar.warnings.extend(others.iter().flat_map(|other| other.warnings.clone()));
 
     let (mut midpoints, mut comparison) = (None, None);
-    if let Some(radius) = args.radius {
-        let samples = midpoint::measure(curves, dimension, radius, args.clock()).map_err(blame)?;
-        // The summary's own warning of short curves is about a job's keys.
-        let warnings = samples.facts().warnings.clone();
-        fvar.warnings.extend_from_slice(&warnings);
-        midpoints = Some((radius, Summary { warnings, ..summarise(&samples)? }));
-        comparison =
-            stored.map(|(job, stored)| compare(&name, &samples, job, &stored)).transpose()?;
+    if let Some(geometry) = args.bounded(whole) {
+        let meter = match args.lengths.halving(&geometry, args.clock_dt.is_some())? {
+            Some(meter) => meter,
+            None => args.clock().meter(&geometry, curves.shape()).map_err(blame)?,
+        };
+        let rows = midpoint::table(curves, &meter).map_err(blame)?;
+        let mut analysis = analyse(&rows)?;
+        // Its own warning of short curves is about a job's keys.
+        analysis.warnings.clone_from(&rows.description().warnings);
+        fvar.warnings.extend_from_slice(&analysis.warnings);
+        midpoints = Some((geometry, analysis));
+        comparison = stored.map(|(job, stored)| compare(&name, &rows, job, &stored)).transpose()?;
         if let Some(sink) = out {
-            export::write_midpoints(sink, samples.iter().map(|sample| Ok(sample?)))?;
+            let format = table::Format::or_csv(args.out.as_deref());
+            let mut samples = table::Samples::start(rows.description(), |columns| {
+                table::start(sink, format, columns)
+            })?;
+            rows.rows().try_for_each(|row| samples.push(&row?))?;
+            samples.finish()?;
         }
     }
-    let findings = Findings { reading, dimension, estimate, fvar, midpoints, comparison };
-    if args.json { print_json(&findings.json()?) } else { print(findings.text()) }
+    let findings = Findings { reading, dimension, estimate, fvar, others, midpoints, comparison };
+    if args.json { print_json(&findings.json()) } else { print(findings.text()) }
 }
 
 impl Args {
@@ -167,9 +178,16 @@ impl Args {
         Options { columns: self.columns.clone(), decimal }
     }
 
+    /// The curves as far as their midpoints are wanted, if they are.
+    fn bounded(&self, whole: Geometry) -> Option<Geometry> {
+        self.radius
+            .map(|radius| whole.within(radius))
+            .or(self.height.map(|height| whole.across(height)))
+    }
+
     fn clock(&self) -> midpoint::Clock {
-        match (self.clock, self.clock_dt) {
-            (Clock::Steps, None) => midpoint::Clock::Steps,
+        match (self.lengths.halves_by_fvar, self.clock_dt) {
+            (false, None) => midpoint::Clock::Steps,
             (_, dt) => midpoint::Clock::Fvar(dt),
         }
     }
@@ -196,35 +214,37 @@ fn read(file: Option<&Path>, options: &Options) -> Result<Reading, slelab_curves
     slelab_curves::read(&mut File::open(path).map_err(unreadable)?, options)
 }
 
-/// The midpoints that a stored job has so far.
-async fn fetch(client: &Client, campaign: &str, job: &str) -> Result<Samples> {
-    let campaign = client.campaign(campaign).await?;
-    let job = job_of(&campaign, job)?;
-    let facts = recompute::prepare(job)?.facts;
-    if facts.measure != Measure::Midpoint || facts.domain != Domain::HalfPlane {
-        let name = &job.name;
-        return Err(wrong(format!("job {name:?} does not measure midpoints in the half plane")));
-    }
-    let request = SamplesRequest {
-        campaign: campaign.name.clone(),
-        job: job.name.clone(),
-        start: 0,
-        end: Some(job.samples),
-    };
-    let mut samples = Samples::new(facts);
-    let keep = |_, batch: Vec<slelab_models::Sample>| {
-        Ok(batch.iter().try_for_each(|sample| samples.push(&sample.observation))?)
-    };
-    client.samples(request, keep).await?;
-    Ok(samples)
+/// An analysis that starts with the warnings about the measurement.
+fn with_warnings(table: &Table) -> Result<Analysis> {
+    let mut analysis = analyse(table)?;
+    analysis.warnings.splice(..0, table.description().warnings.iter().cloned());
+    Ok(analysis)
 }
 
-fn compare(name: &str, own: &Samples, job: &str, stored: &Samples) -> Result<Row> {
-    let comparison = slelab_stats::compare(own, stored).map_err(|error| match error {
+/// The midpoints that a stored job has so far.
+async fn fetch(client: &Client, campaign: &str, job: &str, args: &Args) -> Result<Table> {
+    let campaign = client.campaign(campaign).await?;
+    let job = job_of(&campaign, job)?;
+    let description = recompute::study(job)?.description;
+    let (domain, name) = match args.height {
+        Some(_) => (Domain::Strip, "strip"),
+        None => (Domain::HalfPlane, "half plane"),
+    };
+    if description.measure != "midpoint" || description.geometry.domain != domain {
+        return Err(wrong(format!("job {:?} does not measure midpoints in the {name}", job.name)));
+    }
+    let mut table = Table::new(description);
+    let keep = |_, rows: Rows| Ok(rows.iter().try_for_each(|row| table.push(row))?);
+    client.rows((&campaign.name, &job.name), 0..job.samples, keep).await?;
+    Ok(table)
+}
+
+fn compare(name: &str, own: &Table, job: &str, stored: &Table) -> Result<PairResults> {
+    let gaps = slelab_stats::gaps(own, stored, &[]).map_err(|error| match error {
         slelab_stats::Error::Unfit(cause) => {
             wrong(format!("cannot compare {name} with {job:?}: {cause}"))
         }
         other => other.into(),
     })?;
-    Ok(Row { a: name.to_owned(), b: job.to_owned(), comparison, extrapolated: false })
+    Ok(PairResults::new(name.to_owned(), job.to_owned(), gaps))
 }

@@ -16,8 +16,9 @@ use slelab_shared::access::Access;
 
 use self::script::Script;
 use self::walltime::Walltime;
-use crate::args::{self, Place};
-use crate::output::{note, print};
+use crate::args::{self, StoreArgs};
+use crate::note::note;
+use crate::output::print;
 
 /// The largest job array that Slurm can be set up to take.
 const MOST_TASKS: i64 = 4_000_001;
@@ -65,6 +66,9 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     campaign: Option<String>,
 
+    #[command(flatten)]
+    programs: args::ProgramArgs,
+
     /// Also run the coordinator, beside the first worker, until that has left and no campaign runs
     #[arg(long)]
     coordinator: bool,
@@ -82,10 +86,10 @@ pub struct Args {
     extra: Vec<String>,
 }
 
-pub fn run(args: Args, place: &Place) -> Result<()> {
-    let place = if args.coordinator { place.own_store() } else { place.clone() };
-    let script = Script::new(&args, &place)?;
-    if let Some(warning) = warning(&args, &place)? {
+pub fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    let store = if args.coordinator { store.own_store() } else { store.clone() };
+    let script = Script::new(&args, &store)?;
+    if let Some(warning) = warning(&args, &store)? {
         note(format!("warning: {warning}"));
     }
     if args.print {
@@ -105,18 +109,18 @@ pub fn run(args: Args, place: &Place) -> Result<()> {
 }
 
 /// Why the workers may find nothing to do, as far as the access file tells.
-fn warning(args: &Args, place: &Place) -> Result<Option<String>> {
-    let addresses = match Access::read(&place.access_file()) {
+fn warning(args: &Args, store: &StoreArgs) -> Result<Option<String>> {
+    let addresses = match Access::read(&store.access_file()) {
         Ok(access) => access.addresses,
         Err(error) if error.is_passing() || args.coordinator => Vec::new(),
         Err(error) => return Err(error.into()),
     };
-    let (store, at) = (place.store.display(), addresses.join(", "));
+    let (directory, at) = (store.directory.display(), addresses.join(", "));
     let remedy = "`slelab coordinator --listen 0.0.0.0:0`";
     Ok(match (args.coordinator, addresses.is_empty()) {
-        (true, true) if place.store.exists() => None,
+        (true, true) if store.directory.exists() => None,
         (true, true) => {
-            Some(format!("there is no store at {store} yet: `slelab submit` a campaign"))
+            Some(format!("there is no store at {directory} yet: `slelab submit` a campaign"))
         }
         (true, false) => Some(format!(
             "a coordinator seems to be running at {at}, and the job's will not start while it does"

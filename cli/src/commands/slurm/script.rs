@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use bytesize::MIB;
 
 use super::Args;
-use crate::args::Place;
+use crate::args::StoreArgs;
 use crate::failure::wrong;
 
 pub struct Script {
@@ -16,7 +16,7 @@ pub struct Script {
 }
 
 impl Script {
-    pub fn new(args: &Args, place: &Place) -> Result<Self> {
+    pub fn new(args: &Args, store: &StoreArgs) -> Result<Self> {
         let options = options(args)?;
         let mut text = "#!/bin/bash\n".to_owned();
         for option in &options {
@@ -28,7 +28,7 @@ impl Script {
             }
             text += &format!(" {}\n", for_sbatch(option)?);
         }
-        text += &format!("\n{}\n{}\n", settings(args, place)?, include_str!("allocation.bash"));
+        text += &format!("\n{}\n{}\n", settings(args, store)?, include_str!("allocation.bash"));
         if args.coordinator {
             text += include_str!("coordinator.bash");
             text += "\n";
@@ -62,9 +62,9 @@ fn options(args: &Args) -> Result<Vec<String>> {
 }
 
 /// The variables that the body reads.
-fn settings(args: &Args, place: &Place) -> Result<String> {
+fn settings(args: &Args, store: &StoreArgs) -> Result<String> {
     let program = std::env::current_exe().context("cannot tell where this program is")?;
-    let mut worker = match &place.access {
+    let mut worker = match &store.access {
         Some(file) => format!("--access {}", absolute(file)?),
         None => "--store \"$store\"".to_owned(),
     };
@@ -72,9 +72,17 @@ fn settings(args: &Args, place: &Place) -> Result<String> {
     if let Some(campaign) = &args.campaign {
         worker += &format!(" --campaign={}", for_shell(campaign)?);
     }
+    // One that is missing shows now, and not in every worker's log.
+    args.programs.open()?;
+    for (name, path) in &args.programs.programs {
+        worker += &format!(" --program={name}={}", absolute(path)?);
+    }
+    if let Some(timeout) = args.programs.program_timeout {
+        worker += &format!(" --program-timeout {}", timeout.as_secs_f64());
+    }
     let variables = [
         ("slelab", Some(absolute(&program)?)),
-        ("store", place.access.is_none().then(|| absolute(&place.store)).transpose()?),
+        ("store", store.access.is_none().then(|| absolute(&store.directory)).transpose()?),
         ("listen", args.coordinator.then(|| for_shell(&args.listen.to_string())).transpose()?),
         ("cpus", Some(args.cpus.to_string())),
         ("seconds", Some(args.time.map_or(0, |time| 60 * time.minutes).to_string())),

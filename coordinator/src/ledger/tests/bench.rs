@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use slelab_models::{Observation, Sample};
+use slelab_models::{Rows, Study};
 use slelab_proto::CampaignStatus;
-use slelab_shared::campaign::Campaign;
-use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitResult};
+use slelab_shared::campaign::CampaignSpec;
+use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitRows};
 
 use crate::ledger::{Ledger, Order, Policy, Profile, UnitSize, Verdict, View, WorkerId};
 use crate::record::{Change, Part, Record, Saved};
@@ -23,22 +23,21 @@ pub struct Bench {
     pub judgements: Vec<View>,
 }
 
-pub fn file(name: &str, model: &str, samples: u64) -> Campaign {
+pub fn file(name: &str, model: &str, samples: u64) -> CampaignSpec {
     let job = format!("name = 'job'\nmeasure = 'fvar'\ndt = 0.1\nsamples = {samples}\n{model}");
-    Campaign::parse(&format!("name = {name:?}\nseed = 1\n[[job]]\n{job}")).unwrap()
+    CampaignSpec::parse(&format!("name = {name:?}\nseed = 1\n[[job]]\n{job}")).unwrap()
 }
 
 /// The result of a lease's first `ticks`, in which each sample holds its own number.
-pub fn result(lease: &Lease, ticks: u64, seconds: f64) -> UnitResult {
-    let layout = Layout::of(&slelab_models::prepare(&lease.parameters).unwrap().facts);
+pub fn result(lease: &Lease, ticks: u64, seconds: f64) -> UnitRows {
+    let layout = Layout::new(Study::new(&lease.parameters).unwrap().description.schedule);
     let span = Span { ticks: lease.span.ticks.start..lease.span.ticks.start + ticks, ..lease.span };
-    let sample =
-        |number| Sample::from(Observation::Chords(vec![layout.index(span.lane, number) as u32]));
+    let row = |number| [layout.index(span.lane, number) as f64, 0.0];
     let checkpoint = Checkpoint { tick: span.ticks.end, position: 0, state: b"state" }
         .seal(&lease.key, span.lane);
-    UnitResult {
+    UnitRows {
         lease: lease.id,
-        samples: layout.samples_in(&span.ticks).map(sample).collect(),
+        rows: Rows::from_values(2, layout.samples_in(&span.ticks).flat_map(row).collect()).unwrap(),
         checkpoint: if layout.is_chained() { checkpoint } else { Vec::new() },
         span,
         wall_seconds: seconds,
@@ -47,12 +46,12 @@ pub fn result(lease: &Lease, ticks: u64, seconds: f64) -> UnitResult {
     }
 }
 
-pub fn whole(lease: &Lease) -> UnitResult {
+pub fn whole(lease: &Lease) -> UnitRows {
     result(lease, lease.span.size(), 1.0)
 }
 
 impl Bench {
-    pub fn new(unit_size: UnitSize, files: &[Campaign]) -> Self {
+    pub fn new(unit_size: UnitSize, files: &[CampaignSpec]) -> Self {
         let mut ledger =
             Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Saved::default()).unwrap();
         files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
@@ -68,11 +67,10 @@ impl Bench {
     pub fn join_as(&mut self, id: WorkerId, change: impl FnOnce(&mut Profile)) {
         let mut profile = Profile {
             instance: id,
-            name: String::new(),
             threads: 1,
             memory: u64::MAX,
-            deadline: None,
-            campaign: None,
+            knows_rows: true,
+            ..Profile::default()
         };
         change(&mut profile);
         self.ledger.join(id, profile, self.now);
@@ -112,7 +110,7 @@ impl Bench {
         }
     }
 
-    pub fn finish(&mut self, id: WorkerId, result: &UnitResult) -> Verdict {
+    pub fn finish(&mut self, id: WorkerId, result: &UnitRows) -> Verdict {
         self.ledger.finish(id, result);
         match self.order(id, |order| matches!(order, Order::Receipt(..))) {
             Some(Order::Receipt(_, verdict)) => verdict,

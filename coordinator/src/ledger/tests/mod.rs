@@ -4,8 +4,8 @@ mod bench;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use slelab_models::Observation;
-use slelab_shared::unit::{Span, UnitResult};
+use slelab_models::Rows;
+use slelab_shared::unit::{Span, UnitRows};
 
 use self::bench::{Bench, CHAINS, WALKS, file, result, whole};
 use super::*;
@@ -123,7 +123,7 @@ fn campaigns_share_time_equally_however_dear_their_samples_and_whenever_they_com
 #[test]
 fn a_worker_gets_only_what_fits_its_memory_its_time_and_its_campaign() {
     let mut bench = Bench::new(UnitSize::Seconds(100.0), &[file("c", WALKS, 100_000)]);
-    let need = file("c", WALKS, 1).jobs[0].prepared.facts.memory;
+    let need = file("c", WALKS, 1).jobs[0].study.description.memory;
     bench.join_as(1, |profile| profile.memory = need - 1);
     assert_eq!(bench.lease(1), None);
     assert!(bench.status("c").notes[0].contains("of memory"));
@@ -238,9 +238,9 @@ fn walltime_preemption_and_cut_connections_are_not_crashes() {
 fn a_result_that_does_not_fit_its_job_is_refused_and_its_unit_leased_again() {
     let mut bench = Bench::new(UnitSize::Samples(4), &[file("c", CHAINS, 30)]);
     bench.join(1);
-    let spoil: [fn(&mut UnitResult); 8] = [
-        |result| drop(result.samples.pop()),
-        |result| result.samples[0] = Observation::Chords(vec![1, 2]).into(),
+    let spoil: [fn(&mut UnitRows); 8] = [
+        |result| result.rows = Rows::new(2),
+        |result| result.rows = Rows::from_values(3, vec![1.0; 3 * result.rows.len()]).unwrap(),
         |result| result.span.lane = 3,
         |result| result.span.lane = 1,
         |result| result.span.ticks.end = u64::MAX,

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use slelab_models::{Key, Sample};
+use slelab_models::released::{facts_of, rows_of};
+use slelab_models::{Key, Measure, Sample};
 use slelab_shared::job_key;
 use slelab_shared::unit::{Checkpoint, JobId};
 
 use super::records::{self, Record as Old};
-use crate::record::{Block, CampaignId, ChainState, Effort, JobRecord, Plan, Progress, Record};
-use crate::{Error, released};
+use crate::Error;
+use crate::record::{
+    Block, CampaignId, ChainState, Effort, JobRecord, Plan, Progress, Record, column_names,
+};
 
 /// Takes the catalogue first, and then the rest in any order that keeps a checkpoint together.
 #[derive(Default)]
@@ -22,7 +25,7 @@ pub struct Converter {
 
 struct Job {
     key: Key,
-    width: usize,
+    measure: Measure,
     progress: Progress,
 }
 
@@ -77,14 +80,14 @@ impl Converter {
             sweep: old.sweep,
             failure: old.failure,
         };
-        record.columns = released::columns(&record.prepare()?.facts.measure);
+        let study = record.study()?;
+        let strange =
+            || Error::Damaged("a job has a measure that its format cannot hold".to_owned());
+        let measure = facts_of(&study.description).ok_or_else(strange)?.measure;
+        record.columns = column_names(&study);
         let (plan, places) = self.plan(old.campaign)?;
         let progress = Progress { job: old.id, ticks: 0, effort: Effort::default() };
-        let job = Job {
-            key: job_key(plan.campaign.seed, &record.name),
-            width: record.columns.len(),
-            progress,
-        };
+        let job = Job { key: job_key(plan.campaign.seed, &record.name), measure, progress };
         let at = places.partition_point(|&place| place < old.place);
         places.insert(at, old.place);
         plan.jobs.insert(at, record);
@@ -102,7 +105,7 @@ impl Converter {
             }
             Old::Block { job, lane, first, samples } if first < 1 << 62 => {
                 let samples: Vec<_> = samples.into_iter().map(Sample::from).collect();
-                let rows = released::rows(self.jobs.get(&job)?.width, &samples);
+                let rows = rows_of(&self.jobs.get(&job)?.measure, &samples).ok()?;
                 let blocks = Block::cut(job, lane, first, rows.width(), rows.values(0..rows.len()));
                 return Some(blocks.map(Record::Block).collect());
             }

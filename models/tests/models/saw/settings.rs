@@ -12,7 +12,7 @@ fn bad_settings_are_refused_by_key() {
         ("measure=midpoint steps=1000", "rho"),
         ("measure=midpoint steps=1000 rho=0.001", "rho"),
         ("measure=midpoint steps=1000 rho=0.2 radius=30", "radius"),
-        ("measure=midpoint steps=1000 rho=0.2 clock=fvar dt=1e-6", "dt"),
+        ("measure=midpoint steps=1000 rho=0.2 clock=fvar dt=1e-7", "dt"),
         ("measure=fvar steps=1000 dt=0.1 chains=0", "chains"),
         ("measure=fvar steps=1000 dt=0.1 chains=100001", "chains"),
         ("measure=fvar steps=1000 dt=0.1 every=0", "every"),

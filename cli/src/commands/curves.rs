@@ -1,0 +1,71 @@
+//! `slelab curves`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use slelab_models::Maker;
+use slelab_shared::campaign::MOST_SAMPLES;
+
+use crate::args::StoreArgs;
+use crate::failure::wrong;
+use crate::subject::SubjectArgs;
+use crate::table::{self, Column, Format};
+
+/// Write the points of the curves behind a job's samples, or of fresh curves of a model
+///
+/// The columns are curve, x and y, and for SLE the Loewner time t. A curve's number is that of its
+/// sample. Lengths are in the units of the job's results: the semicircle's radius, or the strip's
+/// height, is 1, and a walk of N steps is scaled by N^(-1/d).
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  slelab curves quick lerw --count 100 --out lerw.npy
+  slelab curves sle --kappa 8/3 --dx 0.005 --count 10 > sle.csv
+  slelab curves quick lerw | slelab measure --dimension 5/4 --radius 1")]
+pub struct Args {
+    /// How many [default: all that a job has, or one of a model]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_SAMPLES))]
+    count: Option<u64>,
+
+    /// The number of the first. A chain is run from its start to get there
+    #[arg(long, value_name = "I", default_value_t = 0, value_parser = clap::value_parser!(u64).range(..MOST_SAMPLES))]
+    first: u64,
+
+    /// The file to write, ending in .csv, .npy or .parquet [default: CSV on standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    subject: SubjectArgs,
+}
+
+pub async fn run(Args { count, first, out, subject }: Args, store: &StoreArgs) -> Result<()> {
+    let subject = subject.find(store).await?;
+    let end = match (&subject.job, count) {
+        (None, count) => first + count.unwrap_or(1),
+        (Some(job), None) if first < job.samples => job.samples,
+        (Some(job), Some(count)) if first + count <= job.wanted => first + count,
+        (Some(job), _) => {
+            let (name, has, wanted) = (&job.name, job.samples, job.wanted);
+            return Err(wrong(format!(
+                "job {name:?} has {has} of its {wanted} samples: give a --first and a --count within those"
+            )));
+        }
+    };
+    let mut columns = vec![Column::whole("curve"), Column::real("x"), Column::real("y")];
+    let has_time = subject.recipe.study.description.geometry.maker == Maker::Continuum;
+    columns.extend(has_time.then(|| Column::real("t")));
+    let width = columns.len();
+
+    let mut writer = table::open(out.as_deref(), Format::of_path(out.as_deref())?, columns)?;
+    let mut number = first as f64;
+    subject.curves(first..end, |curve| {
+        for (index, point) in curve.points.iter().enumerate() {
+            let time = curve.capacity.as_ref().map(|times| times[index]);
+            writer.row(&[Some(number), Some(point.x), Some(point.y), time][..width])?;
+        }
+        number += 1.0;
+        Ok(())
+    })?;
+    writer.finish()
+}

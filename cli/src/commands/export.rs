@@ -1,0 +1,86 @@
+//! `slelab export`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use slelab_proto::Bins;
+
+use crate::args::StoreArgs;
+use crate::client::{Client, each, job_of, with_client};
+use crate::note::note;
+use crate::table::{self, Column, Format, Samples};
+use crate::{analysis, recompute};
+
+/// Write a job's samples, or the histogram of an fvar job, in a fixed order and with every digit
+#[derive(clap::Args)]
+#[command(after_help = "\
+Columns:
+  midpoint  sample,chain,x,y,r,theta,exit_theta,length
+  fvar      dt,n,fvar,count
+  others    sample,chain, and one for each observable, such as content@epsilon=0.01
+
+Examples:
+  slelab export quick lerw | head
+  slelab export quick lerw --out lerw.parquet")]
+pub struct Args {
+    /// The campaign's name
+    campaign: String,
+
+    /// The job's name
+    job: String,
+
+    /// Of an fvar job too, write a row for each sample
+    #[arg(long)]
+    samples: bool,
+
+    /// The format [default: that of the file's extension, or csv]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+    with_client(store, async |client| export(client, &args).await).await
+}
+
+async fn export(client: &Client, args: &Args) -> Result<()> {
+    let out = args.out.as_deref();
+    let format = args.format.unwrap_or(if args.json { Format::Json } else { Format::or_csv(out) });
+    let campaign = client.campaign(&args.campaign).await?;
+    let job = job_of(&campaign, &args.job)?;
+    let description = recompute::study(job)?.description;
+    if job.state != slelab_proto::State::Finished.name() {
+        note(format!(
+            "job {:?} is not finished: these are its first {} samples",
+            job.name, job.samples
+        ));
+    }
+
+    if description.measure == "fvar" && !args.samples {
+        let columns = vec![
+            Column::real("dt"),
+            Column::whole("n"),
+            Column::real("fvar"),
+            Column::whole("count"),
+        ];
+        let mut writer = table::open(out, format, columns)?;
+        let write = |Bins { bins }| {
+            bins.iter().try_for_each(|bin| {
+                writer.row(&[bin.dt, bin.n as f64, bin.fvar, bin.count as f64].map(Some))
+            })
+        };
+        each(client.rpc().histogram(analysis::name_of(&campaign, job)).await, write).await?;
+        return writer.finish();
+    }
+    let mut samples = Samples::start(&description, |columns| table::open(out, format, columns))?;
+    let write = |_, rows: slelab_models::Rows| rows.iter().try_for_each(|row| samples.push(row));
+    client.rows((&campaign.name, &job.name), 0..job.samples, write).await?;
+    samples.finish()
+}

@@ -1,0 +1,66 @@
+//! Measurements of curves, kept where the statistics can scan them.
+
+use slelab_models::{Description, Meter};
+use slelab_stats::RowSource;
+
+use crate::tape::Tape;
+use crate::{Curves, Error, Result};
+
+/// Any number of rows of one description.
+#[derive(Debug)]
+pub struct Table {
+    pub(crate) description: Description,
+    tape: Tape,
+}
+
+impl Table {
+    /// None yet.
+    pub fn new(description: Description) -> Self {
+        Self { description, tape: Tape::default() }
+    }
+
+    /// A row for each curve.
+    pub fn measure(curves: &Curves, meter: &Meter) -> Result<Self> {
+        let mut table = Self::new(meter.description());
+        curves.each(|curve| {
+            let row = curve.as_polyline(|polyline| meter.row(polyline))?;
+            table.push(&row.map_err(|failure| Error::Unfit(failure.message))?)
+        })?;
+        Ok(table)
+    }
+
+    /// Adds the next row, which must fit the description.
+    pub fn push(&mut self, row: &[f64]) -> Result<()> {
+        row.iter().try_for_each(|&number| self.tape.push(number))
+    }
+
+    /// The rows, in order.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Vec<f64>>> {
+        self.rows_from(0, 1)
+    }
+
+    fn rows_from(&self, first: u64, stride: usize) -> impl Iterator<Item = Result<Vec<f64>>> {
+        let (mut reader, width) = (self.tape.reader(), self.description.width() as u64);
+        let row = move |row: u64| (0..width).map(|place| reader.get(row * width + place)).collect();
+        (first..self.tape.len() / width).step_by(stride).map(row)
+    }
+}
+
+impl RowSource for Table {
+    fn description(&self) -> &Description {
+        &self.description
+    }
+
+    fn scan_rows(
+        &self,
+        visit: &mut dyn FnMut(u32, &[f64]),
+    ) -> std::result::Result<(), slelab_stats::Error> {
+        let chains = self.description.schedule.map_or(1, |schedule| schedule.chains);
+        for chain in 0..chains {
+            for row in self.rows_from(chain.into(), chains as usize) {
+                visit(chain, &row.map_err(|error| slelab_stats::Error::Source(error.to_string()))?);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,209 @@
+//! The numbers in a job's rows, and the observables that follow from them.
+
+use std::ops::RangeInclusive;
+
+use crate::{Geometry, Point, Schedule, Value};
+
+/// No number in a row is larger, so that sums of fourth powers stay finite.
+const LARGEST: f64 = 1e70;
+
+/// All that the runner, the statistics and the report know of a job.
+///
+/// A row has a number for each column. The last is `floored`. In the row of a short curve all
+/// others are absent.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Description {
+    /// The value of the key `measure`.
+    pub measure: &'static str,
+    /// What is stored of each curve.
+    pub columns: Vec<Column>,
+    /// What is exported, averaged and compared.
+    pub observables: Vec<Observable>,
+    /// The curves.
+    pub geometry: Geometry,
+    /// When to sample, for a Markov chain.
+    pub schedule: Option<Schedule>,
+    /// A bound on the bytes that one thread holds in ordinary use.
+    pub memory: u64,
+    /// Settings that are allowed but would give misleading numbers, a sentence for each.
+    pub warnings: Vec<String>,
+}
+
+/// One of the numbers that are stored of a curve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    /// Its name in the store.
+    pub name: String,
+    /// None if it is always absent.
+    range: Option<RangeInclusive<f64>>,
+    is_count: bool,
+}
+
+/// A number that follows from a row.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Observable {
+    /// Its name in exports and results, such as `theta` or `fvar@dt=0.01`.
+    pub name: String,
+    /// The key and the value at which it is taken, if it is one of a series.
+    pub scale: Option<(&'static str, f64)>,
+    /// What the statistics do with it.
+    pub role: Role,
+    /// Its value is [`raw`](Self::raw) times this.
+    pub factor: f64,
+    formula: Formula,
+    range: RangeInclusive<f64>,
+}
+
+/// What the statistics do with an observable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It is averaged, plotted and compared, and `precision` applies to it.
+    Main,
+    /// It is averaged, and compared if it is asked for.
+    Extra,
+    /// It has no value in this job.
+    Absent,
+}
+
+/// Of the columns with these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Formula {
+    Column(usize),
+    Distance(usize, usize),
+    Angle(usize, usize),
+}
+
+impl Description {
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The observables of this role.
+    pub fn of_role(&self, role: Role) -> Vec<Observable> {
+        self.observables.iter().filter(|observable| observable.role == role).cloned().collect()
+    }
+
+    /// The main observables that two jobs share, or why they cannot be compared.
+    pub fn in_common(&self, other: &Self) -> Result<Vec<String>, String> {
+        let (mine, theirs) = (self.of_role(Role::Main), other.of_role(Role::Main));
+        if self.measure != other.measure {
+            return Err(format!(
+                "one job measures {}, and another {}",
+                self.measure, other.measure
+            ));
+        }
+        // A length is the same in any domain, but a place is not.
+        if self.geometry.domain != other.geometry.domain
+            && mine.iter().any(|each| each.scale.is_none())
+        {
+            return Err(
+                "they must be in one domain, but one job is in the half plane and another \
+                        in the strip. An sle job takes domain = \"strip\""
+                    .to_owned(),
+            );
+        }
+        let shared = mine.iter().filter(|each| theirs.iter().any(|their| their.name == each.name));
+        let names: Vec<_> = shared.map(|each| each.name.clone()).collect();
+        match mine.iter().find_map(|each| each.scale) {
+            _ if !names.is_empty() => Ok(names),
+            Some((key, _)) => Err(format!("they have no value of `{key}` in common")),
+            None => Err(format!("a {} job has nothing that can be compared", self.measure)),
+        }
+    }
+
+    /// Whether a row is that of a curve that ended too soon to be measured.
+    pub fn is_short(row: &[f64]) -> bool {
+        row.first().is_none_or(|first| first.is_nan())
+    }
+
+    /// The steps of an SLE that were accepted only because they could be refined no further.
+    pub fn floored(row: &[f64]) -> u32 {
+        row.last().map_or(0, |&count| count as u32)
+    }
+
+    /// Whether the job can give this row.
+    pub fn admits(&self, row: &[f64]) -> bool {
+        let Some((floored, numbers)) = row.split_last().filter(|_| row.len() == self.width())
+        else {
+            return false;
+        };
+        if Self::is_short(row) {
+            return numbers.iter().all(|number| number.is_nan())
+                && self.columns[numbers.len()].admits(*floored);
+        }
+        // An angle has no limits, and takes long to work out.
+        let is_within = |observable: &Observable| match observable.formula {
+            Formula::Distance(..) => observable.range.contains(&observable.raw(row)),
+            Formula::Column(_) | Formula::Angle(..) => true,
+        };
+        self.columns.iter().zip(row).all(|(column, &number)| column.admits(number))
+            && self.observables.iter().all(is_within)
+    }
+}
+
+impl Column {
+    pub(crate) fn real(name: impl Into<String>) -> Self {
+        Self { name: name.into(), range: Some(-LARGEST..=LARGEST), is_count: false }
+    }
+
+    pub(crate) fn count(name: impl Into<String>) -> Self {
+        Self { name: name.into(), range: Some(0.0..=u32::MAX.into()), is_count: true }
+    }
+
+    pub(crate) fn absent(name: impl Into<String>) -> Self {
+        Self { range: None, ..Self::real(name) }
+    }
+
+    pub(crate) fn within(self, range: RangeInclusive<f64>) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    fn admits(&self, number: f64) -> bool {
+        self.range.as_ref().map_or(number.is_nan(), |range| {
+            range.contains(&number) && (!self.is_count || number == f64::from(number as u32))
+        })
+    }
+}
+
+impl Observable {
+    pub(crate) fn new(name: impl Into<String>, formula: Formula, role: Role) -> Self {
+        let (name, range) = (name.into(), -LARGEST..=LARGEST);
+        Self { name, scale: None, role, factor: 1.0, formula, range }
+    }
+
+    /// The main observable that a column holds of a `quantity`, at this value of a key.
+    pub(crate) fn at_scale(
+        quantity: &str,
+        (key, value): (&'static str, f64),
+        column: usize,
+    ) -> Self {
+        let name = format!("{quantity}@{key}={}", Value::Number(value));
+        Self { scale: Some((key, value)), ..Self::new(name, Formula::Column(column), Role::Main) }
+    }
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { factor, ..self }
+    }
+
+    pub(crate) fn at_most(self, most: f64) -> Self {
+        Self { range: -LARGEST..=most, ..self }
+    }
+
+    /// Its value without the [`factor`](Self::factor), which keeps counts exact.
+    #[inline]
+    pub fn raw(&self, row: &[f64]) -> f64 {
+        match self.formula {
+            Formula::Column(column) => row[column],
+            Formula::Distance(x, y) => Point::new(row[x], row[y]).norm(),
+            Formula::Angle(x, y) => Point::new(row[x], row[y]).theta(),
+        }
+    }
+
+    /// Its value in a row, if it has one.
+    pub fn value(&self, row: &[f64]) -> Option<f64> {
+        Some(self.raw(row) * self.factor).filter(|value| !value.is_nan())
+    }
+}

@@ -1,0 +1,136 @@
+//! What a source says of its curves, which is all that a measurement may know of them.
+
+use std::ops::RangeInclusive;
+
+use crate::Value;
+
+/// A length of fewer lattice steps than this sees the lattice, not the scaling limit.
+const FEW_STEPS: f64 = 4.0;
+/// The values that a key may take in a user's own units: the limits of coordinates, squared.
+const ANY_SIZE: RangeInclusive<f64> = 1e-60..=1e60;
+
+/// Where a curve lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain {
+    /// y > 0, from the origin to infinity.
+    HalfPlane,
+    /// 0 < y < 1, from the origin to i.
+    Strip,
+}
+
+/// Where the measured part of a curve ends. A curve that does not get there is *short*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// Where it first crosses the circle of radius [`Geometry::unit`] about the origin.
+    Circle,
+    /// After so many steps.
+    Steps(u64),
+    /// At its last point.
+    Last,
+}
+
+/// What kind of thing makes the curves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Maker {
+    /// A lattice model. Its steps have length 1, and count as its time.
+    Lattice,
+    /// A continuous curve, cut into segments whose number means nothing.
+    Continuum,
+    /// A user's program. Its steps may have any length.
+    Program,
+    /// A user's file or array. Its steps may have any length, and keys are in its own units.
+    Data,
+}
+
+/// The domain, sizes and dimension of a source's curves. Lengths are in the source's own units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Geometry {
+    /// What makes the curves.
+    pub maker: Maker,
+    /// Where they live.
+    pub domain: Domain,
+    /// The κ of the SLE that they are, or are believed to tend to.
+    pub kappa: f64,
+    /// Their fractal dimension d.
+    pub dimension: f64,
+    /// Where their measured part ends.
+    pub end: End,
+    /// The length that results are scaled to 1: the radius, the strip's height, or N^(1/d).
+    pub unit: f64,
+    /// The length of a step, or zero if that is not known.
+    pub step: f64,
+    /// Whether the first and last steps are half as long as the others, and count as one together.
+    pub(crate) has_half_steps: bool,
+}
+
+impl Geometry {
+    /// Curves in the half plane that end at their last point, and are not scaled.
+    pub(crate) fn new(maker: Maker, kappa: f64, dimension: f64, step: f64) -> Self {
+        let (domain, end) = (Domain::HalfPlane, End::Last);
+        Self { maker, domain, kappa, dimension, end, unit: 1.0, step, has_half_steps: false }
+    }
+
+    /// A user's curves of this dimension and mean step, whole and in their own units.
+    pub fn of_data(dimension: f64, step: f64) -> Self {
+        Self::new(Maker::Data, 8.0 * (dimension - 1.0), dimension, step)
+    }
+
+    /// The same curves, up to a circle of this radius.
+    pub fn within(self, radius: f64) -> Self {
+        Self { end: End::Circle, unit: radius, ..self }
+    }
+
+    /// The same curves, across a strip of this height.
+    pub fn across(self, height: f64) -> Self {
+        Self { domain: Domain::Strip, end: End::Last, unit: height, ..self }
+    }
+
+    /// The first N steps of the same curves, scaled by N^(−1/d).
+    pub(crate) fn first(self, steps: u64) -> Self {
+        let unit = libm::pow(steps as f64, 1.0 / self.dimension);
+        Self { end: End::Steps(steps), unit, ..self }
+    }
+
+    /// A step, in the units of results.
+    pub fn resolution(&self) -> f64 {
+        self.step / self.unit
+    }
+
+    /// Whether the curves come from outside, so that nothing is known of their steps.
+    pub(crate) fn is_foreign(&self) -> bool {
+        matches!(self.maker, Maker::Program | Maker::Data)
+    }
+
+    /// The length that a key such as `dt` takes for 1.
+    pub(crate) fn unit_of_keys(&self) -> f64 {
+        if self.maker == Maker::Data { 1.0 } else { self.unit }
+    }
+
+    /// The values that a key may take here, given those that it may take in a job.
+    pub(crate) fn range(&self, in_a_job: RangeInclusive<f64>) -> RangeInclusive<f64> {
+        if self.maker == Maker::Data { ANY_SIZE } else { in_a_job }
+    }
+
+    /// A warning if this value of a key gives a `what`, such as "chord", of a length that is too
+    /// near the curve's own step.
+    pub(crate) fn too_fine(&self, key: (&str, f64), what: &str, length: f64) -> Option<String> {
+        let subject = format!("`{}` = {} gives a {what} of", key.0, Value::Number(key.1));
+        let (steps, dx) = (length / self.step, self.step);
+        match self.maker {
+            Maker::Lattice | Maker::Program if steps < FEW_STEPS => Some(format!(
+                "{subject} {steps:.1} lattice steps, which measures the lattice rather than the curve"
+            )),
+            Maker::Data if steps < FEW_STEPS => Some(format!(
+                "{subject} {steps:.1} of the curves' steps, which measures the steps rather than the curve"
+            )),
+            // The slack lets a key that was rounded to three digits stand for a length of dx.
+            Maker::Continuum if steps < 0.99 => Some(format!(
+                "{subject} {length:.2e}, below `dx` = {dx}, which measures the straight segments rather than the curve"
+            )),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The list of models, and the way from a job's parameters to its rows.
+
+use std::sync::Arc;
+
+use crate::runner::{RowChain, RowSampler};
+use crate::source::{CurveSource, Generator, Shortcut};
+use crate::{
+    Description, Failure, Host, Invalid, MeasurementKind, Meter, Parameters, Program, Runner,
+    Settings, SourceKind,
+};
+
+/// Every model. A new one is a module and a line here.
+pub const SOURCES: &[&SourceKind] = &[
+    &crate::percolation::KIND,
+    // -
+    &crate::lerw::KIND,
+    // -
+    &crate::saw::KIND,
+    // -
+    &crate::ising::KIND,
+    // -
+    &crate::sle::KIND,
+    // -
+    &crate::program::KIND,
+];
+
+/// A source of curves and a measurement, with parameters that have been checked.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use slelab_models::{Key, Parameters, Runner, Simd, Study};
+///
+/// let study = Study::new(&Parameters::from([
+///     ("model".into(), "lerw".into()),
+///     ("measure".into(), "midpoint".into()),
+///     ("radius".into(), 50.0.into()),
+/// ]))?;
+/// let Runner::Independent(mut sampler) = study.runner(&Simd::best())? else { unreachable!() };
+/// sampler.run(&Key::from_seed(1), 0..10, &mut |row| {
+///     assert!(row.is_none_or(|row| study.description.admits(row)));
+///     ControlFlow::Continue(())
+/// })?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Study {
+    /// The model that the parameters name.
+    pub model: &'static SourceKind,
+    /// The parameters in canonical form, with every default filled in.
+    pub parameters: Parameters,
+    /// Its curves and its rows.
+    pub description: Description,
+    source: Arc<dyn CurveSource>,
+    meter: Meter,
+    shortcut: Option<Arc<dyn Shortcut>>,
+}
+
+impl Study {
+    /// Checks a job's parameters.
+    pub fn new(given: &Parameters) -> Result<Self, Invalid> {
+        let mut settings = Settings::new(given);
+        let models: Vec<_> = SOURCES.iter().map(|&model| (model.name, model)).collect();
+        let model = settings.choice("model", &models, None)?;
+        let measure = MeasurementKind::choose(&mut settings)?;
+        let study = Self::read(&mut settings, model, measure)?;
+        Ok(Self { parameters: settings.finish(model.name)?, ..study })
+    }
+
+    /// Reads the keys of a model and a measurement. Its `parameters` are left empty.
+    pub(crate) fn read(
+        settings: &mut Settings<'_>,
+        model: &'static SourceKind,
+        measure: &MeasurementKind,
+    ) -> Result<Self, Invalid> {
+        let source = (model.read)(settings, measure.extent)?;
+        let meter = measure.meter(settings, &source.geometry())?;
+        let shortcut = meter.measurement.task().and_then(|task| source.shortcut(&task));
+        let mut description = meter.description();
+        description.schedule = source.schedule(settings, meter.measurement.finest())?;
+        description.warnings.splice(..0, source.warnings());
+        description.memory = match &shortcut {
+            Some(shortcut) => shortcut.memory(),
+            None => source.memory() + description.memory,
+        };
+        Ok(Self { model, parameters: Parameters::new(), description, source, meter, shortcut })
+    }
+
+    /// The user's program that draws its curves, if one does.
+    pub fn program(&self) -> Option<&Program> {
+        self.source.program()
+    }
+
+    /// A bound on the bytes that it takes to hold one of its curves, which its rows may not need.
+    pub fn curve_memory(&self) -> u64 {
+        self.source.memory()
+    }
+
+    /// Allocates what one thread needs to draw rows and curves.
+    pub fn runner(&self, host: &dyn Host) -> Result<Runner, Failure> {
+        let meter = self.meter.clone();
+        Ok(match self.source.generator(host)? {
+            Generator::Independent(curves) => {
+                let shortcut = self.shortcut.as_ref().map(|shortcut| shortcut.sampler(host.simd()));
+                Runner::Independent(RowSampler { curves, shortcut, meter })
+            }
+            Generator::Chain(chain) => {
+                Runner::Chain(RowChain { chain, task: meter.measurement.task(), meter })
+            }
+        })
+    }
+}
+
+impl SourceKind {
+    /// The model of this name, in any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        SOURCES.iter().copied().find(|model| model.name.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// Adds the sizes that make a good picture in a second or so, where `given` has none.
+    pub fn add_sizes(&self, given: &mut Parameters) {
+        let is_open = |key: &str, rivals: &[&str]| {
+            !given.contains_key(key) && !rivals.iter().any(|&rival| given.contains_key(rival))
+        };
+        let open = self.picture.iter().filter(|(key, _, rivals)| is_open(key, rivals));
+        let sizes: Vec<_> = open.map(|&(key, value, _)| (key.to_owned(), value.into())).collect();
+        given.extend(sizes);
+    }
+
+    /// A study that is wanted for its curves, so that `measure` need not be given. With `steps` and
+    /// no `rho` they are whole walks, and otherwise they end on the semicircle or across the strip.
+    pub fn curves(&self, mut given: Parameters) -> Result<Study, Invalid> {
+        let is_whole = given.contains_key("steps") && !given.contains_key("rho");
+        given.insert("model".to_owned(), self.name.into());
+        if !given.contains_key("measure") {
+            given.insert("measure".to_owned(), if is_whole { "fvar" } else { "midpoint" }.into());
+        }
+        if is_whole && given["measure"] == "fvar".into() {
+            given.entry("dt".to_owned()).or_insert(1.0.into());
+        }
+        Study::new(&given)
+    }
+}

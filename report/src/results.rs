@@ -1,0 +1,138 @@
+//! What a report is made from.
+
+use slelab_models::Parameters;
+use slelab_stats::{Analysis, Cdf, Findings, FvarSummary, Gaps, Limit, Moments};
+
+/// A campaign's results so far.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CampaignResults {
+    /// Its name.
+    pub name: String,
+    /// Its seed.
+    pub seed: u64,
+    /// The version of slelab.
+    pub version: String,
+    /// Its jobs, in the order of its file.
+    pub jobs: Vec<JobResults>,
+    /// Its comparisons.
+    pub pairs: Vec<PairResults>,
+    /// The limit as dx → 0 of each sweep that has one, by family.
+    pub limits: Vec<(String, Limit)>,
+}
+
+/// A job's results so far.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct JobResults {
+    /// Its name.
+    pub name: String,
+    /// Its estimates.
+    pub analysis: Analysis,
+    /// The CDF of each of its main observables.
+    pub cdfs: Vec<Cdf>,
+    /// Its parameters, with defaults filled in.
+    pub parameters: Parameters,
+    /// The version of the kernel that drew its samples.
+    pub kernel_version: u32,
+    /// The number of samples asked for.
+    pub wanted: u64,
+    /// Whether it has all the samples that it will get.
+    pub finished: bool,
+    /// The CPU time spent on it.
+    pub cpu_seconds: f64,
+    /// Its place in a sweep.
+    pub sweep: Option<Sweep>,
+}
+
+/// A job's place among jobs that differ in one key.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    /// The name that they share: `sle6` for the job `sle6@dx=0.02`.
+    pub family: String,
+    /// The key that varies.
+    pub key: String,
+    /// Its value in this job.
+    pub value: f64,
+}
+
+/// Two jobs side by side.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PairResults {
+    /// The name of a job.
+    pub a: String,
+    /// The name of another, or of a family if `extrapolated`.
+    pub b: String,
+    /// The gaps between them.
+    pub gaps: Gaps,
+    /// Whether b is a sweep's limit as dx → 0.
+    pub extrapolated: bool,
+}
+
+impl CampaignResults {
+    pub(crate) fn analyses(&self) -> Vec<(&str, &Analysis)> {
+        self.jobs.iter().map(|job| (job.name.as_str(), &job.analysis)).collect()
+    }
+
+    pub(crate) fn job(&self, name: &str) -> Option<&JobResults> {
+        self.jobs.iter().find(|job| job.name == name)
+    }
+}
+
+impl JobResults {
+    /// A finished job of which nothing else is known.
+    pub fn new(name: String, analysis: Analysis, cdfs: Vec<Cdf>) -> Self {
+        let (parameters, kernel_version, cpu_seconds, sweep) = Default::default();
+        let wanted = analysis.samples;
+        Self {
+            name,
+            analysis,
+            cdfs,
+            parameters,
+            kernel_version,
+            wanted,
+            finished: true,
+            cpu_seconds,
+            sweep,
+        }
+    }
+
+    /// Each main observable, with its CDF.
+    pub(crate) fn laws(&self) -> impl Iterator<Item = (&Moments, &Cdf)> + Clone {
+        self.analysis.main().zip(&self.cdfs)
+    }
+
+    pub(crate) fn law(&self, name: &str) -> Option<(&Moments, &Cdf)> {
+        self.laws().find(|(moments, _)| moments.name == name)
+    }
+
+    pub(crate) fn fvar(&self) -> Option<&FvarSummary> {
+        match &self.analysis.findings {
+            Findings::Fvar(summary) => Some(summary),
+            _ => None,
+        }
+    }
+}
+
+impl PairResults {
+    /// Job `a` beside job `b`, or beside the limit of the sweep `b` if the gaps hold one.
+    pub fn new(a: String, b: String, gaps: Gaps) -> Self {
+        Self { a, b, extrapolated: gaps.limit.is_some(), gaps }
+    }
+
+    /// What b is called in tables and figures.
+    pub(crate) fn b_label(&self) -> String {
+        if self.extrapolated { format!("{}, dx → 0", self.b) } else { self.b.clone() }
+    }
+
+    /// Runs of neighbours that compare the same observables, and so share a table.
+    pub fn tables(pairs: &[Self]) -> impl Iterator<Item = &[Self]> {
+        pairs.chunk_by(|a, b| a.names().eq(b.names()))
+    }
+
+    /// Those of its observables.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.gaps.observables.iter().map(|(name, _)| name.as_str())
+    }
+}

@@ -1,0 +1,71 @@
+//! Results in the form of `--json`.
+
+use serde_json::{Value, json};
+
+use super::{Analysis, Moments};
+use crate::Gaps;
+
+impl Analysis {
+    /// What `slelab results --json` prints of a job's samples.
+    pub fn document(&self) -> Value {
+        let mut document = match self.summary() {
+            Some(summary) => json!(summary),
+            None => json!({
+                "measure": self.measure,
+                "samples": self.samples,
+                "effective_samples": self.effective_samples,
+                "short_curves": self.short_curves,
+                "floored_steps": self.floored_steps,
+                "warnings": self.warnings,
+            }),
+        };
+        if document.get(&self.measure).is_none() && self.main().any(|each| each.scale.is_some()) {
+            document[&self.measure] = self.series();
+        }
+        let named = |each: &Moments| (each.name.clone(), each.document());
+        document["columns"] = Value::Object(self.observables.iter().map(named).collect());
+        document
+    }
+
+    /// The moments at each scale, each with its key and value.
+    pub fn series(&self) -> Value {
+        self.main().map(Moments::document).collect()
+    }
+}
+
+impl Moments {
+    fn document(&self) -> Value {
+        let mut document = json!({
+            "mean": self.mean,
+            "mean_error": self.mean_error,
+            "variance": self.variance,
+            "variance_error": self.variance_error,
+            "autocorrelation_time": self.autocorrelation_time,
+            "effective_size": self.effective_size,
+        });
+        if let Some((key, value)) = &self.scale {
+            document[key] = json!(value);
+        }
+        document
+    }
+}
+
+impl Gaps {
+    /// What `slelab compare --json` prints, and with `figures` the CDFs and any limit as well.
+    pub fn document(&self, figures: bool) -> Value {
+        let mut document = json!({ "verdict": self.verdict });
+        for (name, gap) in &self.observables {
+            document[name] = json!(gap);
+            if let Some(gap) = document[name].as_object_mut().filter(|_| !figures) {
+                gap.remove("cdfs");
+            }
+        }
+        if !self.notes.is_empty() {
+            document["notes"] = json!(self.notes);
+        }
+        if let Some(limit) = self.limit.as_ref().filter(|_| figures) {
+            document["limit"] = json!(limit);
+        }
+        document
+    }
+}

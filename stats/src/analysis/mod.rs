@@ -1,0 +1,109 @@
+//! What a job's samples say, in a few numbers.
+
+mod document;
+mod fvar;
+mod moments;
+mod warnings;
+
+use serde::{Deserialize, Serialize};
+use slelab_models::{Observable, Role};
+
+pub use self::fvar::{Fit, FvarRow, FvarSummary};
+pub use self::moments::Moments;
+use self::moments::Sums;
+use crate::tally::Tally;
+use crate::{Error, RowSource};
+
+/// A job's results. Every error is one standard error.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// What was measured.
+    pub measure: String,
+    /// The number of curves, short ones included.
+    pub samples: u64,
+    /// How many independent curves the measured ones are worth, for the slowest main observable.
+    pub effective_samples: f64,
+    /// Curves that ended too soon to be measured.
+    pub short_curves: u64,
+    /// SLE steps that were accepted only because they could be refined no further.
+    pub floored_steps: u64,
+    /// The main observables, and then the others.
+    pub observables: Vec<Moments>,
+    /// What only this measurement finds.
+    pub findings: Findings,
+    /// Reasons to doubt the results that show in the samples, a sentence for each.
+    pub warnings: Vec<String>,
+}
+
+/// What one measurement finds beyond the moments of its observables.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Findings {
+    /// Nothing.
+    None,
+    /// The slope of the variance of fractal variation.
+    Fvar(FvarSummary),
+}
+
+impl Analysis {
+    /// The observable of this name.
+    pub fn observable(&self, name: &str) -> Option<&Moments> {
+        self.observables.iter().find(|each| each.name == name)
+    }
+
+    /// Those that are plotted and compared.
+    pub fn main(&self) -> impl Iterator<Item = &Moments> + Clone {
+        self.observables.iter().filter(|each| each.is_main)
+    }
+
+    /// What a job's `precision` is held against. It has the same bits on every platform.
+    pub fn largest_error(&self) -> Option<f64> {
+        self.main().filter_map(|each| each.mean_error).reduce(f64::max)
+    }
+
+    /// The curves that were long enough to measure.
+    pub fn measured(&self) -> u64 {
+        self.samples.saturating_sub(self.short_curves)
+    }
+}
+
+/// Estimates the means and variances of a job's observables, and looks for reasons to doubt them.
+pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
+    let description = source.description();
+    let observables = [Role::Main, Role::Extra].map(|role| description.of_role(role)).concat();
+    let tally = Tally::take(source, observables.iter().map(unscaled).collect())?;
+    let sums = Sums::gather(&tally)?;
+    let moments = |(place, observable)| sums.moments(&tally, place, observable);
+    let observables: Vec<_> = observables.iter().enumerate().map(moments).collect();
+    let main = &observables[..observables.partition_point(|each| each.is_main)];
+
+    let mut warnings = warnings::about_curves(&tally);
+    let findings = match description.measure {
+        "fvar" => {
+            let summary = fvar::summarise(&description.geometry, main, &sums);
+            warnings.extend(summary.warning());
+            Findings::Fvar(summary)
+        }
+        _ => Findings::None,
+    };
+    warnings.extend(warnings::about_chains(&sums, main));
+    let sizes = main.iter().filter_map(|each| each.effective_size);
+    Ok(Analysis {
+        measure: description.measure.to_owned(),
+        samples: tally.samples,
+        effective_samples: sizes.fold(tally.measured as f64, f64::min),
+        short_curves: tally.samples - tally.measured,
+        floored_steps: tally.floored_steps,
+        observables,
+        findings,
+        warnings,
+    })
+}
+
+/// Without its factor, so that sums of counts are exact.
+pub(crate) fn unscaled(observable: &Observable) -> Observable {
+    let mut observable = observable.clone();
+    observable.factor = 1.0;
+    observable
+}

@@ -1,0 +1,128 @@
+//! Reasons to doubt a job's numbers.
+
+use slelab_models::Maker;
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+
+use super::moments::{Moments, Sums};
+use crate::batches::Batching;
+use crate::tally::Tally;
+
+/// The chance that one test of sound chains fails, over all observables.
+const FALSE_ALARM: f64 = 1e-3;
+
+/// An error with fewer degrees of freedom is itself uncertain by more than a fifth.
+const LEAST_FREEDOM: f64 = 12.0;
+
+/// A lattice curve may dip a step below the axis, which is less than this share of the radius.
+const BELOW_THE_AXIS: f64 = 0.05;
+
+pub(super) fn about_curves(tally: &Tally<'_>) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let (samples, short) = (tally.samples, tally.samples - tally.measured);
+    let is_program = tally.source.description().geometry.maker == Maker::Program;
+    let key = if is_program { "`radius`, `rho` or `steps`" } else { "`rho`" };
+    // Leaving out a share s of the curves moves a CDF by at most s. Its error is up to 0.5/√n.
+    let share = short as f64 / samples as f64;
+    if short > 0 && share > 0.25 / (samples as f64).sqrt() {
+        warnings.push(format!(
+            "{short} of {samples} curves ({:.2}%) ended too soon to be measured, enough to bias \
+             the result: lower {key}",
+            100.0 * share
+        ));
+    }
+    if tally.floored_steps > 0 {
+        warnings.push(format!(
+            "{} steps, in {} of {samples} curves, could not be refined down to `dx`",
+            tally.floored_steps, tally.floored_curves
+        ));
+    }
+    if is_program {
+        warnings.extend(about_a_program(tally));
+    }
+    warnings
+}
+
+fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
+    let is_constant = tally.measured > 1 && tally.ranges.iter().all(|(least, most)| least == most);
+    let heights = tally.observables.iter().zip(&tally.ranges).find(|(each, _)| each.name == "y");
+    let is_below = heights.is_some_and(|(_, (least, _))| *least < -BELOW_THE_AXIS);
+    let signs = [
+        (is_constant, "every sample is the same: the program may ignore its seed"),
+        (
+            is_below,
+            "some midpoints lie below their curve's first point, where SLE never goes: the curves should go up from the x axis",
+        ),
+    ];
+    signs.into_iter().filter(|(is_seen, _)| *is_seen).map(|(_, sign)| sign.to_owned())
+}
+
+pub(super) fn about_chains(sums: &Sums, observables: &[Moments]) -> Vec<String> {
+    let batching = &sums.batching;
+    let name = |each: &Moments| match &each.scale {
+        Some((key, value)) => {
+            format!("{} at {key} = {value}", each.name.split('@').next().unwrap_or_default())
+        }
+        None => each.name.clone(),
+    };
+    let names: Vec<_> = observables.iter().map(name).collect();
+    if !batching.correlated || batching.samples() < 2.0 {
+        return Vec::new();
+    }
+    let level = FALSE_ALARM / names.len() as f64;
+    let deviations = |i| sums.deviations.column(i);
+    let first = |fails: &dyn Fn(usize) -> bool| (0..names.len()).find(|&i| fails(i));
+    let disagree =
+        first(&|i| agreement(batching, &deviations(i)).is_some_and(|p| p < level)).map(|i| {
+            format!("the chains disagree on the mean of {}: raise `burn_in` or `every`", names[i])
+        });
+    let drift = first(&|i| steadiness(sums, i).is_some_and(|p| p < level))
+        .map(|i| format!("{} still drifts at the start of the chains: raise `burn_in`", names[i]));
+    let short = first(&|i| batching.spread(&deviations(i)).freedom < LEAST_FREEDOM).map(|i| {
+        format!(
+            "the chains are too short to judge the autocorrelation of {}, so errors are rough: \
+             raise `samples` or `every`",
+            names[i]
+        )
+    });
+    [disagree, drift, short].into_iter().flatten().collect()
+}
+
+/// The p-value of the scatter of the chains' means, given the correlation within chains.
+fn agreement(batching: &Batching, deviations: &[f64]) -> Option<f64> {
+    let chains = batching.runs.len();
+    // A few batches cannot tell a chain's own correlation from an offset.
+    if chains < 2 || deviations.len() < 8 * chains {
+        return None;
+    }
+    let squares = batching.runs.iter().map(|run| {
+        let sum: f64 = deviations[run.clone()].iter().sum();
+        sum * sum / batching.sizes[run.clone()].iter().sum::<f64>()
+    });
+    let freedom = chains as f64 - 1.0;
+    let between = squares.sum::<f64>() / freedom / batching.samples();
+    let within = batching.spread_about_means(deviations, &batching.runs);
+    // A chain only a few times as long as its memory hides part of that memory in its mean.
+    let allowance = 1.0 + 2.0 * chains as f64 / within.freedom;
+    tail(between / (within.variance * allowance), freedom, within.freedom)
+}
+
+/// The p-value of the step from the chains' first tenth to their last half (Geweke, 1992).
+/// The noise is judged on the last half alone, which a drift at the start does not inflate.
+fn steadiness(sums: &Sums, observable: usize) -> Option<f64> {
+    let ends = sums.ends.as_ref()?;
+    let (late, late_samples) = (ends.late.column(observable), ends.late_batching.samples());
+    if ends.early_samples == 0.0 || late_samples < 8.0 {
+        return None;
+    }
+    let step =
+        ends.early[observable] / ends.early_samples - late.iter().sum::<f64>() / late_samples;
+    let spread = ends.late_batching.spread(&late);
+    let variance = spread.variance * (1.0 + late_samples / ends.early_samples);
+    tail(step * step / variance, 1.0, spread.freedom)
+}
+
+/// The chance that a ratio of variances with these degrees of freedom is this large.
+fn tail(ratio: f64, above: f64, below: f64) -> Option<f64> {
+    let law = FisherSnedecor::new(above, below).ok()?;
+    (!ratio.is_nan()).then(|| law.sf(ratio.min(1e100)))
+}

@@ -1,0 +1,176 @@
+//! A program as a source of independent curves.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use slelab_models::{CurveSink, Failure, Independent, Key};
+use slelab_shared::unit::MOST_SAMPLES;
+
+use super::reader::{Call, Misdeed, Reader};
+use super::witness::{SAME_CURVES, Witnesses};
+
+/// After a program has fallen silent, so many seeds are tried alone to find the one that did it.
+const SUSPECTS: usize = 64;
+/// That search is given this long, and ten times what a curve has taken so far.
+const SEARCH: Duration = Duration::from_secs(3);
+
+pub struct ProgramSource {
+    call: Call,
+    witnesses: Arc<Witnesses>,
+    startup_seconds: f64,
+    /// The longest that a curve has taken, with the program's start.
+    slowest: Duration,
+}
+
+/// The seed of a sample: 53 bits, which every language can hold exactly.
+fn seed(key: &Key, index: u64) -> u64 {
+    key.stream(index).next_u64() >> 11
+}
+
+impl Independent for ProgramSource {
+    fn draw(
+        &mut self,
+        key: &Key,
+        indices: Range<u64>,
+        sink: &mut CurveSink<'_>,
+    ) -> Result<(), Failure> {
+        for first in indices.clone().step_by(MOST_SAMPLES as usize) {
+            let seeds =
+                (first..indices.end).take(MOST_SAMPLES as usize).map(|index| seed(key, index));
+            self.call.file.confirm()?;
+            let flow = self.run(key, seeds.collect(), sink)?;
+            self.call.file.confirm()?;
+            if flow.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn startup_seconds(&self) -> f64 {
+        self.startup_seconds
+    }
+}
+
+impl ProgramSource {
+    pub fn new(call: Call, witnesses: Arc<Witnesses>) -> Self {
+        Self { call, witnesses, startup_seconds: 0.0, slowest: Duration::ZERO }
+    }
+
+    /// Runs the program once. A seed that is repeated comes second, and no curve is handed on
+    /// before it has given what it did before.
+    fn run(
+        &mut self,
+        key: &Key,
+        mut seeds: Vec<u64>,
+        sink: &mut CurveSink<'_>,
+    ) -> Result<ControlFlow<()>, Failure> {
+        let (repeats, mut witness) = self.witnesses.with(key, &self.call.program, |testimony| {
+            (testimony.wants_a_repeat(seeds.len()), testimony.witness)
+        });
+        if repeats {
+            seeds.insert(1, witness.map_or(seeds[0], |(seed, _)| seed));
+        }
+        let started = Instant::now();
+        let mut reader = Reader::start(&self.call, &seeds)
+            .map_err(|misdeed| self.failure(misdeed, &seeds[..1], sink))?;
+        let (mut held_back, mut first_took) = (Vec::new(), 0.0);
+        for (place, &seed) in seeds.iter().enumerate() {
+            let asked = Instant::now();
+            match reader.next(&mut || sink(None)) {
+                Ok(ControlFlow::Continue(())) => self.slowest = self.slowest.max(asked.elapsed()),
+                Ok(stop) => return Ok(stop),
+                Err(misdeed) => {
+                    drop(reader);
+                    return Err(self.failure(misdeed, &seeds[place..], sink));
+                }
+            }
+            let (points, hash, elapsed) =
+                (reader.parser.points(), reader.parser.hash(), started.elapsed().as_secs_f64());
+            if place == 0 {
+                first_took = elapsed;
+            } else {
+                self.startup_seconds =
+                    (first_took - (elapsed - first_took) / place as f64).max(0.0);
+            }
+            let (witness_seed, witness_hash) = *witness.get_or_insert((seed, hash));
+            if seed == witness_seed && hash != witness_hash {
+                return Err(self.inconstant(seed));
+            }
+            if !self
+                .witnesses
+                .with(key, &self.call.program, |testimony| testimony.may_vary(seed, hash))
+            {
+                return Err(self.deaf([witness_seed, seed]));
+            }
+            let flow = match place {
+                0 if repeats => {
+                    held_back = points.to_vec();
+                    continue;
+                }
+                1 if repeats => sink(Some(held_back[..].into())),
+                _ => sink(Some(points.into())),
+            };
+            if flow.is_break() && place + 1 < seeds.len() {
+                return Ok(flow);
+            }
+        }
+        reader
+            .finish()
+            .map_err(|misdeed| self.failure(misdeed, &seeds[seeds.len() - 1..], sink))?;
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// The failure of a run that got as far as the first of these seeds.
+    fn failure(&self, misdeed: Misdeed, seeds: &[u64], sink: &mut CurveSink<'_>) -> Failure {
+        let culprit = (misdeed.fell_silent && seeds.len() > 1).then(|| self.culprit(seeds, sink));
+        // If no seed fails alone, it may take one after another.
+        let shown = match culprit {
+            Some(Some(place)) => &seeds[place..=place],
+            Some(None) => &seeds[..2],
+            None => &seeds[..1],
+        };
+        let Misdeed { what, last_words, .. } = misdeed;
+        let mut message =
+            format!("at seed {}, the program {:?} {what}.", shown[0], self.call.program.name);
+        if !last_words.is_empty() {
+            message += "\nIts last lines on stderr:";
+            message.extend(last_words.iter().map(|line| format!("\n    {line}")));
+        }
+        Failure::new(format!("{message}\nTo run it so: {}", self.call.command(shown)))
+    }
+
+    /// The place of the first seed that fails alone. Curves before it may have been lost in a buffer.
+    fn culprit(&self, seeds: &[u64], sink: &mut CurveSink<'_>) -> Option<usize> {
+        let call = Call {
+            timeout: (SEARCH + 10 * self.slowest).min(self.call.timeout),
+            ..self.call.clone()
+        };
+        let started = Instant::now();
+        let mut suspects =
+            seeds.iter().take(SUSPECTS).take_while(|_| started.elapsed() < call.timeout);
+        suspects.position(|&seed| {
+            Reader::start(&call, &[seed])
+                .and_then(|mut reader| reader.next(&mut || sink(None)))
+                .is_err()
+        })
+    }
+
+    fn inconstant(&self, seed: u64) -> Failure {
+        Failure::for_good(format!(
+            "the program {:?} gave two different curves for the same seed, {seed}. It ignores its seed, or \
+             depends on something else too, such as the clock or its earlier curves.\nTo see it, run twice: {}",
+            self.call.program.name,
+            self.call.command(&[seed, seed])
+        ))
+    }
+
+    fn deaf(&self, seeds: [u64; 2]) -> Failure {
+        Failure::for_good(format!(
+            "the program {:?} ignores its seed: it gave the same curve for {SAME_CURVES} different seeds.\nTo see it, run: {}",
+            self.call.program.name,
+            self.call.command(&seeds)
+        ))
+    }
+}

@@ -106,3 +106,43 @@ fn any_column_can_be_averaged_exported_and_compared() {
             .starts_with("sample,chain,fvar@dt=0.2,fvar@dt=0.1\n")
     );
 }
+
+#[test]
+fn content_is_a_measure_and_a_clock_for_jobs_and_for_files() {
+    let lab = Lab::with(&campaign(&[
+        (
+            "size",
+            "model = 'saw'; measure = 'content'; steps = 500; epsilon = [0.1, 0.05]; chains = 2",
+            20,
+        ),
+        (
+            "half",
+            "model = 'sle'; measure = 'midpoint'; kappa = 2; dx = 0.03; clock = 'content'; epsilon = 0.06",
+            20,
+        ),
+    ]));
+    lab.ok("run c.toml");
+    lab.ok("verify --share 1");
+    assert!(lab.read("slelab-store/reports/c/content-size.svg").contains("epsilon = 0.05"));
+    assert!(
+        lab.ok("export c size")
+            .starts_with("sample,chain,content@epsilon=0.1,content@epsilon=0.05\n")
+    );
+    let is_near = |a: &serde_json::Value, b: &serde_json::Value| {
+        (a.as_f64().unwrap() - b.as_f64().unwrap()).abs() < 1e-9
+    };
+
+    lab.ok("curves c size --out size.csv");
+    let (again, stored) = (
+        lab.json("measure size.csv --dimension 4/3 --epsilon 0.1,0.05"),
+        lab.json("results c size"),
+    );
+    assert!(
+        again["content"][1]["epsilon"] == 0.05
+            && is_near(&again["content"][1]["mean"], &stored["content"][1]["mean"])
+    );
+    lab.ok("curves c half --out half.csv");
+    let again = lab
+        .json("measure half.csv --dimension 5/4 --radius 1 --clock content --clock-epsilon 0.06");
+    assert!(is_near(&again["midpoint"]["mean"]["y"], &lab.json("results c half")["mean"]["y"]));
+}

@@ -3,7 +3,7 @@
 use divan::Bencher;
 use slelab_models::Simd;
 
-use crate::jobs::{draw, sampler};
+use crate::jobs::{draw, rows, sampler, study};
 
 const TEN_DT: &str = "0.0002,0.0005,0.001,0.002,0.003,0.005,0.01,0.02,0.03,0.04";
 
@@ -34,4 +34,14 @@ fn fvar_one_long_chord(bencher: Bencher) {
 #[divan::bench(sample_count = 10)]
 fn fvar_ten_dt(bencher: Bencher) {
     curves(bencher, &format!("measure=fvar steps=1e5 dt={TEN_DT}"), 10);
+}
+
+/// Neighbourhoods of ten steps.
+#[divan::bench(sample_count = 10)]
+fn content(bencher: Bencher) {
+    let (study, mut seed) = (study("model=lerw measure=content steps=1e5 epsilon=0.001"), 0);
+    bencher.counter(10u64).bench_local(|| {
+        seed += 1;
+        rows(&study, study.runner(&Simd::best()).unwrap(), seed, 10)
+    });
 }

@@ -1,6 +1,7 @@
 //! Measurements. Each reads its keys, names its columns, and turns a curve into a row. It is
 //! written once, for the curves of every source.
 
+mod content;
 mod halving;
 mod midpoint;
 mod ruler;
@@ -25,6 +26,7 @@ pub const MEASUREMENTS: &[&MeasurementKind] = &[
     &midpoint::KIND,
     // -
     &variation::KIND,
+    &content::KIND,
 ];
 
 /// A family of measurements.

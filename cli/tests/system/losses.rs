@@ -2,10 +2,13 @@
 
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use rustix::io::Errno;
 use rustix::process::Signal;
+use slelab_models::Key;
 
+use crate::harness::peer::{Peer, hello, honest};
 use crate::harness::{Lab, campaign, disk_usage, every_model, percolation, undisturbed, until};
 
 fn flip_a_bit(path: &Path, at: usize) {
@@ -43,6 +46,33 @@ fn a_run_that_fills_its_disk_and_is_interrupted_carries_on_once_there_is_room() 
         lab.ok("verify --share 0");
         lab.ok("run c.toml");
         assert!(lab.exports() == expected);
+    }
+}
+
+#[tokio::test]
+async fn results_that_queue_behind_a_failed_sync_do_not_vouch_for_it_after_a_power_cut() {
+    let mut random = Key::from_seed(1).stream(0);
+    for _ in 0..6 {
+        let lab = Lab::with(&percolation(100));
+        lab.ok("submit c.toml");
+        lab.disk().settle();
+        let mut coordinator = lab.coordinator("--unit-size 1");
+        let hello = slelab_proto::Hello { threads: 20, ..hello() };
+        let mut peer = Peer::join(&lab.access(), hello).await.unwrap();
+        let mut results = Vec::new();
+        for _ in 0..20 {
+            results.push(honest(&peer.lease().await.unwrap()));
+        }
+        lab.disk().trap("syncs", 0, 1, Some(Errno::IO));
+        for result in &results {
+            peer.send_result(result);
+            tokio::time::sleep(Duration::from_millis(1)).await;
+        }
+        coordinator.logs("work is paused");
+        lab.status();
+        coordinator.kill();
+        lab.disk().cut_power(&mut random);
+        lab.ok("verify --share 0");
     }
 }
 

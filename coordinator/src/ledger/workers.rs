@@ -86,6 +86,11 @@ impl Ledger {
 
     /// Takes a result, whether or not its lease still stands.
     pub fn finish(&mut self, id: WorkerId, result: &UnitRows) {
+        // After a failed sync the ledger may count samples that are not on disk, and nothing may
+        // be built on those. The worker gets no receipt, so it brings the result again.
+        if self.paused.is_some() {
+            return;
+        }
         let sender = self.workers.get(&id).map(|worker| &worker.profile);
         let is_trusted =
             |job: &Job| job.program.is_none() || sender.is_some_and(|sender| job.trusts(sender));

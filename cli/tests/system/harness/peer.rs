@@ -69,10 +69,14 @@ impl Peer {
         }
     }
 
-    pub async fn hand_in(&mut self, result: &UnitResult) -> Result<Receipt, Status> {
+    pub fn send_result(&self, result: &UnitResult) {
         let (parts, finish) = wire::send_result(result);
         parts.for_each(|part| self.send(Message::Part(part)));
         self.send(Message::Finish(finish));
+    }
+
+    pub async fn hand_in(&mut self, result: &UnitResult) -> Result<Receipt, Status> {
+        self.send_result(result);
         loop {
             if let to_worker::Message::Receipt(receipt) = self.next().await? {
                 return Ok(receipt);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Value;
+use crate::{Bias, Value};
 
 /// A length of fewer lattice steps than this sees the lattice, not the scaling limit.
 const FEW_STEPS: f64 = 4.0;
@@ -64,13 +64,16 @@ pub struct Geometry {
     pub step: f64,
     /// Whether the first and last steps are half as long as the others, and count as one together.
     pub(crate) has_half_steps: bool,
+    /// None if it is that of a lattice.
+    pub(crate) bias: Option<Bias>,
 }
 
 impl Geometry {
     /// Curves in the half plane that end at their last point, and are not scaled.
     pub(crate) fn new(maker: Maker, kappa: f64, dimension: f64, step: f64) -> Self {
         let (domain, end) = (Domain::HalfPlane, End::Last);
-        Self { maker, domain, kappa, dimension, end, unit: 1.0, step, has_half_steps: false }
+        let (has_half_steps, bias) = (false, None);
+        Self { maker, domain, kappa, dimension, end, unit: 1.0, step, has_half_steps, bias }
     }
 
     /// A user's curves of this dimension and mean step, whole and in their own units.
@@ -97,6 +100,17 @@ impl Geometry {
     /// A step, in the units of results.
     pub fn resolution(&self) -> f64 {
         self.step / self.unit
+    }
+
+    /// How the curves differ from their scaling limit. None if the length of a step is not known.
+    pub fn bias(&self) -> Option<Bias> {
+        let remedy = match (self.is_foreign(), self.domain) {
+            (true, _) => "draw larger curves",
+            (false, Domain::HalfPlane) => "raise `radius`, or `steps`",
+            (false, Domain::Strip) => "raise `rows` and `columns`",
+        };
+        let of_lattice = || Bias::of_lattice(self.resolution(), self.dimension, remedy);
+        self.bias.or((self.step > 0.0).then(of_lattice))
     }
 
     /// Whether the curves come from outside, so that nothing is known of their steps.

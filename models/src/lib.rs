@@ -7,6 +7,7 @@
 //!
 //! The crate does no I/O and starts no threads.
 
+mod bias;
 mod columns;
 pub mod fvar;
 mod geometry;
@@ -29,6 +30,7 @@ pub mod sle;
 mod source;
 mod study;
 
+pub use bias::Bias;
 pub use columns::{Column, Description, Observable, Role};
 pub use geometry::{Domain, End, Geometry, Maker};
 pub use measure::{MEASUREMENTS, MeasurementKind, Meter, Ruler};

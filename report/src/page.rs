@@ -147,7 +147,7 @@ fn sweeps(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
         html! {
             @if !campaign.limits.is_empty() {
                 (table(&display::limits(&campaign.limits)))
-                p.note { "The midpoint as dx → 0. The errors include that of the fitted exponent." }
+                p.note { "The midpoint as dx → 0. The errors include that of the exponent, where it is fitted." }
             }
             (gallery(figures, Section::Sweeps))
         }

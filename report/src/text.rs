@@ -52,6 +52,14 @@ pub(crate) fn estimate(value: f64, error: Option<f64>) -> String {
     }
 }
 
+/// The exponent of a limit, which has no error if it is known beforehand.
+pub(crate) fn exponent(limit: &slelab_stats::Limit) -> String {
+    match limit.exponent_error {
+        0.0 => rounded(limit.exponent),
+        error => estimate(limit.exponent, Some(error)),
+    }
+}
+
 /// A count with its thousands set apart.
 pub(crate) fn count(number: u64) -> String {
     match number {

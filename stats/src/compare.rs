@@ -10,7 +10,7 @@ use crate::distance::distances;
 use crate::grid::{AT_ONCE, Grid, KNOT_RISE};
 use crate::law::{Law, REPLICAS};
 use crate::tally::Tally;
-use crate::{Error, Limit, RowSource};
+use crate::{Error, Limit, RowSource, resolution};
 
 /// The mean of Kolmogorov's law, √(π/2)·ln 2, and its standard deviation.
 const KOLMOGOROV_MEAN: f64 = 0.868_731_160_636_159;
@@ -92,7 +92,10 @@ pub fn gaps(a: &dyn RowSource, b: &dyn RowSource, names: &[String]) -> Result<Ga
     for names in names.chunks(AT_ONCE) {
         gaps.extend(gaps_between(&counted(a, names)?, &counted(b, names)?)?);
     }
-    Ok(Gaps::new(names.iter().cloned().zip(gaps).collect()))
+    let gaps = Gaps::new(names.iter().cloned().zip(gaps).collect());
+    let (a, b) = (a.description(), b.description());
+    let notes = resolution::notes(&gaps, b, &[("the first job", a), ("the second job", b)]);
+    Ok(Gaps { notes, ..gaps })
 }
 
 /// Counts a job whose observables of these names are to be compared, or says why they cannot be.

@@ -1,7 +1,8 @@
 //! SLE's midpoint law as dx → 0, from a sweep of dx.
 //!
 //! Each mean, and the CDF at each point, is fitted by F(dx) = F₀ + c·dx^p. One exponent p serves
-//! them all. It is fitted to the means of y and r, since symmetry fixes those of x and theta.
+//! them all. Unless the source knows it, it is fitted to the means of y and r, since symmetry fixes
+//! those of x and theta. Those means also check the power law, whether p is known or fitted.
 //! Errors come from repeating the whole fit, p included, on replicas of the sweep's noise.
 
 use std::ops::RangeInclusive;
@@ -14,7 +15,7 @@ use crate::coordinates::NAMES;
 use crate::grid::Grid;
 use crate::law::{Law, REPLICAS, add_scaled, scatter};
 use crate::tally::Tally;
-use crate::{Coordinates, Error, Gap, Gaps, RowSource};
+use crate::{Coordinates, Error, Gap, Gaps, RowSource, resolution};
 
 /// The exponents p that the fit considers. Towards 0, any limit would fit.
 pub const EXPONENTS: RangeInclusive<f64> = 0.25..=2.0;
@@ -30,7 +31,7 @@ pub struct Limit {
     pub dx: Vec<f64>,
     /// The exponent p.
     pub exponent: f64,
-    /// Its standard error.
+    /// Its standard error, which is 0 if p is known rather than fitted.
     pub exponent_error: f64,
     /// The law of each coordinate.
     #[serde(flatten)]
@@ -70,13 +71,16 @@ pub fn gaps_to_limit(a: &dyn RowSource, sweep: &[(f64, &dyn RowSource)]) -> Resu
     let jobs = midpoints(sweep.iter().map(|&(_, job)| job).chain([a]).collect())?;
     let grids = Grid::fill(&jobs.iter().collect::<Vec<_>>())?;
     let (limit, b) = fit(dx, &jobs[..sweep.len()], &grids)?;
+    let (fixed, swept) = (a.description(), sweep[0].1.description());
     let a = Law::gather(&jobs[sweep.len()], &grids, sweep.len())?;
     let gap = |(i, name): (usize, &str)| {
         let (a, b) = (&a[i], &b[i]);
         let distance = largest_gap(&a.values, &b.values);
         (name.to_owned(), Gap::new(&grids[i], a, b, distance, Null::resample(a, b)))
     };
-    Ok(Gaps { limit: Some(limit), ..Gaps::new(NAMES.into_iter().enumerate().map(gap).collect()) })
+    let gaps = Gaps::new(NAMES.into_iter().enumerate().map(gap).collect());
+    let notes = resolution::notes(&gaps, swept, &[("the first job", fixed)]);
+    Ok(Gaps { limit: Some(limit), notes, ..gaps })
 }
 
 fn midpoints(jobs: Vec<&dyn RowSource>) -> Result<Vec<Tally<'_>>, Error> {
@@ -115,11 +119,11 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
     if laws.iter().any(|job| DECIDING.iter().any(|&i| job[i].mean_error() < 1e-100)) {
         return Err(Error::Unfit("the midpoints of a job of the sweep do not vary".into()));
     }
+    let known = known_exponent(jobs);
     let (least, span) = (EXPONENTS.start(), EXPONENTS.end() - EXPONENTS.start());
-    let lines: Vec<_> = (0..=EXPONENT_STEPS)
-        .map(|step| least + span * f64::from(step) / f64::from(EXPONENT_STEPS))
-        .map(|exponent| Line::new(exponent, &dx, &laws))
-        .collect();
+    let all = (0..=EXPONENT_STEPS).map(|k| least + span * f64::from(k) / f64::from(EXPONENT_STEPS));
+    let exponents = known.map_or_else(|| all.collect(), |exponent| vec![exponent]);
+    let lines: Vec<_> = exponents.iter().map(|&exponent| Line::new(exponent, &dx, &laws)).collect();
     let best = |mean: &dyn Fn(&Law) -> f64| {
         let misfits = lines.iter().map(|line| (line, line.misfit(&laws, mean)));
         misfits.min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are exponents")
@@ -162,7 +166,10 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
     });
     let moves: Vec<_> = refits.iter().map(|refit| vec![refit.exponent - line.exponent]).collect();
     let (exponent, exponent_error) = (line.exponent, scatter(&moves)[0]);
-    let warnings = warnings(exponent, exponent_error, misfit, dx.len());
+    let warnings = match known {
+        Some(_) => Vec::from_iter(misfit_warning(misfit, dx.len() - 2, "are not linear in `dx`")),
+        None => warnings(exponent, exponent_error, misfit, dx.len()),
+    };
     Ok((Limit { dx, exponent, exponent_error, marginals, warnings }, limits))
 }
 
@@ -176,11 +183,20 @@ fn warnings(exponent: f64, error: f64, misfit: f64, jobs: usize) -> Vec<String> 
             EXPONENTS.end()
         ));
     }
-    // The means of y and r move nearly as one, so their two misfits count as one, doubled.
-    if ChiSquared::new(jobs as f64 - 2.0).is_ok_and(|law| law.sf(misfit / 2.0) < 1e-3) {
-        warnings.push("the means do not follow a power of `dx`: leave out the largest `dx`".into());
-    }
+    warnings.extend(misfit_warning(misfit, jobs - 2, "do not follow a power of `dx`"));
     warnings
+}
+
+fn misfit_warning(misfit: f64, freedom: usize, fault: &str) -> Option<String> {
+    // The means of y and r move nearly as one, so their two misfits count as one, doubled.
+    let is_rejected = ChiSquared::new(freedom as f64).is_ok_and(|law| law.sf(misfit / 2.0) < 1e-3);
+    is_rejected.then(|| format!("the means {fault}: leave out the largest `dx`"))
+}
+
+/// The order of the bias, if every job knows it.
+fn known_exponent(jobs: &[Tally<'_>]) -> Option<f64> {
+    let order = |job: &Tally<'_>| job.source.description().geometry.bias()?.order;
+    order(&jobs[0]).filter(|&first| jobs.iter().all(|job| order(job) == Some(first)))
 }
 
 /// Weighted least squares against dx^p for one p. Both coefficients are weighted sums over jobs.

@@ -20,6 +20,7 @@ mod extrapolate;
 mod grid;
 mod law;
 mod released;
+mod resolution;
 mod rows;
 mod tally;
 

@@ -14,7 +14,6 @@ pub(crate) struct Tally<'a> {
     /// The curves that were long enough to measure.
     pub measured: u64,
     pub floored_steps: u64,
-    pub floored_curves: u64,
     /// The measured curves of each chain that has any.
     pub lengths: Vec<u64>,
     /// Each observable's mean, once a curve has been measured.
@@ -34,14 +33,13 @@ pub(crate) struct Position {
 impl<'a> Tally<'a> {
     pub fn take(source: &'a dyn RowSource, observables: Vec<Observable>) -> Result<Self, Error> {
         let width = observables.len();
-        let (mut samples, mut floored_steps, mut floored_curves) = (0, 0, 0);
+        let (mut samples, mut floored_steps) = (0, 0);
         let mut lengths = Vec::new();
         let mut sums = vec![0.0; width];
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); width];
         let count = |row: &[f64]| {
             samples += 1;
             floored_steps += u64::from(Description::floored(row));
-            floored_curves += u64::from(Description::floored(row) > 0);
         };
         observe(source, &observables, count, |place, values| {
             lengths.resize(place.chain + 1, 0);
@@ -53,17 +51,7 @@ impl<'a> Tally<'a> {
         })?;
         let measured: u64 = lengths.iter().sum();
         let means = sums.iter().map(|sum| sum / measured.max(1) as f64).collect();
-        Ok(Self {
-            source,
-            observables,
-            samples,
-            measured,
-            floored_steps,
-            floored_curves,
-            lengths,
-            means,
-            ranges,
-        })
+        Ok(Self { source, observables, samples, measured, floored_steps, lengths, means, ranges })
     }
 
     /// Whether the samples come from Markov chains.

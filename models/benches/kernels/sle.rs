@@ -17,15 +17,27 @@ fn curves(bencher: Bencher, keys: &str, count: u64, simd: Simd) {
     "kappa=8/3 dx=0.002",
     "kappa=6 dx=0.005",
     "kappa=3 dx=0.005 domain=strip",
+    "kappa=6 dx=0.02 refine=pockets",
 ])]
 fn hundred_midpoints(bencher: Bencher, keys: &str) {
     curves(bencher, keys, 100, Simd::best());
 }
 
+#[divan::bench(sample_count = 5, args = [
+    "kappa=2 dx=0.002",
+    "kappa=8/3 dx=0.002",
+    "kappa=6 dx=0.005",
+    "kappa=3 dx=0.005 domain=strip",
+    "kappa=6 dx=0.04 refine=pockets",
+])]
+fn hundred_rational_midpoints(bencher: Bencher, keys: &str) {
+    curves(bencher, &format!("scheme=rational {keys}"), 100, Simd::best());
+}
+
 /// Each `dx` gives ten times the points of the one before.
 #[divan::bench(sample_count = 3, args = [0.002, 0.000317, 0.0000502])]
 fn twenty_longer_curves(bencher: Bencher, dx: f64) {
-    curves(bencher, &format!("kappa=2 dx={dx}"), 20, Simd::best());
+    curves(bencher, &format!("scheme=rational kappa=2 dx={dx}"), 20, Simd::best());
 }
 
 #[divan::bench(sample_count = 3)]
@@ -35,5 +47,5 @@ fn twenty_tilted_curves(bencher: Bencher) {
 
 #[divan::bench(sample_count = 3, args = Simd::available().into_iter().map(Simd::name))]
 fn twenty_curves_by_vector_width(bencher: Bencher, simd: &str) {
-    curves(bencher, "kappa=2 dx=0.002", 20, simd.parse().unwrap());
+    curves(bencher, "scheme=rational kappa=2 dx=0.002", 20, simd.parse().unwrap());
 }

@@ -29,10 +29,18 @@ fn deviation(stream: &mut Stream, m: f64) -> i64 {
         if (negative && k == 0) || k as f64 > m / 2.0 {
             continue;
         }
-        if libm::log(stream.uniform() / (1u64 << stair) as f64) < log_ratio(m, k as f64) {
+        let height = libm::log(stream.uniform() / (1u64 << stair) as f64);
+        let (rough, margin) = rough_log_ratio(m, k as f64);
+        if height < rough - margin || (height < rough + margin && height < log_ratio(m, k as f64)) {
             return if negative { -k } else { k };
         }
     }
+}
+
+/// The leading term of [`log_ratio`], and a bound on the rest, for k ≤ m/2.
+fn rough_log_ratio(m: f64, k: f64) -> (f64, f64) {
+    let t = k / m;
+    (-k * t, (k * t + 1.0) * t * t + 1e-9)
 }
 
 /// ln of C(2m, m + k) / C(2m, m) by Stirling's series, whose next term is below 1e-15 here.
@@ -58,6 +66,8 @@ mod tests {
             for k in (1..=(m / 2.0).min(8.0 * m.sqrt()) as u32).map(f64::from) {
                 exact += libm::log1p((1.0 - 2.0 * k) / (m + k));
                 assert!((log_ratio(m, k) - exact).abs() < 1e-12, "{m} {k}");
+                let (rough, margin) = rough_log_ratio(m, k);
+                assert!((rough - exact).abs() < margin, "{m} {k}");
                 assert!(exact < -(k / m.sqrt().ceil()).floor() * std::f64::consts::LN_2);
             }
         }

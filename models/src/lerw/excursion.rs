@@ -4,6 +4,8 @@
 //! taken upwards instead, and raises the floor by one. The floor is then the least height that the
 //! excursion will ever have again, and given the path so far it is uniform on 1…y.
 
+use std::ops::Add;
+
 use super::square::{DOWN, Rectangle, STEPS, Site, UP, WORD_STEPS};
 use crate::Stream;
 
@@ -46,9 +48,14 @@ impl Stretch<'_> {
     }
 }
 
-pub struct Excursion {
+#[derive(Clone, Copy)]
+struct State {
     site: Site,
     floor: i32,
+}
+
+pub struct Excursion {
+    state: State,
     words: [Word; LONGEST],
     sites: [Site; LONGEST + 1],
 }
@@ -57,38 +64,63 @@ impl Excursion {
     /// After its first step.
     pub fn new() -> Self {
         let site = Site::FIRST;
-        Self { site, floor: 1, words: [[0; 8]; LONGEST], sites: [site; LONGEST + 1] }
+        Self {
+            state: State { site, floor: 1 },
+            words: [[0; 8]; LONGEST],
+            sites: [site; LONGEST + 1],
+        }
     }
 
     pub fn site(&self) -> Site {
-        self.site
+        self.state.site
     }
 
     pub fn floor(&self) -> i32 {
-        self.floor
+        self.state.floor
     }
 
     /// Goes on from `site`, with a floor drawn afresh.
     pub fn resume(&mut self, site: Site, stream: &mut Stream) {
-        (self.site, self.floor) = (site, 1 + stream.below(site.y as u32) as i32);
+        self.state = State { site, floor: 1 + stream.below(site.y as u32) as i32 };
     }
 
     /// Takes this many words of steps.
     #[inline(always)]
     pub fn advance(&mut self, words: usize, stream: &mut Stream) -> Stretch<'_> {
         let (words, sites) = (&mut self.words[..words], &mut self.sites[..=words]);
+        self.state.walk(words, sites, stream, |start, _| start);
+        sites[words.len()] = self.state.site;
+        Stretch { words, sites }
+    }
+
+    /// Fills `words` with steps, and `sums` with each word's first site plus its last.
+    #[inline(always)]
+    pub fn advance_into(&mut self, words: &mut [Word], sums: &mut [Site], stream: &mut Stream) {
+        self.state.walk(words, sums, stream, Site::add);
+    }
+}
+
+impl State {
+    /// Fills `words` with steps, and `notes` with what `note` makes of each word's two ends.
+    #[inline(always)]
+    fn walk(
+        &mut self,
+        words: &mut [Word],
+        notes: &mut [Site],
+        stream: &mut Stream,
+        note: impl Fn(Site, Site) -> Site,
+    ) {
         stream.fill(words.as_flattened_mut());
-        let (mut site, mut floor) = (self.site, self.floor);
-        for (word, start) in words.iter_mut().zip(sites.iter_mut()) {
-            *start = site;
+        let Self { mut site, mut floor } = *self;
+        for (word, noted) in words.iter_mut().zip(notes) {
             // A word cannot get further down than it has steps.
-            if site.y - floor < WORD_STEPS as i32 {
+            if site.y < floor + WORD_STEPS as i32 {
                 (*word, floor) = keep_above(*word, site.y, floor);
             }
-            site = site + displacement(*word);
+            let end = site + displacement(*word);
+            (*noted, site) = (note(site, end), end);
         }
-        (self.site, self.floor, sites[words.len()]) = (site, floor, site);
-        Stretch { words, sites }
+        *self = Self { site, floor };
     }
 }
 
@@ -100,12 +132,37 @@ pub fn displacement(word: Word) -> Site {
     Site::new(2 * low - all, all - WORD_STEPS as i32)
 }
 
+/// The heights that the four steps of a byte reach, above its start.
+#[derive(Clone, Copy)]
+struct Heights {
+    last: i8,
+    least: i8,
+}
+
+static HEIGHTS: [Heights; 256] = {
+    let mut heights = [Heights { last: 0, least: 0 }; 256];
+    let mut case = 0;
+    while case < 4 * 256 {
+        let (byte, k) = (case / 4, case % 4);
+        let Heights { last, least } = &mut heights[byte];
+        *last += STEPS[byte >> (2 * k) & 3].y as i8;
+        if *last < *least {
+            *least = *last;
+        }
+        case += 1;
+    }
+    heights
+};
+
 /// Turns up each step that would go down from the floor, and gives the floor after them.
 #[cold]
 fn keep_above(word: Word, mut y: i32, mut floor: i32) -> (Word, i32) {
     let mut bits = u64::from_le_bytes(word);
-    let downs = (!(bits | bits >> 1) & LOW_BITS).count_ones();
-    if y - floor >= downs as i32 {
+    let follow = |(y, lowest): (i32, i32), &byte: &u8| {
+        let Heights { last, least } = HEIGHTS[usize::from(byte)];
+        (y + i32::from(last), lowest.min(y + i32::from(least)))
+    };
+    if word.iter().fold((y, y), follow).1 >= floor {
         return (word, floor);
     }
     for shift in (0..64).step_by(2) {

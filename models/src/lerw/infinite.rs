@@ -3,6 +3,8 @@
 //! The excursion is first written to a journal. The erased path then follows its last exits, which
 //! are worked out only in a small window about the path's tip, and only from later words.
 
+use fearless_simd::Simd;
+
 use super::excursion::{Excursion, LONGEST};
 use super::exits::{Exits, TAGS};
 use super::journal::Journal;
@@ -45,13 +47,13 @@ impl Infinite {
 
     /// Walks until the excursion has left the semicircle for good, and gives the erased path.
     #[inline(always)]
-    pub fn walk(&mut self, stream: &mut Stream) -> &[Site] {
+    pub fn walk(&mut self, simd: impl Simd, stream: &mut Stream) -> &[Site] {
         let (mut excursion, outside) = (Excursion::new(), Outside::new(self.radius));
         self.path.clear();
         self.path.extend([Site::ORIGIN, Site::FIRST]);
         let mut escaped = false;
         while !escaped {
-            self.journal.push(excursion.advance(stretch_words(self.radius), stream));
+            self.journal.extend(simd, &mut excursion, stretch_words(self.radius), stream);
             let end = excursion.site();
             if outside.is_far(end) {
                 match outside.come_back(end, stream) {

@@ -2,18 +2,23 @@
 //!
 //! Most of them lie in loops that are erased, and need never be looked at one by one.
 
-use super::excursion::{Stretch, Word, displacement};
+use fearless_simd::Simd;
+
+use super::excursion::{Excursion, Word, displacement};
 use super::square::{Rectangle, Site, WORD_STEPS};
+use crate::Stream;
 
 /// A rectangle of the index holds this many of the level below.
 const FAN: usize = 16;
 
-#[derive(Default)]
 pub struct Journal {
+    /// How many of the words, and of the sums, are in use.
+    len: usize,
     words: Vec<Word>,
     /// Each word's first site plus its last. Twice any of its sites is within 32 of that.
     sums: Vec<Site>,
-    /// Rectangles about [`FAN`] sums, about [`FAN`] of those, and so on up to one about them all.
+    /// Rectangles about [`FAN`] sums, about [`FAN`] of those, and so on up to [`FAN`] in all.
+    /// The first level grows with the words, while they are still in cache.
     levels: Vec<Vec<Rectangle>>,
     /// Room for a search.
     parents: Vec<u32>,
@@ -23,28 +28,43 @@ impl Journal {
     /// A bound on the bytes that a word takes.
     pub const WORD_BYTES: usize = 18;
 
+    /// An empty journal, with room for this many words and no more.
     pub fn with_capacity(words: usize) -> Self {
         Self {
-            words: Vec::with_capacity(words),
-            sums: Vec::with_capacity(words),
-            ..Self::default()
+            len: 0,
+            words: vec![[0; 8]; words],
+            sums: vec![Site::ORIGIN; words],
+            levels: vec![Vec::with_capacity(words.div_ceil(FAN))],
+            parents: Vec::new(),
         }
     }
 
     pub fn clear(&mut self) {
-        self.words.clear();
-        self.sums.clear();
+        self.len = 0;
+        self.levels.truncate(1);
+        self.levels[0].clear();
     }
 
     pub fn len(&self) -> usize {
-        self.words.len()
+        self.len
     }
 
-    /// Adds a stretch, which need not start where the last one ends.
+    /// Adds this many words of the excursion, which need not be where the last word ends.
     #[inline(always)]
-    pub fn push(&mut self, stretch: Stretch<'_>) {
-        self.words.extend_from_slice(stretch.words);
-        self.sums.extend(stretch.sites.iter().zip(&stretch.sites[1..]).map(|(&a, &b)| a + b));
+    pub fn extend(
+        &mut self,
+        simd: impl Simd,
+        excursion: &mut Excursion,
+        words: usize,
+        stream: &mut Stream,
+    ) {
+        let (old, new) = (self.len, self.len + words);
+        excursion.advance_into(&mut self.words[old..new], &mut self.sums[old..new], stream);
+        self.len = new;
+        let (whole, _) = self.sums[old / FAN * FAN..new].as_chunks::<FAN>();
+        for sums in whole {
+            self.levels[0].push(Rectangle::about_sixteen(simd, sums));
+        }
     }
 
     /// A word's first site, and its steps.
@@ -58,14 +78,10 @@ impl Journal {
     /// Makes the index, once every word is in.
     #[inline(always)]
     pub fn index(&mut self) {
-        let mut level = Vec::with_capacity(self.len().div_ceil(FAN));
-        for sums in self.sums.chunks(FAN) {
-            level.push(Rectangle::about(sums, 0));
-        }
-        self.levels.clear();
-        while level.len() > 1 {
-            let above = level.chunks(FAN).map(Rectangle::union).collect();
-            self.levels.push(std::mem::replace(&mut level, above));
+        let rest = &self.sums[self.len / FAN * FAN..self.len];
+        self.levels[0].extend((!rest.is_empty()).then(|| Rectangle::about(rest, 0)));
+        while let Some(level) = self.levels.last().filter(|level| level.len() > FAN) {
+            self.levels.push(level.chunks(FAN).map(Rectangle::union).collect());
         }
     }
 
@@ -82,7 +98,9 @@ impl Journal {
             children(&self.parents, level, first, found, |rectangle| rectangle.meets(target));
         }
         std::mem::swap(found, &mut self.parents);
-        children(&self.parents, &self.sums, first as usize, found, |&sum| target.holds(sum));
+        children(&self.parents, &self.sums[..self.len], first as usize, found, |&sum| {
+            target.holds(sum)
+        });
     }
 }
 

@@ -109,7 +109,7 @@ impl Walker {
         match &mut self.walk {
             Walk::Finite(walk) => dispatch!(self.simd.level(), _ => points(walk.walk(&mut stream))),
             Walk::Infinite(walk) => {
-                dispatch!(self.simd.level(), _ => points(walk.walk(&mut stream)))
+                dispatch!(self.simd.level(), simd => points(walk.walk(simd, &mut stream)))
             }
         }
     }

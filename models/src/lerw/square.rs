@@ -2,6 +2,9 @@
 
 use std::ops::{Add, Sub};
 
+use fearless_simd::i32x8;
+use fearless_simd::prelude::*;
+
 use crate::Point;
 
 /// A word of the stream holds this many steps, two bits each, lowest first.
@@ -72,6 +75,22 @@ impl Rectangle {
             high = Site::new(high.x.max(site.x), high.y.max(site.y));
         }
         Self { low: low + Site::new(-margin, -margin), high: high + Site::new(margin, margin) }
+    }
+
+    /// The least that holds sixteen sites, found four at a time.
+    #[inline(always)]
+    pub fn about_sixteen(simd: impl Simd, sites: &[Site; 16]) -> Self {
+        let four = |k: usize| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|i| sites[4 * k + i]);
+            i32x8::simd_from(simd, [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y])
+        };
+        let [a, b, c, d] = [four(0), four(1), four(2), four(3)];
+        let (low, high) = (a.min(b).min(c.min(d)).split(), a.max(b).max(c.max(d)).split());
+        let (low, high) = (low.0.min(low.1), high.0.max(high.1));
+        Self {
+            low: Site::new(low[0].min(low[2]), low[1].min(low[3])),
+            high: Site::new(high[0].max(high[2]), high[1].max(high[3])),
+        }
     }
 
     /// The least that holds all of `parts`, which must not be empty.

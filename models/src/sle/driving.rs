@@ -7,6 +7,11 @@ const FIRST_DT: f64 = 1.0 / 64.0;
 /// Later coarse steps last this share of the time so far.
 const GROWTH: f64 = 1.0 / 8.0;
 
+/// The length of the coarse step that starts at this time.
+pub fn coarse_dt(time: f64) -> f64 {
+    FIRST_DT.max(GROWTH * time)
+}
+
 /// A stretch of the driving function.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Step {
@@ -32,7 +37,7 @@ impl Driving {
 
     /// The coarse step that follows all those drawn so far.
     pub fn extend(&mut self) -> Step {
-        let dt = FIRST_DT.max(GROWTH * self.horizon);
+        let dt = coarse_dt(self.horizon);
         self.horizon += dt;
         Step { dt, dw: (self.kappa * dt).sqrt() * self.normal() }
     }

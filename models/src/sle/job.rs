@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use super::gauge::to_strip;
 use super::hull::Hull;
+use super::rational::Rational;
 use super::slit::Tilted;
 use super::tracer::Tracer;
 use super::{Refine, Scheme, Sle, Step, Trace};
 use crate::source::{CurveSource, Generator};
 use crate::{
-    CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, Maker, Point,
-    Settings, SourceKind, Stream,
+    Bias, CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, Maker,
+    Point, Settings, SourceKind, Stream,
 };
 
 pub const KIND: SourceKind = SourceKind {
@@ -29,18 +30,30 @@ const MOST_STEPS: f64 = 1e7;
 /// The longest curves that memory is stated for, in typical curves.
 const LONG_CURVE: f64 = 8.0;
 
-fn read(settings: &mut Settings<'_>) -> Result<Sle, Invalid> {
+/// The curves of a job.
+#[derive(Debug)]
+struct Source {
+    sle: Sle,
+    /// Whether the scheme is `"rational"`, whose maps are those of [`Scheme::Vertical`].
+    is_rational: bool,
+}
+
+fn read(settings: &mut Settings<'_>) -> Result<Source, Invalid> {
     let domains = [("half-plane", Domain::HalfPlane), ("strip", Domain::Strip)];
-    let schemes = [("vertical", Scheme::Vertical), ("tilted", Scheme::Tilted)];
+    let schemes = [
+        ("rational", (Scheme::Vertical, true)),
+        ("vertical", (Scheme::Vertical, false)),
+        ("tilted", (Scheme::Tilted, false)),
+    ];
     let rules = [("ends", Refine::Ends), ("pockets", Refine::Pockets)];
-    let sle = Sle {
-        kappa: settings.number("kappa", KAPPA_RANGE, None)?,
-        dx: settings.number("dx", DX_RANGE, None)?,
-        domain: settings.choice("domain", &domains, Some("half-plane"))?,
-        scheme: settings.choice("scheme", &schemes, Some("vertical"))?,
-        refine: settings.choice("refine", &rules, Some("ends"))?,
-    };
-    let steps = typical_steps(&sle);
+    let kappa = settings.number("kappa", KAPPA_RANGE, None)?;
+    let dx = settings.number("dx", DX_RANGE, None)?;
+    let domain = settings.choice("domain", &domains, Some("half-plane"))?;
+    let (scheme, is_rational) = settings.choice("scheme", &schemes, Some("vertical"))?;
+    let refine = settings.choice("refine", &rules, Some("ends"))?;
+    let sle = Sle { kappa, dx, domain, scheme, refine };
+    let source = Source { sle, is_rational };
+    let steps = source.typical_steps();
     if steps > MOST_STEPS {
         // Rounded up, so that the value shown is allowed.
         let least = 1.05 * sle.dx * libm::pow(steps / MOST_STEPS, 1.0 / sle.dimension());
@@ -49,23 +62,57 @@ fn read(settings: &mut Settings<'_>) -> Result<Sle, Invalid> {
         );
         return Err(Invalid::new("dx", problem));
     }
-    Ok(sle)
+    Ok(source)
 }
 
-/// About the mean number of steps of a curve, and rather more than less.
-fn typical_steps(sle: &Sle) -> f64 {
-    let factor = match sle.domain {
-        Domain::HalfPlane => 2.0,
-        Domain::Strip => 4.0,
-    };
-    let extra = if sle.refine == Refine::Pockets && sle.kappa > 4.0 { 8.0 } else { 1.0 };
-    factor * extra * libm::pow(sle.dx, -sle.dimension())
+impl Source {
+    /// About the mean number of steps of a curve, and rather more than less.
+    fn typical_steps(&self) -> f64 {
+        let Sle { kappa, dx, domain, refine, .. } = self.sle;
+        let factor = match domain {
+            Domain::HalfPlane => 2.0,
+            Domain::Strip => 4.0,
+        };
+        let extra = match (refine == Refine::Pockets && kappa > 4.0, self.is_rational) {
+            (false, _) => 1.0,
+            (true, false) => 8.0,
+            (true, true) => 16.0,
+        };
+        factor * extra * libm::pow(dx, -self.sle.dimension())
+    }
+
+    /// As measured at κ = 2, 8/3, 3 and 6, with the default chord.
+    fn bias(&self) -> Bias {
+        let Sle { kappa, dx, domain, refine, .. } = self.sle;
+        let has_pockets = refine == Refine::Pockets;
+        let finer = "lower `dx`, or sweep it for the limit dx → 0";
+        let (gap_in_dx, remedy) = match (kappa > 4.0, has_pockets, self.is_rational) {
+            (false, ..) if domain == Domain::HalfPlane => (0.3, finer),
+            (false, ..) => (0.8, finer),
+            (true, true, true) => (0.25, finer),
+            (true, true, false) => (0.45, "set scheme = \"rational\", or lower `dx`"),
+            (true, false, _) => (
+                0.75 * libm::log(0.35 / dx).max(1.0),
+                "set refine = \"pockets\" and scheme = \"rational\"",
+            ),
+        };
+        let hidden_chords = if has_pockets { 0.12 } else { 1.5 };
+        Bias {
+            gap: gap_in_dx * dx,
+            remedy,
+            // The other schemes keep the fitted exponent that their limits have always had.
+            order: (self.is_rational && (kappa <= 4.0 || has_pockets)).then_some(1.0),
+            floored_share: Bias::share_of_chords(hidden_chords, dx, self.sle.dimension()),
+        }
+    }
 }
 
-impl CurveSource for Sle {
+impl CurveSource for Source {
     fn geometry(&self) -> Geometry {
-        let geometry = Geometry::new(Maker::Continuum, self.kappa, self.dimension(), self.dx);
-        match self.domain {
+        let sle = &self.sle;
+        let geometry = Geometry::new(Maker::Continuum, sle.kappa, sle.dimension(), sle.dx);
+        let geometry = Geometry { bias: Some(self.bias()), ..geometry };
+        match sle.domain {
             Domain::HalfPlane => geometry.within(1.0),
             Domain::Strip => geometry.across(1.0),
         }
@@ -74,11 +121,11 @@ impl CurveSource for Sle {
     fn memory(&self) -> u64 {
         let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + size_of::<f64>();
         let per_step = Hull::<Tilted>::BYTES_PER_MAP + beside_the_hull;
-        (LONG_CURVE * typical_steps(self) * per_step as f64) as u64 + (1 << 16)
+        (LONG_CURVE * self.typical_steps() * per_step as f64) as u64 + (1 << 16)
     }
 
     fn warnings(&self) -> Vec<String> {
-        let kappa = self.kappa;
+        let kappa = self.sle.kappa;
         Vec::from_iter((kappa > 6.0).then(|| {
             format!(
                 "`kappa` = {kappa} is above 6, the largest that is tested: the curve enters fjords too narrow to resolve"
@@ -87,9 +134,14 @@ impl CurveSource for Sle {
     }
 
     fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
+        let tracer = if self.is_rational {
+            Box::new(Rational::new(&self.sle, host.simd()))
+        } else {
+            self.sle.tracer(host.simd())
+        };
         Ok(Generator::Independent(Box::new(Curves {
-            domain: self.domain,
-            tracer: self.tracer(host.simd()),
+            domain: self.sle.domain,
+            tracer,
             trace: Trace::default(),
             in_strip: Vec::new(),
             times: Vec::new(),

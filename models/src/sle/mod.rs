@@ -26,6 +26,7 @@ mod job;
 mod lanes;
 pub mod plain;
 mod pockets;
+mod rational;
 mod series;
 mod slit;
 mod tracer;
@@ -34,6 +35,7 @@ pub use driving::Step;
 pub use gauge::to_strip;
 pub(crate) use job::KIND;
 
+use self::rational::Rational;
 use self::slit::{Tilted, Vertical};
 use self::tracer::{Adaptive, Tracer};
 pub use crate::released::models::SLE as MODEL;
@@ -94,6 +96,16 @@ impl Sle {
     pub fn trace(&self, stream: Stream, simd: Simd) -> Trace {
         let mut trace = Trace::default();
         self.tracer(simd).trace(stream, &mut trace);
+        trace
+    }
+
+    /// The curve that `stream` drives by the scheme `"rational"`, whatever `self.scheme` is.
+    ///
+    /// Its maps are those of [`Scheme::Vertical`]. They are composed about three times as fast, and
+    /// only to about `dx`/100. A stream gives one driving function at every `dx`.
+    pub fn trace_rational(&self, stream: Stream, simd: Simd) -> Trace {
+        let mut trace = Trace::default();
+        Rational::new(self, simd).trace(stream, &mut trace);
         trace
     }
 

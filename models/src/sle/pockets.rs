@@ -14,7 +14,7 @@ use crate::Simd;
 const MARKS: usize = 16;
 
 /// Pockets of up to this many steps need no finer limit.
-const SMALL: f64 = 4.0;
+pub const SMALL: f64 = 4.0;
 
 /// The steps after which a mark moves back to the tip: 16, 32, … 2048, for two marks each.
 const LIFE: [f64; MARKS] = {

@@ -17,7 +17,7 @@ use crate::{Simd, Stream};
 
 /// A step shorter than this share of the time so far is not bisected. Its slit is 10⁻¹⁵ of the
 /// hull's size, and rounding would decide where a smaller one goes.
-const FLOOR: f64 = 1e-30;
+pub const FLOOR: f64 = 1e-30;
 
 /// Above this (length / limit)², a step is bisected twice at once: its halves would be long too.
 const QUARTER_ABOVE: f64 = 6.0;

@@ -53,6 +53,12 @@ pub fn binomial_score(hits: usize, trials: usize, p: f64) -> f64 {
     (hits as f64 - trials as f64 * p).abs() / (trials as f64 * p * (1.0 - p)).sqrt()
 }
 
+/// How many standard errors the mean of the values lies from `mean`.
+pub fn mean_score(values: impl Iterator<Item = f64>, mean: f64) -> f64 {
+    let values: Vec<_> = values.map(|value| value - mean).collect();
+    values.iter().sum::<f64>().abs() / values.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
 fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let mut values: Vec<_> = values.into_iter().collect();
     assert!(!values.is_empty());

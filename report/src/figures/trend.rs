@@ -7,7 +7,7 @@ use super::laws::overlay;
 use super::{Section, Sketch};
 use crate::plot::{Panel, Scale, Shape};
 use crate::svg::{GREY, PALETTE};
-use crate::text::{estimate, label, rounded};
+use crate::text::{estimate, exponent, label, rounded};
 use crate::{CampaignResults, JobResults, PairResults};
 
 /// Y and R. Symmetry fixes the means of X and θ.
@@ -90,7 +90,7 @@ impl<'a> Family<'a> {
             self.name, self.key
         );
         if let Some(limit) = self.limit {
-            let exponent = estimate(limit.exponent, Some(limit.exponent_error));
+            let exponent = exponent(limit);
             caption += &format!(
                 " The curve is a constant plus a multiple of dx to the power {exponent}, fitted to \
                  the sweep alone. The open point is its limit."

@@ -3,7 +3,7 @@
 use slelab_stats::{Analysis, Findings, FvarSummary, Limit};
 
 use crate::PairResults;
-use crate::text::{count, estimate, fixed, label, printable, rounded};
+use crate::text::{count, estimate, exponent, fixed, label, printable, rounded};
 
 pub(crate) struct Table {
     /// How many columns hold names. The rest hold numbers.
@@ -75,9 +75,8 @@ pub(crate) fn midpoints(jobs: &[(&str, &Analysis)]) -> Table {
 
 pub(crate) fn limits(limits: &[(String, Limit)]) -> Table {
     let rows = limits.iter().map(|(name, limit)| {
-        let exponent = estimate(limit.exponent, Some(limit.exponent_error));
         let means = limit.marginals.each().map(|law| estimate(law.mean, Some(law.error)));
-        [printable(name), exponent].into_iter().chain(means).collect()
+        [printable(name), exponent(limit)].into_iter().chain(means).collect()
     });
     Table::new(1, &["sweep", "exponent", "mean X", "mean Y", "mean R", "mean θ"], rows)
 }

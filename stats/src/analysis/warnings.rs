@@ -30,16 +30,26 @@ pub(super) fn about_curves(tally: &Tally<'_>) -> Vec<String> {
             100.0 * share
         ));
     }
-    if tally.floored_steps > 0 {
-        warnings.push(format!(
-            "{} steps, in {} of {samples} curves, could not be refined down to `dx`",
-            tally.floored_steps, tally.floored_curves
-        ));
-    }
+    warnings.extend(about_floored_steps(tally));
     if is_program {
         warnings.extend(about_a_program(tally));
     }
     warnings
+}
+
+/// Losing a share s of the length moves the midpoint's mean by about s/4, and its error is about
+/// 0.18/√n. The loss is mentioned once it is half of that.
+fn about_floored_steps(tally: &Tally<'_>) -> Option<String> {
+    let (samples, bias) = (tally.samples as f64, tally.source.description().geometry.bias()?);
+    let lost = tally.floored_steps as f64 / samples * bias.floored_share;
+    (lost > 0.36 / samples.sqrt()).then(|| {
+        format!(
+            "steps that 64-bit numbers cannot refine hide about {:.2}% of the curves' length, which \
+             no `dx` mends: allow {:.1e} for it in the means of Y and R, beside their errors",
+            100.0 * lost,
+            lost / 4.0
+        )
+    })
 }
 
 fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {

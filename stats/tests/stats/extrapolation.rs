@@ -1,7 +1,10 @@
 //! Sweeps whose limit is known.
 
-use slelab_models::Stream;
-use slelab_stats::{InMemory, Source, Verdict, compare, compare_extrapolated, extrapolate};
+use slelab_models::released::rows_of;
+use slelab_models::{Description, Measure, Rows, Stream, Study, Value};
+use slelab_stats::{
+    InMemory, Source, Verdict, compare, compare_extrapolated, extrapolate, gaps, limit,
+};
 
 use crate::synthetic::*;
 
@@ -60,4 +63,46 @@ fn a_sweep_that_is_no_power_law_is_flagged() {
     let jobs = jobs(&mut stream(32), 5000, |dx| if dx == 0.02 { 0.03 } else { power(dx) - 0.01 });
     let warnings = extrapolate(&sweep(&jobs)).unwrap().warnings;
     assert!(warnings.iter().any(|warning| warning.contains("do not follow")), "{warnings:?}");
+}
+
+/// Midpoints about (0, `height`), as if an SLE(2) job with these keys had drawn them.
+fn as_sle(keys: &[(&str, Value)], height: f64, stream: &mut Stream) -> (Description, Rows) {
+    let fixed = [("model", "sle".into()), ("measure", "midpoint".into()), ("kappa", 2.0.into())];
+    let keys = fixed.iter().chain(keys).map(|(key, value)| (key.to_string(), value.clone()));
+    let samples = &cloud(stream, height, 20_000).chains[0];
+    (
+        Study::new(&keys.collect()).unwrap().description,
+        rows_of(&Measure::Midpoint, samples).unwrap(),
+    )
+}
+
+#[test]
+fn a_known_exponent_gives_smaller_errors_and_is_checked() {
+    let limit_of = |scheme: &str, bias: fn(f64) -> f64| {
+        let mut stream = stream(33);
+        let keys = |dx: f64| [("scheme", scheme.into()), ("dx", dx.into())];
+        let jobs = DX.map(|dx| as_sle(&keys(dx), 0.5 + bias(dx), &mut stream));
+        limit(&[0, 1, 2, 3].map(|i| (DX[i], &jobs[i] as _))).unwrap()
+    };
+    let (known, fitted) =
+        (limit_of("rational", |dx| 0.2 * dx), limit_of("vertical", |dx| 0.2 * dx));
+    let y = &known.marginals.y;
+    assert_eq!((known.exponent, known.exponent_error, known.warnings.len()), (1.0, 0.0, 0));
+    assert!((y.mean - 0.5).abs() < 3.3 * y.error && y.error < 0.7 * fitted.marginals.y.error);
+    assert!(limit_of("rational", |dx| 0.2 * dx.sqrt()).warnings[0].contains("not linear"));
+}
+
+#[test]
+fn a_difference_is_put_down_to_resolution_only_where_that_can_explain_it() {
+    let mut stream = stream(34);
+    let mut job = |dx: f64, kappa: f64, height| {
+        as_sle(&[("dx", dx.into()), ("kappa", kappa.into())], height, &mut stream)
+    };
+    let (fine, coarse) = (job(0.001, 2.0, 0.5), job(0.1, 2.0, 0.51));
+    let notes = |a, b| gaps(a, b, &[]).unwrap().notes;
+    for (notes, side) in [(notes(&fine, &coarse), "second"), (notes(&coarse, &fine), "first")] {
+        assert!(matches!(&notes[..], [note] if note.contains(side) && note.contains("lower `dx`")));
+    }
+    let others = [job(0.1, 2.0, 0.5), job(0.1, 2.0, 0.6), job(0.1, 3.0, 0.51)];
+    assert!(others.iter().all(|other| notes(&fine, other).is_empty()));
 }

@@ -50,5 +50,8 @@ fn short_curves_and_floored_steps() {
     assert!(!warns(&job, ""));
     job.chains[0][..100].fill(Observation::Short.into());
     job.chains[0][500].floored = 3;
-    assert!(warns(&job, "100 of 10000 curves") && warns(&job, "3 steps, in 1 of"));
+    assert!(warns(&job, "100 of 10000 curves") && !warns(&job, "cannot refine"));
+    job.facts.resolution = 0.01;
+    job.chains[0].iter_mut().for_each(|sample| sample.floored = 1);
+    assert!(warns(&job, "cannot refine hide about 1.33%"));
 }

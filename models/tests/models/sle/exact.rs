@@ -2,13 +2,14 @@
 
 use std::f64::consts::PI;
 
-use slelab_models::sle::{Step, Trace, plain};
-use slelab_models::{Midpoint, Observation, Point};
+use slelab_models::sle::{Sle, Step, Trace, plain};
+use slelab_models::{Domain, Midpoint, Observation, Point};
 
-use super::{SCHEMES, whole_curves};
+use super::{SCHEMES, rational_traces, traces, whole_curves};
 use crate::jobs::{midpoints, samples};
 use crate::laws::{
-    KS_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage, passes_left_of,
+    KS_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage, mean_score,
+    passes_left_of,
 };
 
 /// A normal score exceeds this by chance once in a thousand times.
@@ -23,6 +24,8 @@ fn sle6_leaves_the_semicircle_by_cardys_law() {
     assert!(distance("kappa=6 dx=0.04", 4000) < KS_LIMIT);
     assert!(distance("kappa=5 dx=0.04", 4000) > KS_LIMIT);
     assert!(distance("kappa=6 dx=0.1 refine=pockets", 1500) < KS_LIMIT);
+    assert!(distance("kappa=6 dx=0.1 refine=pockets scheme=rational", 4000) < KS_LIMIT);
+    assert!(distance("kappa=5 dx=0.04 scheme=rational", 4000) > KS_LIMIT);
     assert!(distance("kappa=6 dx=0.08 scheme=tilted", 1000) < KS_LIMIT);
     assert!(distance("kappa=4 dx=0.08 scheme=tilted", 1000) > KS_LIMIT);
 }
@@ -30,7 +33,8 @@ fn sle6_leaves_the_semicircle_by_cardys_law() {
 #[test]
 fn curves_pass_left_of_a_point_by_schramms_law() {
     const COUNT: usize = 3000;
-    // A curve stopped at radius r is undecided with probability about r^(1 − 8/κ): at κ = 6, too often.
+    // A curve stopped at radius r is undecided with probability about r^(1 − 8/κ), so for κ > 4 it
+    // takes the next test.
     for (kappa, wrong) in [(1.0, 1.5), (2.0, 8.0 / 3.0), (4.0, 3.0)] {
         let angles = [0.8, PI / 2.0, 2.1];
         let mut hits = [0; 3];
@@ -49,22 +53,97 @@ fn curves_pass_left_of_a_point_by_schramms_law() {
     }
 }
 
+/// g(z) − W for Loewner's map g, after these steps or once its angle is within 0.1 of 0 or π.
+///
+/// By then z is in a pocket that is about to close. Steps are no longer short beside g(z) − W, so
+/// the driving function could jump over it. Going on gives a bias that falls only as dx^(1/3).
+fn seen_from_the_tip(steps: &[Step], z: Point) -> Point {
+    let unzip = |z: Point, time: f64| {
+        let (real, imaginary) = (z.x * z.x - z.y * z.y + 4.0 * time, 2.0 * z.x * z.y);
+        let larger = ((libm::hypot(real, imaginary) + real.abs()) / 2.0).sqrt();
+        let smaller = imaginary.abs() / (2.0 * larger);
+        let (x, y) = if real >= 0.0 { (larger, smaller) } else { (smaller, larger) };
+        Point::new(x.copysign(z.x), y)
+    };
+    let step = |z: Point, &Step { dt, dw }| {
+        if z.y < 0.1 * z.norm() {
+            return z;
+        }
+        unzip(unzip(z, dt / 2.0) - Point::new(dw, 0.0), dt / 2.0)
+    };
+    steps.iter().fold(z, step)
+}
+
+#[test]
+fn schramms_law_is_a_martingale_at_kappa_six() {
+    // The chance of passing left of z, given the curve so far, is Schramm's formula at the angle of
+    // g(z) − W. Its mean is the law at any stopping time: here, at the semicircle or sooner.
+    const COUNT: u64 = 4000;
+    let sle = Sle::new(6.0, 0.05);
+    let schemes: [Vec<_>; 2] =
+        [traces(sle, 9, COUNT).collect(), rational_traces(sle, 9, COUNT).collect()];
+    for traces in schemes {
+        let score = |kappa, theta: f64| {
+            let z = Point::new(libm::cos(theta), libm::sin(theta)) * 0.4;
+            let chance =
+                |trace: &Trace| left_passage(kappa, seen_from_the_tip(&trace.steps, z).theta());
+            mean_score(traces.iter().map(chance), left_passage(kappa, theta))
+        };
+        let worst =
+            |kappa| [0.3, 1.0, 2.6].map(|at| score(kappa, at)).into_iter().fold(0.0, f64::max);
+        assert!(
+            worst(6.0) < SCORE_LIMIT && worst(5.0) > SCORE_LIMIT,
+            "{} {}",
+            worst(6.0),
+            worst(5.0)
+        );
+    }
+}
+
+/// How near a curve comes to the point 1.
+fn nearest(trace: Trace) -> f64 {
+    trace.tips.iter().map(|&tip| (tip - Point::new(1.0, 0.0)).norm()).fold(1.0, f64::min)
+}
+
+/// The chance that SLE(8/3) comes within t of the point 1.
+fn restriction(t: f64) -> f64 {
+    1.0 - libm::pow(1.0 - t * t, 5.0 / 8.0)
+}
+
 #[test]
 fn sle_eight_thirds_avoids_half_discs_by_the_restriction_law() {
     const COUNT: usize = 1500;
     let worst = |kappa| {
-        let distance = |&tip: &Point| (tip - Point::new(1.0, 0.0)).norm();
-        let nearest = |trace: Trace| trace.tips.iter().map(distance).fold(1.0, f64::min);
         let nearest: Vec<_> = whole_curves(kappa, 0.015, 3, COUNT as u64).map(nearest).collect();
-        // Within a few dx of t = 1, the law is decided by the curve's first steps alone.
         let score = |t: f64| {
             let hits = nearest.iter().filter(|&&distance| distance < t).count();
-            binomial_score(hits, COUNT, 1.0 - libm::pow(1.0 - t * t, 5.0 / 8.0))
+            binomial_score(hits, COUNT, restriction(t))
         };
         [0.3, 0.5, 0.7, 0.85].map(score).into_iter().fold(0.0, f64::max)
     };
     let (right, wrong) = (worst(8.0 / 3.0), worst(2.0));
     assert!(right < SCORE_LIMIT && wrong > SCORE_LIMIT, "{right} {wrong}");
+}
+
+#[test]
+fn the_restriction_law_holds_near_one_once_dx_is_extrapolated_away() {
+    // The curve strays from its tips by about dx/3, and the law's slope grows as (1 − t)^(−3/8).
+    // So the bias at a finite dx is largest near t = 1, and it is linear in dx.
+    let nearest = |kappa, dx| -> Vec<_> {
+        let sle = Sle { domain: Domain::Strip, ..Sle::new(kappa, dx) };
+        rational_traces(sle, 10, 4000).map(nearest).collect()
+    };
+    let score = |coarse: &[f64], fine: &[f64], t: f64| {
+        let limit = |(&a, &b): (&f64, &f64)| 2.0 * f64::from(b < t) - f64::from(a < t);
+        mean_score(coarse.iter().zip(fine).map(limit), restriction(t))
+    };
+    let (coarse, fine) = (nearest(8.0 / 3.0, 0.03), nearest(8.0 / 3.0, 0.015));
+    let (wrong_coarse, wrong_fine) = (nearest(2.0, 0.03), nearest(2.0, 0.015));
+    for t in [0.9, 0.95, 0.98, 0.99] {
+        assert!(score(&coarse, &fine, t) < SCORE_LIMIT, "{t}: {}", score(&coarse, &fine, t));
+        assert!(score(&wrong_coarse, &wrong_fine, t) > SCORE_LIMIT, "{t}");
+    }
+    assert!(score(&coarse, &coarse, 0.99) > SCORE_LIMIT);
 }
 
 #[test]

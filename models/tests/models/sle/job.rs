@@ -60,7 +60,9 @@ fn the_recorded_parameters_read_back_unchanged() {
 #[test]
 fn the_ends_of_each_range_give_finite_samples() {
     for kappa in [0.01, 7.99] {
-        for rest in ["domain=strip", "domain=strip scheme=tilted", "dt=1", "scheme=tilted"] {
+        let rational = ["scheme=rational domain=strip", "scheme=rational refine=pockets"];
+        let others = ["domain=strip", "domain=strip scheme=tilted", "dt=1", "scheme=tilted"];
+        for rest in rational.into_iter().chain(others) {
             let job = format!("model=sle measure=midpoint kappa={kappa} dx=0.25 {rest}");
             let text = format!("{:?}", samples(&job, 1, 100));
             assert!(!text.contains("NaN") && !text.contains("inf"), "{job}");

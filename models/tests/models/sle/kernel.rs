@@ -52,7 +52,7 @@ fn only_floored_steps_are_longer_than_dx() {
 
 #[test]
 fn samples_are_the_same_for_every_vector_width_and_split() {
-    for job in JOBS {
+    for job in JOBS.into_iter().chain(super::rational::JOBS) {
         let whole = samples(job, 3, 6);
         for simd in Simd::available() {
             let mut sampler = sampler(job, simd);

@@ -185,6 +185,16 @@ impl<'a> Settings<'a> {
         Ok(chosen)
     }
 
+    /// A number that only decides another key's default, and so is left out of the record.
+    pub(crate) fn silent_number(
+        &mut self,
+        key: &'static str,
+        range: RangeInclusive<f64>,
+    ) -> Result<Option<f64>, Invalid> {
+        self.silent.push(key);
+        self.has(key).then(|| self.number(key, range, None)).transpose()
+    }
+
     /// Text, in the form that `canonical` gives it.
     pub(crate) fn text(
         &mut self,

@@ -6,7 +6,7 @@ use slelab_models::{Study, Value};
 use crate::figures::{Figure, Section};
 use crate::tables::display::{self, Table};
 use crate::text::{count, duration, printable};
-use crate::{CampaignResults, JobResults};
+use crate::{CampaignResults, JobResults, PairResults};
 
 pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
     let parts = [
@@ -87,9 +87,9 @@ fn comparisons(campaign: &CampaignResults) -> Option<Markup> {
     (!campaign.pairs.is_empty()).then(|| {
         html! {
             @for each in display::comparisons(&campaign.pairs) { (table(&each)) }
-            @for pair in &campaign.pairs { @for note in &pair.gaps.notes {
+            @for (pair, note) in PairResults::notes(&campaign.pairs) {
                 p.warning { b { (printable(&pair.a)) " and " (printable(&pair.b_label())) } ": " (sentence(note)) }
-            } }
+            }
             p.note {
                 "The largest gap between the two cumulative distributions of each observable "
                 "and, in brackets, the gap that sampling alone gives on average. Equal laws "

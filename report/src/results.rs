@@ -131,6 +131,15 @@ impl PairResults {
         pairs.chunk_by(|a, b| a.names().eq(b.names()))
     }
 
+    /// What may explain the differences, each with its pair. Only the last row of a sweep counts.
+    pub fn notes(pairs: &[Self]) -> impl Iterator<Item = (&Self, &str)> {
+        let family = |name: &str| name.split('@').next().map(str::to_owned);
+        let is_same =
+            move |a: &Self, b: &Self| family(&a.a) == family(&b.a) && family(&a.b) == family(&b.b);
+        let last_rows = pairs.chunk_by(is_same).filter_map(<[Self]>::last);
+        last_rows.flat_map(|pair| pair.gaps.notes.iter().map(move |note| (pair, note.as_str())))
+    }
+
     /// Those of its observables.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.gaps.observables.iter().map(|(name, _)| name.as_str())

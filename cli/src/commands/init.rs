@@ -32,12 +32,16 @@ pub struct Args {
 enum Example {
     /// Every model against its SLE, in under a minute
     Quick,
-    /// All of the paper's figures and its table, in about an hour on two cores
+    /// All of the paper's figures and its table, in about half an hour on two cores
     Laptop,
+    /// The paper's table to 0.005, in about five core-hours
+    Precise,
     /// Every run of the paper, at its own sizes
     Paper,
     /// Percolation against SLE(6) as dx → 0
     Kappa6,
+    /// Steps, fractal variation and Minkowski content as clocks
+    Clocks,
     /// A model of your own, in a page of Python, against SLE(4)
     Explorer,
 }
@@ -46,6 +50,8 @@ pub fn run(args: Args) -> Result<()> {
     let (name, text) = match args.example {
         Example::Quick => ("quick.toml", include_str!("../../campaigns/quick.toml")),
         Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
+        Example::Precise => ("precise.toml", include_str!("../../campaigns/precise.toml")),
+        Example::Clocks => ("clocks.toml", include_str!("../../campaigns/clocks.toml")),
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),
         Example::Kappa6 => ("kappa6.toml", include_str!("../../campaigns/kappa6.toml")),
         Example::Explorer => ("explorer.toml", include_str!("../../campaigns/explorer.toml")),

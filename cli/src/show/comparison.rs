@@ -33,12 +33,8 @@ pub fn comparisons(pairs: &[PairResults]) -> String {
             table(&headings, pairs.iter().map(line))
         )
     };
-    let notes = pairs.iter().flat_map(|pair| {
-        pair.gaps
-            .notes
-            .iter()
-            .map(move |note| format!("note: {} and {}: {note}\n", pair.a, name_of_b(pair)))
-    });
+    let notes = PairResults::notes(pairs)
+        .map(|(pair, note)| format!("note: {} and {}: {note}\n", pair.a, name_of_b(pair)));
     PairResults::tables(pairs).map(section).collect::<Vec<_>>().join("\n")
         + &notes.collect::<String>()
 }

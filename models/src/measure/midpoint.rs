@@ -17,7 +17,7 @@ use crate::{
 
 pub const KIND: MeasurementKind = MeasurementKind {
     name: "midpoint",
-    keys: &["clock"],
+    keys: &["clock", "chord_in_dx"],
     scale: None,
     extent: Extent::ToBoundary,
     read: |settings, geometry| {

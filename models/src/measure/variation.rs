@@ -109,8 +109,12 @@ pub struct ByChords {
 impl ByChords {
     fn read(settings: &mut Settings<'_>, geometry: &Geometry) -> Result<Self, Invalid> {
         let dt = if geometry.maker == Maker::Continuum {
-            let two_steps = libm::pow(2.0 * geometry.step, geometry.dimension);
-            settings.number("dt", DT_RANGE, Some(two_steps.max(*DT_RANGE.start())))?
+            let steps = settings.silent_number("chord_in_dx", 1.0..=100.0)?;
+            if steps.is_some() && settings.has("dt") {
+                return Err(Invalid::new("chord_in_dx", "sets `dt`: give only one of the two"));
+            }
+            let dt = libm::pow(steps.unwrap_or(2.0) * geometry.step, geometry.dimension);
+            settings.number("dt", DT_RANGE, Some(dt.clamp(*DT_RANGE.start(), *DT_RANGE.end())))?
         } else {
             settings.number("dt", geometry.range(CLOCK_DT_RANGE), None)?
         };

@@ -88,8 +88,8 @@ impl Source {
         let finer = "lower `dx`, or sweep it for the limit dx → 0";
         let (gap_in_dx, remedy) = match (kappa > 4.0, has_pockets, self.is_rational) {
             (false, ..) if domain == Domain::HalfPlane => (0.3, finer),
-            (false, ..) => (0.8, finer),
-            (true, true, true) => (0.25, finer),
+            (false, ..) => (1.3, finer),
+            (true, true, true) => (0.3, finer),
             (true, true, false) => (0.45, "set scheme = \"rational\", or lower `dx`"),
             (true, false, _) => (
                 0.75 * libm::log(0.35 / dx).max(1.0),
@@ -100,8 +100,9 @@ impl Source {
         Bias {
             gap: gap_in_dx * dx,
             remedy,
-            // The other schemes keep the fitted exponent that their limits have always had.
-            order: (self.is_rational && (kappa <= 4.0 || has_pockets)).then_some(1.0),
+            // The other schemes keep the fitted exponent that their limits have always had. For
+            // κ > 4, terms in dx and in dx^d are alike in size at any dx that can be afforded.
+            order: (self.is_rational && kappa <= 4.0).then_some(1.0),
             floored_share: Bias::share_of_chords(hidden_chords, dx, self.sle.dimension()),
         }
     }

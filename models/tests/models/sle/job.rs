@@ -37,6 +37,7 @@ fn bad_parameters_are_refused_by_key() {
         ("kappa=2 dx=0.01 dt=0.1,0.2", "dt"),
         ("kappa=2 dx=0.01 domain=disc", "domain"),
         ("kappa=2 dx=0.01 radius=5", "radius"),
+        ("kappa=2 dx=0.01 dt=0.1 chord_in_dx=4", "chord_in_dx"),
     ] {
         let job = format!("model=sle measure=midpoint {keys}");
         assert_eq!(try_prepare(&job).unwrap_err().key, key, "{keys}");
@@ -55,6 +56,13 @@ fn misleading_parameters_are_warned_of() {
 fn the_recorded_parameters_read_back_unchanged() {
     let recorded = prepare("model=sle measure=midpoint kappa=8/3 dx=0.002").parameters;
     assert_eq!(slelab_models::prepare(&recorded).unwrap().parameters, recorded);
+}
+
+#[test]
+fn a_chord_in_units_of_dx_is_recorded_as_its_dt() {
+    let recorded =
+        |key| prepare(&format!("model=sle measure=midpoint kappa=4 dx=0.0625 {key}")).parameters;
+    assert_eq!(recorded("chord_in_dx=4"), recorded("dt=0.125"));
 }
 
 #[test]

@@ -63,6 +63,8 @@ pub enum Role {
     Main,
     /// It is averaged, and compared if it is asked for.
     Extra,
+    /// It is only exported. What it means shows in the measurement's own findings.
+    Raw,
     /// It has no value in this job.
     Absent,
 }

@@ -12,15 +12,10 @@ use crate::{
 /// Every model. A new one is a module and a line here.
 pub const SOURCES: &[&SourceKind] = &[
     &crate::percolation::KIND,
-    // -
     &crate::lerw::KIND,
-    // -
     &crate::saw::KIND,
-    // -
     &crate::ising::KIND,
-    // -
     &crate::sle::KIND,
-    // -
     &crate::program::KIND,
 ];
 

@@ -41,7 +41,7 @@ impl<'a> Tally<'a> {
             samples += 1;
             floored_steps += u64::from(Description::floored(row));
         };
-        observe(source, &observables, count, |place, values| {
+        observe(source, &observables, count, |place, values, _| {
             lengths.resize(place.chain + 1, 0);
             lengths[place.chain] += 1;
             for ((sum, range), &value) in sums.iter_mut().zip(&mut ranges).zip(values) {
@@ -61,15 +61,24 @@ impl<'a> Tally<'a> {
 
     /// Visits the observables of each measured curve.
     pub fn scan(&self, mut visit: impl FnMut(Position, &[f64])) -> Result<(), Error> {
+        self.scan_both(|place, values, _| visit(place, values))
+    }
+
+    /// Visits the row of each measured curve.
+    pub fn scan_rows(&self, mut visit: impl FnMut(Position, &[f64])) -> Result<(), Error> {
+        self.scan_both(|place, _, row| visit(place, row))
+    }
+
+    fn scan_both(&self, mut visit: impl FnMut(Position, &[f64], &[f64])) -> Result<(), Error> {
         let (mut seen, mut strays) = (0, 0);
         observe(
             self.source,
             &self.observables,
             |_| (),
-            |place, values| {
+            |place, values, row| {
                 if self.lengths.get(place.chain).is_some_and(|&length| place.position < length) {
                     seen += 1;
-                    visit(place, values);
+                    visit(place, values, row);
                 } else {
                     strays += 1;
                 }
@@ -82,12 +91,12 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// Shows `every` each sample, and `visit` the observables of those that were measured.
+/// Shows `every` each sample, and `visit` the observables and the row of those that were measured.
 fn observe(
     source: &dyn RowSource,
     observables: &[Observable],
     mut every: impl FnMut(&[f64]),
-    mut visit: impl FnMut(Position, &[f64]),
+    mut visit: impl FnMut(Position, &[f64], &[f64]),
 ) -> Result<(), Error> {
     let width = source.description().width();
     let mut values = Vec::new();
@@ -113,7 +122,7 @@ fn observe(
             Some((_, at)) => Position { chain: at.chain + 1, position: 0 },
         };
         last = Some((chain, place));
-        visit(place, &values);
+        visit(place, &values, row);
     })?;
     fault.map_or(Ok(()), |fault| Err(Error::Source(fault.into())))
 }

@@ -3,6 +3,7 @@
 
 mod content;
 mod halving;
+pub mod kappa;
 mod midpoint;
 mod ruler;
 mod variation;
@@ -24,9 +25,9 @@ use crate::{
 /// Every measurement. A new one is a module and a line here.
 pub const MEASUREMENTS: &[&MeasurementKind] = &[
     &midpoint::KIND,
-    // -
     &variation::KIND,
     &content::KIND,
+    &kappa::KIND,
 ];
 
 /// A family of measurements.

@@ -16,7 +16,7 @@ macro_rules! vectorised {
         fearless_simd::dispatch!($simd.level(), _ => $body)
     };
 }
-pub(super) use vectorised;
+pub(crate) use vectorised;
 
 /// [`LANES`] points of the closed upper half plane.
 #[derive(Clone, Copy, Default)]

@@ -21,14 +21,14 @@
 
 mod driving;
 mod gauge;
-mod hull;
+pub(crate) mod hull;
 mod job;
-mod lanes;
+pub(crate) mod lanes;
 pub mod plain;
 mod pockets;
 mod rational;
-mod series;
-mod slit;
+pub(crate) mod series;
+pub(crate) mod slit;
 mod tracer;
 
 pub use driving::Step;

@@ -14,6 +14,9 @@ use crate::{Point, Simd};
 /// The number of terms, the constant included.
 const TERMS: usize = 2 * LANES;
 
+/// The cₖ.
+pub type Terms = [f64; TERMS];
+
 /// A series is used where the first term left out, at its bound radius·|v|¹⁶, is below this share
 /// of the point's height. That is an error in the hyperbolic metric, which the remaining maps
 /// preserve: it stays as small inside the narrowest fjord as in the open.
@@ -21,7 +24,7 @@ const TOLERANCE: f64 = 5e-6;
 
 /// The series is fitted on the ellipse |v| = 1/7. On a nearer one, aliasing (7⁻¹⁶ here) would
 /// exceed rounding; on a farther one, rounding would swamp the last terms.
-const ELLIPSE: f64 = 7.0;
+pub const ELLIPSE: f64 = 7.0;
 
 /// The upper half of that ellipse, and the Fourier transform that takes values there to the cₖ.
 struct Nodes {
@@ -56,7 +59,7 @@ pub struct Interval {
 pub struct Series {
     centre: f64,
     inverse_radius: f64,
-    terms: [f64; TERMS],
+    terms: Terms,
 }
 
 impl Interval {
@@ -74,7 +77,7 @@ impl Interval {
 impl Series {
     /// The series of the map that sends the interval's [`nodes`](Interval::nodes) to `images`.
     pub fn fit(simd: Simd, interval: Interval, images: &Points) -> Self {
-        let terms = vectorised!(simd, { transform(&NODES, &interval.nodes(), images) });
+        let terms = vectorised!(simd, { terms(&interval.nodes(), images) });
         Self { centre: interval.centre, inverse_radius: 1.0 / interval.radius, terms }
     }
 
@@ -104,22 +107,29 @@ impl Series {
         if far {
             for (lane, &modulus) in moduli.iter().enumerate() {
                 let u = u.get(lane);
-                z.set(lane, z.get(lane) + self.sum(joukowski(u, modulus)));
+                z.set(lane, z.get(lane) + sum(&self.terms, joukowski(u, modulus)));
             }
         }
         far
     }
+}
 
-    /// Σ cₖ vᵏ. As the cₖ are real, it is reduced modulo v² − 2 Re v · v + |v|².
-    #[inline(always)]
-    fn sum(&self, v: Point) -> Point {
-        let (c, trace, norm) = (&self.terms, v.x + v.x, v.norm_squared());
-        let (mut high, mut low) = (c[TERMS - 1], trace * c[TERMS - 1] + c[TERMS - 2]);
-        for k in (1..TERMS - 2).rev() {
-            (high, low) = (low, trace * low + (c[k] - norm * high));
-        }
-        Point::new(v.x * low + (c[0] - norm * high), v.y * low)
+/// Σ cₖ vᵏ. As the cₖ are real, it is reduced modulo v² − 2 Re v · v + |v|².
+#[inline(always)]
+pub fn sum<const N: usize>(c: &[f64; N], v: Point) -> Point {
+    let (trace, norm) = (v.x + v.x, v.norm_squared());
+    let (mut high, mut low) = (c[N - 1], trace * c[N - 1] + c[N - 2]);
+    for k in (1..N - 2).rev() {
+        (high, low) = (low, trace * low + (c[k] - norm * high));
     }
+    Point::new(v.x * low + (c[0] - norm * high), v.y * low)
+}
+
+/// The cₖ of a map that sends these nodes to `images`. At node j, 1/v must have the modulus
+/// [`ELLIPSE`] and the argument π(j + ½)/8.
+#[inline(always)]
+pub fn terms(nodes: &Points, images: &Points) -> Terms {
+    transform(&NODES, nodes, images)
 }
 
 /// u − √(u² − 1), given |u² − 1|. Beyond |u| = 10⁸ that is all rounding error, and 0 is as good.
@@ -129,7 +139,7 @@ fn joukowski(u: Point, modulus: f64) -> Point {
 }
 
 #[inline(always)]
-fn transform(table: &Nodes, nodes: &Points, images: &Points) -> [f64; TERMS] {
+fn transform(table: &Nodes, nodes: &Points, images: &Points) -> Terms {
     let mut terms = [0.0; TERMS];
     for node in 0..LANES {
         let moved = images.get(node) - nodes.get(node);

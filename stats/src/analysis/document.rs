@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Analysis, Moments};
+use super::{Analysis, Findings, KappaSummary, Moments};
 use crate::Gaps;
 
 impl Analysis {
@@ -22,6 +22,9 @@ impl Analysis {
         if document.get(&self.measure).is_none() && self.main().any(|each| each.scale.is_some()) {
             document[&self.measure] = self.series();
         }
+        if let Findings::Kappa(summary) = &self.findings {
+            summary.add_to(&mut document);
+        }
         let named = |each: &Moments| (each.name.clone(), each.document());
         document["columns"] = Value::Object(self.observables.iter().map(named).collect());
         document
@@ -30,6 +33,20 @@ impl Analysis {
     /// The moments at each scale, each with its key and value.
     pub fn series(&self) -> Value {
         self.main().map(Moments::document).collect()
+    }
+}
+
+impl KappaSummary {
+    fn add_to(&self, document: &mut Value) {
+        (document["kappa"], document["absent"], document["tests"]) = (json!({}), json!({}), json!({}));
+        for method in &self.methods {
+            match &method.estimate {
+                Ok(estimate) => document["kappa"][&method.name] = json!(estimate),
+                Err(reason) => document["absent"][&method.name] = json!(reason),
+            }
+        }
+        self.tests.iter().for_each(|test| document["tests"][&test.name] = json!(test));
+        (document["verdict"], document["reason"]) = (json!(self.verdict), json!(self.reason));
     }
 }
 

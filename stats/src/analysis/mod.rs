@@ -2,6 +2,7 @@
 
 mod document;
 mod fvar;
+mod kappa;
 mod moments;
 mod warnings;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use slelab_models::{Observable, Role};
 
 pub use self::fvar::{Fit, FvarRow, FvarSummary};
+pub use self::kappa::{Estimate, KappaSummary, Method, Plotted, SleVerdict, Test};
 pub use self::moments::Moments;
 use self::moments::Sums;
 use crate::tally::Tally;
@@ -44,6 +46,8 @@ pub enum Findings {
     None,
     /// The slope of the variance of fractal variation.
     Fvar(FvarSummary),
+    /// Whether the curves are SLE, and with which κ.
+    Kappa(KappaSummary),
 }
 
 impl Analysis {
@@ -59,7 +63,10 @@ impl Analysis {
 
     /// What a job's `precision` is held against. It has the same bits on every platform.
     pub fn largest_error(&self) -> Option<f64> {
-        self.main().filter_map(|each| each.mean_error).reduce(f64::max)
+        match &self.findings {
+            Findings::Kappa(summary) => summary.estimate("driving").map(|kappa| kappa.error),
+            _ => self.main().filter_map(|each| each.mean_error).reduce(f64::max),
+        }
     }
 
     /// The curves that were long enough to measure.
@@ -84,6 +91,11 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
             let summary = fvar::summarise(&description.geometry, main, &sums);
             warnings.extend(summary.warning());
             Findings::Fvar(summary)
+        }
+        "kappa" => {
+            let (summary, found) = kappa::summarise(&tally)?;
+            warnings.extend(found);
+            Findings::Kappa(summary)
         }
         _ => Findings::None,
     };

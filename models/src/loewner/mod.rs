@@ -1,0 +1,123 @@
+//! From a curve to its driving function, and back.
+//!
+//! **Definition.** The maps g of the half plane less the curve obey ∂g/∂t = 2/(g − W), and W is the
+//! driving function. So SLE has Var W = κt, and a vertical slit of height h has t = h²/4.
+//!
+//! **Method.** The zipper: each point in turn is mapped by all earlier slit maps, and a vertical
+//! slit up to its image is the next. Blocks of maps are replaced by a tree of series, so that N
+//! points cost about N log N.
+//!
+//! **Source.** T. Kennedy, "Computing the Loewner driving process of random curves in the half
+//! plane" (2008), which has one level of blocks.
+//!
+//! ```
+//! use slelab_models::{Point, Simd, loewner};
+//!
+//! let curve = [Point::ORIGIN, Point::new(0.0, 2.0), Point::new(1.0, 3.0)];
+//! let driving = loewner::unzip(&curve, loewner::Setting::default(), Simd::best()).driving;
+//! assert_eq!((driving.t[1], driving.w[1]), (1.0, 0.0));
+//! assert!((loewner::trace(&driving, Simd::best())?[2] - curve[2]).norm() < 1e-12);
+//! # Ok::<(), slelab_models::Failure>(())
+//! ```
+
+mod contacts;
+mod laurent;
+pub mod plain;
+mod setting;
+mod trace;
+mod zipper;
+
+pub(crate) use self::contacts::Contacts;
+pub use self::setting::{Setting, Strip};
+pub use self::trace::trace;
+pub(crate) use self::zipper::{compose, steps};
+use crate::sle::Step;
+use crate::{Point, Simd};
+
+/// A driving function at some times. It jumps just after each, and then stays until the next.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Driving {
+    /// The times, which never fall.
+    pub t: Vec<f64>,
+    /// Its value at each.
+    pub w: Vec<f64>,
+}
+
+/// A curve's driving function, with a time for each of its points.
+///
+/// A point that is left out has the time and the value of the one before it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Unzipped {
+    /// It starts with t = 0 and w = 0.
+    pub driving: Driving,
+    /// Points that lie beyond the boundary, and are left out.
+    pub outside: u64,
+    /// Points that repeat the one before or lie on the earlier curve, and are left out.
+    pub touching: u64,
+    /// Points that add no time, as they lie on the boundary or too deep in a fjord for 64 bits.
+    pub hidden: u64,
+    /// The number of a point at which the curve has crossed itself, if there is one.
+    pub crossing: Option<u64>,
+}
+
+/// The points of a curve that the zipper is given.
+pub(crate) struct Sifted {
+    /// In the half plane, with the origin first.
+    pub points: Vec<Point>,
+    /// The number of each in the curve.
+    pub numbers: Vec<usize>,
+    pub outside: u64,
+    pub touching: u64,
+}
+
+impl Sifted {
+    /// Of a curve from the origin, whose boundary is at the bottom.
+    pub fn new(curve: &[Point], strip: Option<Strip>, contacts: &Contacts) -> Self {
+        let mut sifted = Self { points: vec![Point::ORIGIN], numbers: vec![0], outside: 0, touching: 0 };
+        let (Some(&last), top) = (curve.last(), strip.map_or(f64::INFINITY, Strip::height)) else {
+            return sifted;
+        };
+        for (number, &point) in curve.iter().enumerate().skip(1) {
+            if contacts.touches(number) || point == curve[number - 1] {
+                sifted.touching += 1;
+            } else if !(0.0..top).contains(&point.y) {
+                // A curve across a strip is meant to end on its top.
+                sifted.outside += u64::from(point.y < 0.0 || number + 1 < curve.len());
+            } else {
+                sifted.points.push(strip.map_or(point, |strip| strip.open(point, last)));
+                sifted.numbers.push(number);
+            }
+        }
+        sifted
+    }
+}
+
+/// The driving function of a curve, which is first moved so that it starts at the origin. Its
+/// coordinates must be finite, and below 10³⁰.
+pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
+    let curve = setting.upright(curve);
+    let contacts = Contacts::of(&curve);
+    let Sifted { points, numbers, mut outside, touching } = Sifted::new(&curve, setting.strip, &contacts);
+    let mut steps = steps(&points, simd);
+    if let Some(strip) = setting.strip {
+        steps = strip.own_steps(steps);
+        outside += (points.len() - 1 - steps.len()) as u64;
+    }
+    let (mut driving, mut hidden) = (Driving::default(), 0);
+    let (mut t, mut w) = (0.0, 0.0);
+    for (&number, Step { dt, dw }) in numbers[1..].iter().zip(steps) {
+        driving.t.resize(number, t);
+        driving.w.resize(number, w);
+        hidden += u64::from(t + dt == t);
+        (t, w) = (t + dt, w + dw);
+    }
+    driving.t.resize(curve.len(), t);
+    driving.w.resize(curve.len(), w);
+    Unzipped { driving, outside, touching, hidden, crossing: contacts.crossing.map(|at| at as u64) }
+}
+
+/// The power of two nearest to a size. Scaling by it changes no digit.
+fn round_size(size: f64) -> f64 {
+    if size > 0.0 { libm::exp2(libm::log2(size).round().clamp(-500.0, 500.0)) } else { 1.0 }
+}

@@ -1,0 +1,132 @@
+//! The zipper, with its maps in a binary tree of series.
+//!
+//! A block of level l stands for `LEAF`·2ˡ consecutive maps. A point goes through them from the
+//! oldest on, by the longest blocks whose hulls are far enough from it: about log N in all.
+
+use super::laurent::{Laurent, Range};
+use super::round_size;
+use crate::sle::Step;
+use crate::sle::lanes::{LANES, Points, radicand_modulus, root, vectorised};
+use crate::{Point, Simd};
+
+/// The maps in a block of level 0.
+const LEAF: usize = 4;
+/// Longer blocks would save little even at 10⁸ points.
+const LEVELS: usize = 20;
+
+/// The step to each point after the first, of a curve from the origin in the closed half plane.
+pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
+    let size = round_size(curve.iter().map(|z| z.x.abs().max(z.y)).fold(0.0, f64::max));
+    let mut zipper = Zipper { simd, steps: Vec::with_capacity(curve.len()), levels: Default::default() };
+    for window in curve.get(1..).unwrap_or_default().chunks(LANES) {
+        let mut z = Points::default();
+        for lane in 0..LANES {
+            z.set(lane, window[lane.min(window.len() - 1)] * (1.0 / size));
+        }
+        zipper.apply(&mut z);
+        zipper.unzip(z, window.len());
+        zipper.grow();
+    }
+    zipper.steps.into_iter().map(|Step { dt, dw }| Step { dt: dt * size * size, dw: dw * size }).collect()
+}
+
+struct Zipper {
+    simd: Simd,
+    steps: Vec<Step>,
+    levels: [Vec<Laurent>; LEVELS],
+}
+
+impl Zipper {
+    /// Maps the points by all steps so far, which fill whole leaves.
+    fn apply(&self, z: &mut Points) {
+        let (leaves, mut passed) = (self.levels[0].len(), 0);
+        while passed < leaves {
+            passed = self.apply_series(passed, z);
+            if passed < leaves {
+                compose(self.simd, &self.steps[passed * LEAF..][..LEAF], z);
+                passed += 1;
+            }
+        }
+    }
+
+    /// Goes on from leaf number `passed`, up to one that is too near even by itself.
+    fn apply_series(&self, mut passed: usize, z: &mut Points) -> usize {
+        let leaves = self.levels[0].len();
+        let longest = |passed: usize| {
+            (passed.trailing_zeros().min((leaves - passed).max(1).ilog2()) as usize).min(LEVELS - 1)
+        };
+        vectorised!(self.simd, {
+            let (mut images, mut level) = (*z, longest(passed));
+            while passed < leaves {
+                let block = &self.levels[level][passed >> level];
+                if block.is_far(&images) {
+                    block.apply(&mut images);
+                    passed += 1 << level;
+                    level = longest(passed);
+                } else if level > 0 {
+                    level -= 1;
+                } else {
+                    break;
+                }
+            }
+            *z = images;
+        });
+        passed
+    }
+
+    /// Takes a step to each of the first `count` points, which all earlier steps have mapped.
+    fn unzip(&mut self, mut z: Points, count: usize) {
+        for lane in 0..count {
+            let Point { x, y } = z.get(lane);
+            let step = Step { dt: 0.25 * y * y, dw: x };
+            self.steps.push(step);
+            if lane + 1 < count {
+                compose(self.simd, &[step], &mut z);
+            }
+        }
+    }
+
+    /// Fits the blocks that the new steps complete.
+    fn grow(&mut self) {
+        for leaves in self.levels[0].len() + 1..=self.steps.len() / LEAF {
+            for level in 0..=(leaves.trailing_zeros() as usize).min(LEVELS - 1) {
+                let block = self.fit(level, (leaves >> level) - 1);
+                self.levels[level].push(block);
+            }
+        }
+    }
+
+    /// What the halves' series leave out touches only the higher terms of the whole.
+    fn fit(&self, level: usize, index: usize) -> Laurent {
+        if level == 0 {
+            let steps = &self.steps[index * LEAF..][..LEAF];
+            let range = steps.iter().fold(Range::default(), |all, &one| all.then(Range::of(one)));
+            let mut z = range.nodes();
+            compose(self.simd, steps, &mut z);
+            return vectorised!(self.simd, { Laurent::fit(range, &z) });
+        }
+        let halves = &self.levels[level - 1][2 * index..][..2];
+        let range = halves[0].range.then(halves[1].range);
+        vectorised!(self.simd, {
+            let mut z = range.nodes();
+            for half in halves {
+                half.apply(&mut z);
+            }
+            Laurent::fit(range, &z)
+        })
+    }
+}
+
+/// Maps the points by z ↦ √((z − dw)² + 4·dt) for each step in turn.
+pub fn compose(simd: Simd, steps: &[Step], z: &mut Points) {
+    vectorised!(simd, {
+        let mut images = *z;
+        for step in steps {
+            for lane in 0..LANES {
+                let (moved, c) = (images.get(lane) - Point::new(step.dw, 0.0), -4.0 * step.dt);
+                images.set(lane, root(moved, c, radicand_modulus(moved, c)));
+            }
+        }
+        *z = images;
+    });
+}

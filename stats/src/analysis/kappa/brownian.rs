@@ -1,0 +1,74 @@
+//! Tests that the driving function is a Brownian motion.
+//!
+//! Each statistic has the mean 0 for SLE, at any stopping times. On a lattice it does not, but what
+//! a lattice does fades as the scale grows. So a statistic is taken at a large scale, and is allowed
+//! half of what it is at a sixteenth of that time. Only the rest counts against SLE.
+
+use std::f64::consts::SQRT_2;
+
+use slelab_models::kappa::Record;
+
+use super::Test;
+use super::driving::{correlation, kappa};
+use super::means::Means;
+
+const FADING: f64 = 0.5;
+/// The points that an increment needs, for the lattice to be fading by then.
+const FEWEST_POINTS: f64 = 24.0;
+/// A boundary may be displaced by this many steps.
+const DISPLACEMENT: f64 = 2.0;
+
+/// From the martingale ΔW⁴ − 6κ·ΔW²·Δt + 3κ²·Δt².
+fn kurtosis(mean: &Record, level: usize) -> f64 {
+    let (sums, kappa) = (&mean.increments[level], kappa(mean, level));
+    (sums.w4 - 6.0 * kappa * sums.w2_t) / (kappa * kappa * sums.t2) + 3.0
+}
+
+/// How much faster than usual the driving function moves after a large increment.
+fn clustering(mean: &Record, level: usize) -> f64 {
+    let sums = &mean.increments[level];
+    sums.w2_w2 / sums.w2_next_t / kappa(mean, level) - 1.0
+}
+
+/// The exponent of W² against t, less 1, from a sixteenth of a time up to that time.
+fn excess_exponent(mean: &Record, level: usize) -> f64 {
+    let [late, early] = [level, level + 4].map(|level| mean.moments[level]);
+    libm::log(late.w2 / early.w2) / libm::log(late.t / early.t) - 1.0
+}
+
+pub fn tests(means: &Means) -> Vec<Test> {
+    let Some(level) = [1, 0].into_iter().find(|&level| means.points(level) >= FEWEST_POINTS) else {
+        return Vec::new();
+    };
+    // Curves that are still smooth at this scale, but less so than below it, are just too short.
+    let [coarse, fine] = [level, level + 2].map(|level| correlation(&means.all, level));
+    if coarse > 0.3 && fine > coarse + 0.1 {
+        return Vec::new();
+    }
+    let test = |name: &str, statistic: &str, function: &dyn Fn(&Record) -> f64, allowance: f64| {
+        let found = means.of(function);
+        let (value, error) = (found.value, means.error(&found));
+        let p_value = libm::erfc((value.abs() - allowance).max(0.0) / error / SQRT_2);
+        let (name, statistic) = (name.to_owned(), statistic.to_owned());
+        let is_sound = (value + allowance + error).is_finite() && error > 1e-12;
+        is_sound.then_some(Test { name, statistic, value, error, allowance, p_value })
+    };
+    let fading = |name, statistic, function: fn(&Record, usize) -> f64| {
+        let [fine, finer] = [1, 2].map(|down| function(&means.all, level + down).abs());
+        let allowance = FADING * fine.max(finer) + 1.0 / means.points(level);
+        test(name, statistic, &|mean| function(mean, level), allowance)
+    };
+    let displacement = |time: f64| DISPLACEMENT * means.step() / time.sqrt();
+    let bent = FADING * excess_exponent(&means.all, 4).abs() + displacement(Record::time(4)) / libm::log(16.0);
+    let drift = |mean: &Record| mean.w / mean.increments[level].w2.sqrt();
+    [
+        fading("gaussian", "the excess kurtosis of increments", kurtosis),
+        fading("independent", "the correlation of neighbouring increments", correlation),
+        fading("steady", "the excess variance after a large increment", clustering),
+        test("linear", "the exponent of variance against time, less 1", &|mean| excess_exponent(mean, 0), bent),
+        test("centred", "the mean of the last W, over its deviation", &drift, displacement(means.all.t)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}

@@ -1,0 +1,84 @@
+//! Functions of the mean record, with errors by the jackknife over batches.
+
+use slelab_models::kappa::Record;
+
+use super::Plotted;
+use crate::Error;
+use crate::batches::{Batching, Table};
+use crate::law::add_scaled;
+use crate::tally::Tally;
+
+pub struct Means {
+    pub batching: Batching,
+    /// That of all curves.
+    pub all: Record,
+    /// That without each batch.
+    without: Vec<Record>,
+}
+
+/// A number that depends on the curves.
+#[derive(Clone)]
+pub struct Noisy {
+    pub value: f64,
+    /// To first order it is a mean over curves. These are the batch sums of what is averaged.
+    pub influence: Vec<f64>,
+}
+
+impl Means {
+    pub fn gather(tally: &Tally<'_>) -> Result<Self, Error> {
+        let batching = Batching::new(&tally.lengths, tally.correlated());
+        let width = tally.source.description().width();
+        let mut sums = Table::new(&batching, width);
+        tally.scan_rows(|place, row| add_scaled(sums.row(batching.batch(place)), 1.0, row))?;
+        let (mut total, curves) = (vec![0.0; width], batching.samples());
+        sums.rows().for_each(|row| add_scaled(&mut total, 1.0, row));
+        let without = |(row, size): (&[f64], &f64)| {
+            let rest = total.iter().zip(row).map(|(all, own)| (all - own) / (curves - size));
+            Record::of_row(&rest.collect::<Vec<_>>())
+        };
+        let without = sums.rows().zip(&batching.sizes).map(without).collect();
+        let all = Record::of_row(&total.iter().map(|sum| sum / curves).collect::<Vec<_>>());
+        Ok(Self { batching, all, without })
+    }
+
+    pub fn of(&self, function: impl Fn(&Record) -> f64) -> Noisy {
+        let (value, curves) = (function(&self.all), self.batching.samples());
+        let change = |(rest, size)| (value - function(rest)) * (curves - size);
+        Noisy { value, influence: self.without.iter().zip(&self.batching.sizes).map(change).collect() }
+    }
+
+    /// NaN if the number, or what it would be without a batch, is not finite.
+    pub fn error(&self, noisy: &Noisy) -> f64 {
+        if !noisy.influence.iter().all(|sum| sum.is_finite()) {
+            return f64::NAN;
+        }
+        self.batching.error(self.batching.spread(&noisy.influence))
+    }
+
+    pub fn plotted(&self, x: f64, noisy: &Noisy) -> Plotted {
+        (x, noisy.value, self.error(noisy))
+    }
+
+    /// The length of the step that a typical point along the curves lies on.
+    pub fn step(&self) -> f64 {
+        self.all.squares / self.all.length
+    }
+
+    /// The points in an increment of this level.
+    pub fn points(&self, level: usize) -> f64 {
+        self.all.steps / self.all.increments[level].count
+    }
+}
+
+impl Noisy {
+    /// Σ weight·term, of at least one term.
+    pub fn sum<'a>(terms: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
+        let mut sum = Self { value: 0.0, influence: Vec::new() };
+        for (weight, term) in terms {
+            sum.value += weight * term.value;
+            sum.influence.resize(term.influence.len(), 0.0);
+            add_scaled(&mut sum.influence, weight, &term.influence);
+        }
+        sum
+    }
+}

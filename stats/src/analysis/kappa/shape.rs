@@ -1,0 +1,81 @@
+//! κ from the curves' shape: their winding, and their dimension.
+
+use std::f64::consts::{LN_2, SQRT_2};
+
+use slelab_models::kappa::Record;
+
+use super::ladder::{self, Rung};
+use super::means::{Means, Noisy};
+use super::{Estimate, Method, Plotted};
+
+/// The smallest circle that is used, and the shortest chord, in steps.
+const SMALLEST_CIRCLE: f64 = 4.0;
+const SHORTEST_CHORD: f64 = 3.0;
+/// The share of the winding that may be missed, as correlations are followed for only two octaves
+/// and the boundary is a few discs away.
+const MISSED_WINDING: f64 = 0.05;
+
+/// The variance that the winding angle gains in an octave is κ·ln(2)/4.
+fn winding_rungs(means: &Means) -> Vec<Rung> {
+    let rung = |level: usize| {
+        let kappa = means.of(|mean| {
+            let sums = &mean.windings[level];
+            (sums.squares[1] - sums.squares[0]) / sums.count * 4.0 / LN_2
+        });
+        Rung::new(means, Record::disc(level) / 4.0, kappa, 0.01)
+    };
+    let is_wide = |&level: &usize| Record::disc(level) / 4.0 >= SMALLEST_CIRCLE * means.step();
+    (0..Record::DISCS).filter(is_wide).map(rung).filter(|rung| rung.error.is_finite()).collect()
+}
+
+pub fn winding(means: &Means) -> Method {
+    let rungs = winding_rungs(means);
+    let estimate = if rungs.len() < 2 {
+        Err(too_coarse(means, SMALLEST_CIRCLE / (Record::disc(1) / 4.0)))
+    } else {
+        let kappa = ladder::fit(&rungs, &[-1.0]);
+        let doubt = ladder::doubt(&rungs, kappa.value, &[&[-0.65], &[-1.5]]);
+        Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt, MISSED_WINDING * kappa.value]))
+    };
+    Method::new("winding", estimate, rungs.iter().map(Rung::plotted).collect())
+}
+
+/// The gains of the octaves, added up from the smallest.
+pub fn winding_variance(means: &Means) -> Vec<Plotted> {
+    let rungs = winding_rungs(means);
+    let up_to = |top: usize| {
+        let sum = Noisy::sum(rungs[top..].iter().map(|rung| (LN_2 / 4.0, &rung.kappa)));
+        means.plotted(2.0 * rungs[top].length, &sum)
+    };
+    let start = rungs.last().map(|rung| (rung.length, 0.0, 0.0));
+    start.into_iter().chain((0..rungs.len()).rev().map(up_to)).collect()
+}
+
+/// κ = 8(d − 1), where halving the chord multiplies the number of chords by 2^d. A step lowers d by
+/// a multiple of step/chord, and the curve's ends by a multiple of the chord.
+pub fn dimension(means: &Means) -> Method {
+    let rung = |level: usize| {
+        let kappa = means.of(|mean| 8.0 * (libm::log2(mean.chords[level + 2] / mean.chords[level]) - 1.0));
+        // Short chords meet a lattice's sites in a way that depends on their exact length.
+        let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
+        Rung::new(means, length, kappa, 0.003 + 3.0 / (steps * steps))
+    };
+    let is_long = |&level: &usize| Record::chord(level + 2) >= SHORTEST_CHORD * means.step();
+    let rungs: Vec<_> = (1..Record::CHORDS - 2).filter(is_long).map(rung).collect();
+    let estimate = if rungs.len() < 5 {
+        Err(too_coarse(means, SHORTEST_CHORD / Record::chord(7)))
+    } else {
+        let kappa = ladder::fit(&rungs, &[-1.0, 1.0]);
+        let doubt = ladder::doubt(&rungs, kappa.value, &[&[-0.8, 1.0], &[-1.3, 1.0], &[-1.0, SQRT_2]]);
+        Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt]))
+    };
+    Method::new("dimension", estimate, rungs.iter().map(Rung::plotted).collect())
+}
+
+fn too_coarse(means: &Means, needed: f64) -> String {
+    let steps = 1.0 / means.step();
+    if steps > needed {
+        return "too few of the curves' points are far from the boundary".to_owned();
+    }
+    format!("the radius is {steps:.0} of the curves' steps, and it takes {needed:.0} or more")
+}

@@ -7,6 +7,7 @@ mod client;
 mod commands;
 mod failure;
 mod follow;
+mod input;
 mod note;
 mod output;
 mod process;

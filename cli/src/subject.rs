@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use anyhow::{Result, bail};
 use bytesize::ByteSize;
 use slelab_models::{Curve, Key, Parameters, SOURCES, SourceKind, Value};
-use slelab_proto::JobStatus;
+use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_shared::suggest::hint;
 use slelab_worker::{Machine, Recipe};
 
@@ -86,10 +86,7 @@ impl SubjectArgs {
         let Some(job) = &self.job else { return self.fresh(machine) };
         let campaign =
             with_client(store, async |client| client.campaign(&self.subject).await).await?;
-        let job = job_of(&campaign, job)?;
-        let recipe = recompute::recipe(&campaign, job, &machine)?;
-        let title = format!("{}, {}", campaign.name, job.name);
-        Ok(Subject { recipe, title, job: Some(job.clone()), machine })
+        Subject::of_job(&campaign, job_of(&campaign, job)?, machine)
     }
 
     fn fresh(&self, machine: Machine) -> Result<Subject> {
@@ -149,6 +146,12 @@ impl ModelArgs {
 }
 
 impl Subject {
+    pub fn of_job(campaign: &CampaignStatus, job: &JobStatus, machine: Machine) -> Result<Self> {
+        let recipe = recompute::recipe(campaign, job, &machine)?;
+        let title = format!("{}, {}", campaign.name, job.name);
+        Ok(Self { recipe, title, job: Some(job.clone()), machine })
+    }
+
     /// Visits the curves behind these samples, in order.
     pub fn curves(
         &self,

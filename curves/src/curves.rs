@@ -95,13 +95,29 @@ impl Curves {
         self.lengths.push(points as f64)
     }
 
+    /// Adds copies of other curves after these.
+    pub fn append(&mut self, others: &Self) -> Result<()> {
+        others.each(|curve| {
+            (0..curve.points()).try_for_each(|index| self.push(curve.point(index)?).map(drop))?;
+            self.end_curve()
+        })
+    }
+
     /// Their sizes.
     pub fn shape(&self) -> &Shape {
         &self.shape
     }
 
     /// Visits each curve, in order.
-    pub fn each(&self, mut visit: impl FnMut(&mut Curve<'_>) -> Result<()>) -> Result<()> {
+    pub fn each(&self, visit: impl FnMut(&mut Curve<'_>) -> Result<()>) -> Result<()> {
+        self.try_each(visit)
+    }
+
+    /// The same, with errors of the caller's own kind.
+    pub fn try_each<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(&mut Curve<'_>) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         let mut lengths = self.lengths.reader();
         let mut curve = Curve { coordinates: self.coordinates.reader(), first: 0, points: 0 };
         (0..self.lengths.len()).try_for_each(|index| {
@@ -131,6 +147,11 @@ impl Curve<'_> {
     pub fn point(&mut self, index: u64) -> Result<Point> {
         let at = 2 * (self.first + index);
         Ok(Point::new(self.coordinates.get(at)?, self.coordinates.get(at + 1)?))
+    }
+
+    /// All of them.
+    pub fn to_vec(&mut self) -> Result<Vec<Point>> {
+        (0..self.points).map(|index| self.point(index)).collect()
     }
 
     /// Lets a measurement read it.

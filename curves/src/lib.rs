@@ -16,7 +16,9 @@
 mod chord;
 mod curves;
 pub mod dimension;
+pub mod loewner;
 pub mod midpoint;
+mod pool;
 mod read;
 mod released;
 mod table;
@@ -24,6 +26,7 @@ mod tape;
 pub mod variation;
 
 pub use curves::{Curve, Curves, Shape};
+pub use pool::Pool;
 pub use read::{Column, Decimal, Options, Reading, read};
 pub use released::Samples;
 pub use table::Table;

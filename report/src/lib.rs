@@ -18,7 +18,7 @@ mod text;
 
 pub use released::{Campaign, Job, Row, render};
 pub use results::{CampaignResults, JobResults, PairResults, Sweep};
-pub use text::label;
+pub use text::{label, two_figures};
 
 /// Why nothing was drawn.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,7 +36,30 @@ pub enum Error {
 /// The page needs none of the others. Names are distinct, and safe on any file system.
 pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let figures = figures::all(campaign)?;
-    let mut files = vec![("index.html".to_owned(), page::page(campaign, &figures))];
+    with_tables(page::page(campaign, &figures), figures, campaign)
+}
+
+/// The same for the κ of some curves, which have this name and are described by `subject`.
+pub fn kappa_files(
+    name: &str,
+    subject: &str,
+    analysis: slelab_stats::Analysis,
+) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    let jobs = vec![JobResults::new(name.to_owned(), analysis, Vec::new())];
+    let campaign = CampaignResults { name: name.to_owned(), jobs, ..CampaignResults::default() };
+    let figures = figures::all(&campaign)?;
+    let mut files =
+        with_tables(page::kappa_page(&campaign, subject, &figures), figures, &campaign)?;
+    files.retain(|(file, _)| !file.starts_with("comparisons."));
+    Ok(files)
+}
+
+fn with_tables(
+    page: String,
+    figures: Vec<figures::Figure>,
+    campaign: &CampaignResults,
+) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    let mut files = vec![("index.html".to_owned(), page)];
     files.extend(figures.into_iter().map(|figure| (figure.file, figure.svg)));
     for (format, extension) in [(tables::Format::Csv, "csv"), (tables::Format::Latex, "tex")] {
         let comparisons = tables::gaps(&campaign.pairs, format);

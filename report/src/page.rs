@@ -13,13 +13,37 @@ pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
         ("comparisons", "Comparisons", comparisons(campaign)),
         ("midpoints", "Midpoints", midpoints(campaign, figures)),
         ("fvar", "Fractal variation", fvar(campaign, figures)),
+        ("kappa", "Is it SLE?", kappa(campaign, figures)),
         ("others", "Other measurements", others(campaign, figures)),
         ("sweeps", "Sweeps", sweeps(campaign, figures)),
         ("jobs", "Jobs", Some(jobs(campaign))),
     ];
     let parts = || parts.iter().filter_map(|(id, title, body)| Some((id, title, body.as_ref()?)));
     let cpu_seconds = campaign.jobs.iter().map(|job| job.cpu_seconds).sum();
-    let name = printable(&campaign.name);
+    let body = html! {
+        p.note {
+            "Seed " (campaign.seed) " · slelab " (campaign.version) " · "
+            (duration(cpu_seconds)) " of CPU time · ± is one standard error"
+        }
+        nav { @for (id, title, _) in parts() { a href={ "#" (id) } { (title) } " " } }
+        (warnings(campaign))
+        @for (id, title, body) in parts() { section id=(id) { h2 { (title) } (body) } }
+    };
+    document(&campaign.name, &body)
+}
+
+/// The page of a single analysis of κ.
+pub(crate) fn kappa_page(campaign: &CampaignResults, subject: &str, figures: &[Figure]) -> String {
+    let body = html! {
+        p.note { (subject) " · slelab " (env!("CARGO_PKG_VERSION")) " · ± is one standard error" }
+        (warnings(campaign))
+        @if let Some(part) = kappa(campaign, figures) { (part) }
+    };
+    document(&campaign.name, &body)
+}
+
+fn document(name: &str, body: &Markup) -> String {
+    let name = printable(name);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -30,16 +54,7 @@ pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
                 title { (name) " – slelab" }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
-            body {
-                h1 { (name) }
-                p.note {
-                    "Seed " (campaign.seed) " · slelab " (campaign.version) " · "
-                    (duration(cpu_seconds)) " of CPU time · ± is one standard error"
-                }
-                nav { @for (id, title, _) in parts() { a href={ "#" (id) } { (title) } " " } }
-                (warnings(campaign))
-                @for (id, title, body) in parts() { section id=(id) { h2 { (title) } (body) } }
-            }
+            body { h1 { (name) } (body) }
         }
     };
     page.into_string()
@@ -127,6 +142,30 @@ fn fvar(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
             }
             details { summary { "Mean and variance at each dt" } (table(&display::fvar(&summaries))) }
             (gallery(figures, Section::Fvar))
+        }
+    })
+}
+
+fn kappa(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
+    let analyses = campaign.analyses();
+    let (estimates, tests) = (display::kappas(&analyses), display::kappa_tests(&analyses));
+    (!estimates.rows.is_empty()).then(|| {
+        html! {
+            @for job in &campaign.jobs { @if let Some(summary) = job.kappa() {
+                p { (printable(&job.name)) ": " strong { (summary.verdict) } ": " (summary.reason) "." }
+            } }
+            (table(&estimates))
+            p.note {
+                "Each error includes the biases of the lattice and of the curves' finite size. "
+                @for job in &campaign.jobs { @for method in job.kappa().iter().flat_map(|of| &of.methods) {
+                    @if let Err(reason) = &method.estimate {
+                        (printable(&job.name)) " has no κ by " (method.name) ": " (reason) ". "
+                    }
+                } }
+                (downloads("summaries"))
+            }
+            @if !tests.rows.is_empty() { details { summary { "The tests" } (table(&tests)) } }
+            (gallery(figures, Section::Kappa))
         }
     })
 }

@@ -1,7 +1,7 @@
 //! What a report is made from.
 
 use slelab_models::Parameters;
-use slelab_stats::{Analysis, Cdf, Findings, FvarSummary, Gaps, Limit, Moments};
+use slelab_stats::{Analysis, Cdf, Findings, FvarSummary, Gaps, KappaSummary, Limit, Moments};
 
 /// A campaign's results so far.
 #[derive(Clone, Debug, Default)]
@@ -105,6 +105,13 @@ impl JobResults {
 
     pub(crate) fn law(&self, name: &str) -> Option<(&Moments, &Cdf)> {
         self.laws().find(|(moments, _)| moments.name == name)
+    }
+
+    pub(crate) fn kappa(&self) -> Option<&KappaSummary> {
+        match &self.analysis.findings {
+            Findings::Kappa(summary) => Some(summary),
+            _ => None,
+        }
     }
 
     pub(crate) fn fvar(&self) -> Option<&FvarSummary> {

@@ -41,6 +41,12 @@ pub(crate) fn rounded(value: f64) -> String {
     slelab_models::Value::Number(value).to_string()
 }
 
+/// An error or a p-value, to two significant digits.
+pub fn two_figures(value: f64) -> String {
+    let text = format!("{value:.1e}");
+    if value != 0.0 && value < 1e-4 { text } else { text.parse().unwrap_or(value).to_string() }
+}
+
 /// `value ± error`, both to the error's second digit.
 pub(crate) fn estimate(value: f64, error: Option<f64>) -> String {
     match error {

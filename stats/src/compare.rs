@@ -100,7 +100,9 @@ pub fn gaps(a: &dyn RowSource, b: &dyn RowSource, names: &[String]) -> Result<Ga
 
 /// Counts a job whose observables of these names are to be compared, or says why they cannot be.
 pub(crate) fn counted<'a>(source: &'a dyn RowSource, names: &[String]) -> Result<Tally<'a>, Error> {
-    let all = [Role::Main, Role::Extra, Role::Raw].map(|role| source.description().of_role(role)).concat();
+    let all = [Role::Main, Role::Extra, Role::Raw]
+        .map(|role| source.description().of_role(role))
+        .concat();
     let find = |name: &String| {
         all.iter().find(|each| each.name == *name).cloned().ok_or_else(|| {
             let known: Vec<_> = all.iter().map(|each| each.name.as_str()).collect();

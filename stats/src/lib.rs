@@ -24,7 +24,10 @@ mod resolution;
 mod rows;
 mod tally;
 
-pub use analysis::{Analysis, Estimate, Findings, Fit, FvarRow, FvarSummary, KappaSummary, Method, Moments, Plotted, SleVerdict, Test, analyse};
+pub use analysis::{
+    Analysis, Estimate, Findings, Fit, FvarRow, FvarSummary, KappaSummary, Method, Moments,
+    Plotted, SleVerdict, Test, analyse,
+};
 pub use compare::{Difference, Gap, Gaps, Verdict, gaps};
 pub use coordinates::Coordinates;
 pub use distributions::{Bin, Cdf, cdfs, chord_counts};

@@ -12,6 +12,7 @@ mod draw;
 mod estimate;
 mod export;
 mod init;
+mod kappa;
 mod measure;
 mod replay;
 mod report;
@@ -21,6 +22,7 @@ mod run;
 mod slurm;
 mod status;
 mod submit;
+mod unzip;
 mod verify;
 mod wait;
 mod worker;
@@ -49,6 +51,8 @@ pub enum Command {
     Draw(draw::Args),
     Curves(curves::Args),
     Measure(measure::Args),
+    Unzip(unzip::Args),
+    Kappa(kappa::Args),
     Compact(compact::Args),
     Backup(backup::Args),
     Restore(restore::Args),
@@ -77,6 +81,8 @@ impl Command {
             Self::Draw(args) => draw::run(args, store).await,
             Self::Curves(args) => curves::run(args, store).await,
             Self::Measure(args) => measure::run(args, store).await,
+            Self::Unzip(args) => unzip::run(&args),
+            Self::Kappa(args) => kappa::run(args, store).await,
             Self::Compact(args) => compact::run(args, store).await,
             Self::Backup(args) => backup::run(args, store).await,
             Self::Restore(args) => restore::run(args, store),

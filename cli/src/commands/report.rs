@@ -76,7 +76,11 @@ pub async fn write(
     }
     campaign.limits = limits(client, &status.name, &campaign.jobs).await?;
 
-    let files = slelab_report::files(&campaign)?;
+    save(&slelab_report::files(&campaign)?, out)
+}
+
+/// Writes a report's files, and gives the path of its page.
+pub fn save(files: &[(String, Vec<u8>)], out: &Path) -> Result<PathBuf> {
     fs::create_dir_all(out).with_context(|| {
         format!("cannot make the directory {} (name another with --out)", out.display())
     })?;

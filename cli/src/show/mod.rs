@@ -1,6 +1,7 @@
 //! Text for people: tables, figures with their errors, and progress.
 
 pub mod comparison;
+mod kappa;
 pub mod progress;
 pub mod status;
 pub mod summary;

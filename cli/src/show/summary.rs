@@ -26,6 +26,7 @@ pub fn job(job: &JobStatus, analysis: &Analysis) -> String {
 pub fn estimates(analysis: &Analysis) -> String {
     let table = match &analysis.findings {
         Findings::Fvar(fvar) => fvar_table(fvar),
+        Findings::Kappa(kappa) => super::kappa::summary(kappa),
         _ => moments_table(analysis),
     };
     format!("{}\n{table}", counts(analysis))

@@ -291,3 +291,18 @@ fn delete_keeps_a_backup_that_is_the_only_whole_copy_of_another_campaign() {
     lab.ok(&format!("restore --replace '{}'", kept.unwrap().display()));
     assert!(lab.exports() == before);
 }
+
+#[test]
+fn a_delete_that_fails_halfway_is_not_taken_for_damage() {
+    for skip in 0..3 {
+        let lab = Lab::with(&percolation(30));
+        lab.disk().settle();
+        lab.ok("run c.toml");
+        let coordinator = lab.coordinator("--backup-every 50ms");
+        lab.disk().trap("syncs", skip, 1000, Some(Errno::NOSPC));
+        lab.command("delete c").output().unwrap();
+        assert!(lab.disk().has_struck());
+        std::thread::sleep(Duration::from_millis(500));
+        assert!(!coordinator.log().contains("damaged"), "{}", coordinator.log());
+    }
+}

@@ -6,6 +6,7 @@ mod curves;
 mod faults;
 mod formats;
 mod harness;
+mod kappa;
 mod limits;
 mod losses;
 mod measure;

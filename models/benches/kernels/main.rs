@@ -5,6 +5,7 @@ mod ising;
 #[allow(dead_code, reason = "the tests use more of it")]
 mod jobs;
 mod lerw;
+mod loewner;
 mod percolation;
 mod saw;
 mod sle;

@@ -37,16 +37,19 @@ struct Search<'a> {
 
 impl Contacts {
     pub fn of(whole: &[Point]) -> Self {
-        let numbers: Vec<_> = (0..whole.len()).filter(|&k| k == 0 || whole[k] != whole[k - 1]).collect();
+        let numbers: Vec<_> =
+            (0..whole.len()).filter(|&k| k == 0 || whole[k] != whole[k - 1]).collect();
         let curve: Vec<_> = numbers.iter().map(|&k| whole[k]).collect();
         let leaf = |first: usize| Bounds::about(&curve[first..curve.len().min(first + LEAF + 1)]);
-        let mut levels = vec![Vec::from_iter((0..curve.len().saturating_sub(1)).step_by(LEAF).map(leaf))];
+        let mut levels =
+            vec![Vec::from_iter((0..curve.len().saturating_sub(1)).step_by(LEAF).map(leaf))];
         while let Some(level) = levels.last().filter(|level| level.len() > 1) {
             levels.push(level.chunks(2).map(|pair| pair[0].with(pair[pair.len() - 1])).collect());
         }
         let found = Self { touching: vec![false; whole.len()], crossing: None };
         let budget = PATIENCE * curve.len();
-        let mut search = Search { curve: &curve, numbers: &numbers, levels: &levels, budget, found };
+        let mut search =
+            Search { curve: &curve, numbers: &numbers, levels: &levels, budget, found };
         if curve.len() > 1 {
             search.boxes(levels.len() - 1, 0, 0);
         }
@@ -67,7 +70,8 @@ impl Search<'_> {
         self.budget -= 1;
         let Some(below) = level.checked_sub(1).map(|level| &self.levels[level]) else {
             for step in late * LEAF..((late + 1) * LEAF).min(self.curve.len() - 1) {
-                (early * LEAF..((early + 1) * LEAF).min(step)).for_each(|old| self.steps(old, step));
+                (early * LEAF..((early + 1) * LEAF).min(step))
+                    .for_each(|old| self.steps(old, step));
             }
             return;
         };

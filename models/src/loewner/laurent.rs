@@ -110,7 +110,8 @@ impl Laurent {
             let u = self.scaled(z.get(lane));
             let v = Point::new(u.x, -u.y) * (1.0 / u.norm_squared());
             let square = Point::new(v.x * v.x - v.y * v.y, 2.0 * v.x * v.y);
-            let (even, odd) = (series::sum(&self.terms[0], square), series::sum(&self.terms[1], square));
+            let (even, odd) =
+                (series::sum(&self.terms[0], square), series::sum(&self.terms[1], square));
             let odd = Point::new(odd.x * v.x - odd.y * v.y, odd.x * v.y + odd.y * v.x);
             z.set(lane, z.get(lane) + (even + odd));
         }

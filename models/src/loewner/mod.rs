@@ -74,7 +74,8 @@ pub(crate) struct Sifted {
 impl Sifted {
     /// Of a curve from the origin, whose boundary is at the bottom.
     pub fn new(curve: &[Point], strip: Option<Strip>, contacts: &Contacts) -> Self {
-        let mut sifted = Self { points: vec![Point::ORIGIN], numbers: vec![0], outside: 0, touching: 0 };
+        let mut sifted =
+            Self { points: vec![Point::ORIGIN], numbers: vec![0], outside: 0, touching: 0 };
         let (Some(&last), top) = (curve.last(), strip.map_or(f64::INFINITY, Strip::height)) else {
             return sifted;
         };
@@ -98,7 +99,8 @@ impl Sifted {
 pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
     let curve = setting.upright(curve);
     let contacts = Contacts::of(&curve);
-    let Sifted { points, numbers, mut outside, touching } = Sifted::new(&curve, setting.strip, &contacts);
+    let Sifted { points, numbers, mut outside, touching } =
+        Sifted::new(&curve, setting.strip, &contacts);
     let mut steps = steps(&points, simd);
     if let Some(strip) = setting.strip {
         steps = strip.own_steps(steps);

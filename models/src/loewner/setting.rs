@@ -74,8 +74,10 @@ impl Strip {
             (a > 0.0 && b > 0.0).then(|| {
                 let jump = libm::log1p(dw / left) - libm::log1p(-dw / right);
                 (left, right) = ((a * a + 4.0 * dt).sqrt(), (b * b + 4.0 * dt).sqrt());
-                let widening = libm::log1p(4.0 * dt * (1.0 / (left + a) + 1.0 / (right + b)) / (a + b));
-                let [of_left, of_right] = [a, b].map(|gap| libm::log1p(4.0 * dt / (gap * gap)) / 4.0);
+                let widening =
+                    libm::log1p(4.0 * dt * (1.0 / (left + a) + 1.0 / (right + b)) / (a + b));
+                let [of_left, of_right] =
+                    [a, b].map(|gap| libm::log1p(4.0 * dt / (gap * gap)) / 4.0);
                 // The map is normalised to move both infinities alike, each by t.
                 let (dt, dw) = (widening + of_left + of_right, jump + 3.0 * (of_left - of_right));
                 Step { dt: unit * unit * dt, dw: unit * dw }

@@ -19,7 +19,10 @@ pub fn trace(driving: &Driving, simd: Simd) -> Result<Vec<Point>, Failure> {
     let sizes = t.iter().zip(w).map(|(time, value)| (time - t[0]).sqrt().max((value - w[0]).abs()));
     let size = round_size(sizes.fold(0.0, f64::max));
     let step = |k: usize| match t.get(k) {
-        Some(time) => Step { dt: ((time - t[k - 1]) / size / size).max(LEAST_DT), dw: (w[k] - w[k - 1]) / size },
+        Some(time) => Step {
+            dt: ((time - t[k - 1]) / size / size).max(LEAST_DT),
+            dw: (w[k] - w[k - 1]) / size,
+        },
         None => Step { dt: 1.0, dw: 0.0 },
     };
     let (mut hull, mut tips, mut last_dt) = (Hull::<Vertical>::new(simd), vec![Point::ORIGIN], 0.0);
@@ -30,7 +33,8 @@ pub fn trace(driving: &Driving, simd: Simd) -> Result<Vec<Point>, Failure> {
         let maps = steps.map(|Step { dt, dw }| {
             Vertical::new(2.0 * std::mem::replace(&mut last_dt, dt), Step { dt: 0.0, dw })
         });
-        let mut z = Vertical::tips(simd, &maps, &steps.map(|step| Step { dt: 2.0 * step.dt, ..step }));
+        let mut z =
+            Vertical::tips(simd, &maps, &steps.map(|step| Step { dt: 2.0 * step.dt, ..step }));
         hull.apply(&mut z);
         tips.extend((0..LANES).map(|lane| z.get(lane) * size));
         maps.into_iter().for_each(|map| hull.push(map));

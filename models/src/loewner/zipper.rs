@@ -17,7 +17,8 @@ const LEVELS: usize = 20;
 /// The step to each point after the first, of a curve from the origin in the closed half plane.
 pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
     let size = round_size(curve.iter().map(|z| z.x.abs().max(z.y)).fold(0.0, f64::max));
-    let mut zipper = Zipper { simd, steps: Vec::with_capacity(curve.len()), levels: Default::default() };
+    let mut zipper =
+        Zipper { simd, steps: Vec::with_capacity(curve.len()), levels: Default::default() };
     for window in curve.get(1..).unwrap_or_default().chunks(LANES) {
         let mut z = Points::default();
         for lane in 0..LANES {
@@ -27,7 +28,11 @@ pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
         zipper.unzip(z, window.len());
         zipper.grow();
     }
-    zipper.steps.into_iter().map(|Step { dt, dw }| Step { dt: dt * size * size, dw: dw * size }).collect()
+    zipper
+        .steps
+        .into_iter()
+        .map(|Step { dt, dw }| Step { dt: dt * size * size, dw: dw * size })
+        .collect()
 }
 
 struct Zipper {

@@ -23,12 +23,8 @@ use crate::{
 };
 
 /// Every measurement. A new one is a module and a line here.
-pub const MEASUREMENTS: &[&MeasurementKind] = &[
-    &midpoint::KIND,
-    &variation::KIND,
-    &content::KIND,
-    &kappa::KIND,
-];
+pub const MEASUREMENTS: &[&MeasurementKind] =
+    &[&midpoint::KIND, &variation::KIND, &content::KIND, &kappa::KIND];
 
 /// A family of measurements.
 #[derive(Debug)]

@@ -6,6 +6,7 @@ mod ising;
 mod jobs;
 mod laws;
 mod lerw;
+mod loewner;
 mod percolation;
 mod saw;
 mod shortcuts;

@@ -15,6 +15,7 @@ const SMOOTH: f64 = 0.012;
 pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
     let is_shown = |job: &JobResults| {
         job.sweep.is_some()
+            || job.kappa().is_some()
             || campaign.pairs.iter().any(|pair| pair.a == job.name || pair.b == job.name)
     };
     let jobs = campaign

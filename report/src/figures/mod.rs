@@ -1,6 +1,7 @@
 //! The figures of a report.
 
 mod fvar;
+mod kappa;
 mod laws;
 mod trend;
 
@@ -17,6 +18,7 @@ use crate::{CampaignResults, Error};
 pub(crate) enum Section {
     Midpoints,
     Fvar,
+    Kappa,
     Others,
     Sweeps,
 }
@@ -34,6 +36,7 @@ impl Section {
         match measure {
             "midpoint" => Self::Midpoints,
             "fvar" => Self::Fvar,
+            "kappa" => Self::Kappa,
             _ => Self::Others,
         }
     }
@@ -51,7 +54,7 @@ struct Sketch {
 
 /// Every figure for which there are samples.
 pub(crate) fn all(campaign: &CampaignResults) -> Result<Vec<Figure>, Error> {
-    let kinds = [laws::sketches, fvar::sketches, trend::sketches];
+    let kinds = [laws::sketches, fvar::sketches, kappa::sketches, trend::sketches];
     let mut sketches: Vec<_> = kinds.iter().flat_map(|sketches| sketches(campaign)).collect();
     sketches.sort_by_key(|sketch| sketch.section as u8);
     let mut names = FileNames::default();

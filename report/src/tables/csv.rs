@@ -54,6 +54,13 @@ pub(super) fn summaries(jobs: &[(&str, &Analysis)]) -> String {
         if let Findings::Fvar(of) = &analysis.findings {
             push("slope", [None, of.slope, of.slope_error, None, None, None]);
         }
+        if let Findings::Kappa(of) = &analysis.findings {
+            for method in &of.methods {
+                let kappa = method.estimate.as_ref().ok();
+                let (value, error) = (kappa.map(|of| of.value), kappa.map(|of| of.error));
+                push(&format!("kappa_{}", method.name), [None, value, error, None, None, None]);
+            }
+        }
     }
     write("job,samples,observable,dt,value,error,variance,variance_error,effective_size", &records)
 }

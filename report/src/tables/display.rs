@@ -1,9 +1,9 @@
 //! Tables for readers, as text that is yet to be escaped for HTML or LaTeX.
 
-use slelab_stats::{Analysis, Findings, FvarSummary, Limit};
+use slelab_stats::{Analysis, Findings, FvarSummary, KappaSummary, Limit};
 
 use crate::PairResults;
-use crate::text::{count, estimate, exponent, fixed, label, printable, rounded};
+use crate::text::{count, estimate, exponent, fixed, label, printable, rounded, two_figures};
 
 pub(crate) struct Table {
     /// How many columns hold names. The rest hold numbers.
@@ -109,4 +109,33 @@ pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
         })
     });
     Table::new(1, &["job", "dt", "mean fvar", "variance"], rows)
+}
+
+fn kappa_jobs<'a>(
+    jobs: &'a [(&str, &Analysis)],
+) -> impl Iterator<Item = (String, u64, &'a KappaSummary)> {
+    jobs.iter().filter_map(|(name, analysis)| match &analysis.findings {
+        Findings::Kappa(of) => Some((printable(name), analysis.samples, of)),
+        _ => None,
+    })
+}
+
+pub(crate) fn kappas(jobs: &[(&str, &Analysis)]) -> Table {
+    let rows = kappa_jobs(jobs).map(|(name, samples, of)| {
+        let kappas = of.methods.iter().map(|method| method.estimate.as_ref().ok());
+        let cells = kappas.map(|kappa| cell(kappa.map(|of| of.value), kappa.map(|of| of.error)));
+        [name, of.verdict.to_string(), count(samples)].into_iter().chain(cells).collect()
+    });
+    Table::new(2, &["job", "verdict", "curves", "driving", "passage", "winding", "dimension"], rows)
+}
+
+pub(crate) fn kappa_tests(jobs: &[(&str, &Analysis)]) -> Table {
+    let rows = kappa_jobs(jobs).flat_map(|(name, _, of)| {
+        of.tests.iter().map(move |test| {
+            let [allowance, p_value] = [test.allowance, test.p_value].map(two_figures);
+            let value = estimate(test.value, Some(test.error));
+            vec![name.clone(), test.name.clone(), test.statistic.clone(), value, allowance, p_value]
+        })
+    });
+    Table::new(3, &["job", "test", "statistic", "value", "lattice may give", "p-value"], rows)
 }

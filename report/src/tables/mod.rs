@@ -35,6 +35,7 @@ pub fn analyses(jobs: &[(&str, &Analysis)], format: Format) -> String {
                 display::midpoints(jobs),
                 display::slopes(jobs),
                 display::fvar(jobs),
+                display::kappas(jobs),
                 display::others(jobs),
             ];
             tabulars(&tables.into_iter().filter(|table| !table.rows.is_empty()).collect::<Vec<_>>())

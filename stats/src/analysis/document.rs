@@ -38,7 +38,8 @@ impl Analysis {
 
 impl KappaSummary {
     fn add_to(&self, document: &mut Value) {
-        (document["kappa"], document["absent"], document["tests"]) = (json!({}), json!({}), json!({}));
+        (document["kappa"], document["absent"], document["tests"]) =
+            (json!({}), json!({}), json!({}));
         for method in &self.methods {
             match &method.estimate {
                 Ok(estimate) => document["kappa"][&method.name] = json!(estimate),

@@ -3,6 +3,7 @@
 mod comparison;
 mod coverage;
 mod extrapolation;
+mod kappa;
 mod shapes;
 mod synthetic;
 mod warnings;

@@ -5,8 +5,8 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use slelab_models::{Geometry, MEASUREMENTS, Meter, Parameters, Value};
 
-use super::size;
 use crate::failure::wrong;
+use crate::input::size;
 
 /// What was asked for with `--KEY`, `--clock-KEY` and `--clock`.
 pub struct Lengths {

@@ -3,15 +3,11 @@
 mod findings;
 mod lengths;
 
-use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::ValueEnum;
-use slelab_curves::{Column, Decimal, Options, Reading, Table, dimension, midpoint, variation};
-use slelab_models::{Domain, Geometry, Rows, Settings, Value};
+use slelab_curves::{Table, dimension, midpoint, variation};
+use slelab_models::{Domain, Geometry, Rows, Settings};
 use slelab_report::PairResults;
 use slelab_stats::{Analysis, RowSource, analyse};
 
@@ -20,12 +16,9 @@ use self::lengths::Lengths;
 use crate::args::StoreArgs;
 use crate::client::{Client, job_of, with_client};
 use crate::failure::wrong;
-use crate::note::note;
+use crate::input::{InputArgs, number, size};
 use crate::output::{Sink, print, print_json};
 use crate::{recompute, table};
-
-/// Of a `dt` or a radius: the coordinates' limits, squared.
-const SIZES: RangeInclusive<f64> = 1e-60..=1e60;
 
 /// Measure your own curves: fractal variation, dimension and midpoints
 ///
@@ -40,8 +33,8 @@ Examples:
   zcat walks.dat.gz | slelab measure --columns 2,3,1
   slelab measure walks.csv --radius 200 --compare quick sle2")]
 pub struct Args {
-    /// The file of points [default: standard input, as with -]
-    file: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputArgs,
 
     /// The curves' fractal dimension, such as 1.25 or 4/3 [default: estimated from them]
     #[arg(long, value_name = "D", value_parser = |text: &str| number(text, 1.0..=2.0))]
@@ -56,7 +49,7 @@ pub struct Args {
     radius: Option<f64>,
 
     /// Or find the midpoints of whole curves that cross a strip of this height, scaled to 1
-    #[arg(long, value_name = "H", value_parser = size, group = "bound", visible_alias = "strip")]
+    #[arg(long, value_name = "H", value_parser = size, group = "bound")]
     height: Option<f64>,
 
     #[command(flatten)]
@@ -74,28 +67,13 @@ pub struct Args {
     #[arg(long, num_args = 2, value_names = ["CAMPAIGN", "JOB"], action = clap::ArgAction::Set, requires = "bound")]
     compare: Vec<String>,
 
-    /// The columns to read, by name or by number from 1 [default: as the file shows]
-    #[arg(long, value_name = "X,Y[,CURVE]", value_delimiter = ',')]
-    columns: Vec<Column>,
-
-    /// The decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_enum, ignore_case = true, value_name = "MARK")]
-    decimal: Option<Mark>,
-
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Mark {
-    Point,
-    Comma,
-}
-
 pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
-    let file = args.file.as_deref().filter(|path| *path != Path::new("-"));
-    args.check(file)?;
+    args.check()?;
     // What can be wrong with the call is found before a long file is read.
     let out = args.out.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
     let stored = match &args.compare[..] {
@@ -105,13 +83,8 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
         )),
         _ => None,
     };
-    let name = file.map_or("standard input".to_owned(), |path| path.display().to_string());
-    let blame = |error| match error {
-        slelab_curves::Error::Temporary(_) => anyhow::Error::from(error),
-        _ => wrong(format!("{name}: {error}")),
-    };
-
-    let reading = read(file, &args.options()).map_err(blame)?;
+    let (name, blame) = (args.input.name(), |error| args.input.blame(error));
+    let reading = args.input.read()?;
     let curves = &reading.curves;
     let (dimension, estimate) = match args.dimension {
         Some(given) => (given, None),
@@ -156,26 +129,14 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
 }
 
 impl Args {
-    fn check(&self, file: Option<&Path>) -> Result<()> {
-        let real = |path: Option<&Path>| path?.canonicalize().ok();
-        let out = self.out.as_deref();
-        Err(wrong(if self.dt.len() > Settings::LONGEST_LIST {
-            format!("--dt takes at most {} values", Settings::LONGEST_LIST)
-        } else if out == Some(Path::new("-")) {
-            "--out takes a file, as the results go to standard output".to_owned()
-        } else if real(out).is_some() && real(out) == real(file) {
-            "--out would overwrite the curves".to_owned()
-        } else {
-            return Ok(());
-        }))
-    }
-
-    fn options(&self) -> Options {
-        let decimal = self.decimal.map(|mark| match mark {
-            Mark::Point => Decimal::Point,
-            Mark::Comma => Decimal::Comma,
-        });
-        Options { columns: self.columns.clone(), decimal }
+    fn check(&self) -> Result<()> {
+        if self.dt.len() > Settings::LONGEST_LIST {
+            return Err(wrong(format!("--dt takes at most {} values", Settings::LONGEST_LIST)));
+        }
+        if self.out.as_deref() == Some(Path::new("-")) {
+            return Err(wrong("--out takes a file, as the results go to standard output"));
+        }
+        self.input.keep_safe_from(self.out.as_deref())
     }
 
     /// The curves as far as their midpoints are wanted, if they are.
@@ -191,27 +152,6 @@ impl Args {
             (_, dt) => midpoint::Clock::Fvar(dt),
         }
     }
-}
-
-fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let number = Value::Text(text.to_owned()).number().filter(|number| range.contains(number));
-    let (least, most) = (Value::Number(*range.start()), Value::Number(*range.end()));
-    number.ok_or_else(|| format!("it must be a number or a fraction from {least} to {most}"))
-}
-
-fn size(text: &str) -> Result<f64, String> {
-    number(text, SIZES)
-}
-
-fn read(file: Option<&Path>, options: &Options) -> Result<Reading, slelab_curves::Error> {
-    let Some(path) = file else {
-        if io::stdin().is_terminal() {
-            note("reading points from the terminal: Ctrl-D ends them");
-        }
-        return slelab_curves::read(&mut io::stdin().lock(), options);
-    };
-    let unreadable = |cause| slelab_curves::Error::Unfit(format!("it cannot be read: {cause}"));
-    slelab_curves::read(&mut File::open(path).map_err(unreadable)?, options)
 }
 
 /// An analysis that starts with the warnings about the measurement.

@@ -1,11 +1,13 @@
 //! Seeded faults on real processes must change no byte.
 //!
-//! `SLELAB_FAULTS` sets the number of faults, and `SLELAB_FAULT_SEED` the seed. They come in rounds.
-//! Each starts from a store of format 1, and ends with `verify` and a comparison of every export.
+//! `SLELAB_FAULTS` sets the number of faults, and `SLELAB_FAULT_SEED` the seed. They come in rounds,
+//! `SLELAB_FAULT_THREADS` of them at a time. Each starts from a store of format 1, and ends with `verify` and a comparison of every export.
 
 mod round;
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use slelab_models::Key;
 
@@ -21,19 +23,25 @@ fn setting(name: &str, default: u64) -> u64 {
 fn kills_bad_disks_and_power_cuts_change_no_byte() {
     let (key, wanted) =
         (Key::from_seed(setting("SLELAB_FAULT_SEED", 1)), setting("SLELAB_FAULTS", 48));
-    let (mut counts, mut total, mut samples) = (BTreeMap::<Fault, u64>::new(), 0, 0);
-    for number in 0..wanted.div_ceil(FAULTS_IN_A_ROUND) {
-        let (mut round, goal) =
-            (Round::new(key.stream(number)), wanted.min(total + FAULTS_IN_A_ROUND));
-        while total < goal {
-            // Only a fault that has struck counts.
-            for fault in round.next_faults() {
-                *counts.entry(fault).or_default() += 1;
-                total += 1;
+    let (next, all) = (AtomicU64::new(0), Mutex::new((BTreeMap::<Fault, u64>::new(), 0)));
+    let play = || {
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for number in numbers.take_while(|number| number * FAULTS_IN_A_ROUND < wanted) {
+            let goal = FAULTS_IN_A_ROUND.min(wanted - number * FAULTS_IN_A_ROUND);
+            let (mut round, mut struck) = (Round::new(key.stream(number)), Vec::new());
+            while (struck.len() as u64) < goal {
+                struck.extend(round.next_faults());
             }
+            let drawn = round.finish();
+            let (counts, samples) = &mut *all.lock().unwrap();
+            struck.into_iter().for_each(|fault| *counts.entry(fault).or_default() += 1);
+            *samples += drawn;
+            println!("{} faults on {samples} samples: {counts:?}", counts.values().sum::<u64>());
         }
-        samples += round.finish();
-        println!("{total} faults on {samples} samples: {counts:?}");
-    }
+    };
+    std::thread::scope(|scope| {
+        (0..setting("SLELAB_FAULT_THREADS", 1)).for_each(|_| drop(scope.spawn(play)));
+    });
+    let (counts, _) = all.into_inner().unwrap();
     assert!(counts.len() >= 12, "{counts:?}");
 }

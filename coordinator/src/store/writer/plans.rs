@@ -68,11 +68,12 @@ impl Writer {
         self.directory.confirm()?;
         // The backup goes first, or the campaign would be taken for lost, and brought back from it.
         self.automatic.remove_and_then(|| {
+            // Readers must know of it before the files go, or they would take that for damage.
+            self.store.contents().remove_campaign(id);
             if layout::exists(&place)? {
                 self.move_out(&place, staged.path())?;
                 directory::sync(&root.join(layout::CAMPAIGNS))?;
             }
-            self.store.contents().remove_campaign(id);
             Ok(())
         })?;
         directory::remove(staged.path())?;

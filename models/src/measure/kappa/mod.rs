@@ -78,8 +78,10 @@ impl Kappa {
         if self.strip().is_none() {
             cut(&mut whole);
         }
-        let contacts = if self.geometry.is_foreign() { Contacts::of(&whole) } else { Contacts::default() };
-        let Sifted { points: mut curve, outside, .. } = Sifted::new(&whole, self.strip(), &contacts);
+        let contacts =
+            if self.geometry.is_foreign() { Contacts::of(&whole) } else { Contacts::default() };
+        let Sifted { points: mut curve, outside, .. } =
+            Sifted::new(&whole, self.strip(), &contacts);
         cut(&mut curve);
 
         let steps = loewner::steps(&curve, simd);
@@ -99,7 +101,9 @@ impl Kappa {
             outside: outside as f64,
             crosses: contacts.crossing.is_some().into(),
             is_dipolar: self.is_end_free.into(),
-            increments: std::array::from_fn(|level| increments::sums(&steps, Record::interval(level))),
+            increments: std::array::from_fn(|level| {
+                increments::sums(&steps, Record::interval(level))
+            }),
             moments: increments::moments(&steps),
             first_increments: increments::first(&steps),
             passage: passage::angles(&steps, simd),

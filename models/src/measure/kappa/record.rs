@@ -144,13 +144,16 @@ impl Record {
     pub(super) fn visit(&mut self, visit: &mut impl FnMut(Arguments<'_>, &mut f64)) {
         let Self { t, w, steps, length, squares, outside, crosses, is_dipolar, .. } = self;
         let names = ["t", "w", "steps", "length", "squares", "outside", "crosses", "is_dipolar"];
-        for (name, number) in names.iter().zip([t, w, steps, length, squares, outside, crosses, is_dipolar]) {
+        for (name, number) in
+            names.iter().zip([t, w, steps, length, squares, outside, crosses, is_dipolar])
+        {
             visit(format_args!("{name}"), number);
         }
         for (level, sums) in self.increments.iter_mut().enumerate() {
             let Increments { count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t } = sums;
             let names = ["count", "w2", "w4", "w2_t", "t2", "w_w", "w2_w2", "w2_next_t"];
-            for (name, number) in names.iter().zip([count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t]) {
+            for (name, number) in names.iter().zip([count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t])
+            {
                 visit(format_args!("increments{level}_{name}"), number);
             }
         }

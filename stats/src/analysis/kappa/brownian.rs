@@ -2,7 +2,7 @@
 //!
 //! Each statistic has the mean 0 for SLE, at any stopping times. On a lattice it does not, but what
 //! a lattice does fades as the scale grows. So a statistic is taken at a large scale, and is allowed
-//! half of what it is at a sixteenth of that time. Only the rest counts against SLE.
+//! a share of what it is at a sixteenth of that time. Only the rest counts against SLE.
 
 use std::f64::consts::SQRT_2;
 
@@ -13,6 +13,8 @@ use super::driving::{correlation, kappa};
 use super::means::Means;
 
 const FADING: f64 = 0.5;
+/// The correlation falls steadily, and by a factor of three or more.
+const FADING_CORRELATION: f64 = 0.35;
 /// The points that an increment needs, for the lattice to be fading by then.
 const FEWEST_POINTS: f64 = 24.0;
 /// A boundary may be displaced by this many steps.
@@ -37,14 +39,13 @@ fn excess_exponent(mean: &Record, level: usize) -> f64 {
 }
 
 pub fn tests(means: &Means) -> Vec<Test> {
-    let Some(level) = [1, 0].into_iter().find(|&level| means.points(level) >= FEWEST_POINTS) else {
-        return Vec::new();
+    // Curves that are still smooth at a scale, but less so than below it, cannot be tested there.
+    let is_testable = |&level: &usize| {
+        let [coarse, fine] = [level, level + 2].map(|level| correlation(&means.all, level));
+        means.points(level) >= FEWEST_POINTS && !(coarse > 0.25 && fine > coarse + 0.1)
     };
-    // Curves that are still smooth at this scale, but less so than below it, are just too short.
-    let [coarse, fine] = [level, level + 2].map(|level| correlation(&means.all, level));
-    if coarse > 0.3 && fine > coarse + 0.1 {
-        return Vec::new();
-    }
+    let Some(finest) = (0..3).take_while(is_testable).last() else { return Vec::new() };
+    let level = finest.min(1);
     let test = |name: &str, statistic: &str, function: &dyn Fn(&Record) -> f64, allowance: f64| {
         let found = means.of(function);
         let (value, error) = (found.value, means.error(&found));
@@ -58,15 +59,33 @@ pub fn tests(means: &Means) -> Vec<Test> {
         let allowance = FADING * fine.max(finer) + 1.0 / means.points(level);
         test(name, statistic, &|mean| function(mean, level), allowance)
     };
+    let smoothing =
+        FADING_CORRELATION * correlation(&means.all, finest + 2).abs() + 0.5 / means.points(finest);
     let displacement = |time: f64| DISPLACEMENT * means.step() / time.sqrt();
-    let bent = FADING * excess_exponent(&means.all, 4).abs() + displacement(Record::time(4)) / libm::log(16.0);
+    let bent = FADING * excess_exponent(&means.all, 4).abs()
+        + displacement(Record::time(4)) / libm::log(16.0);
     let drift = |mean: &Record| mean.w / mean.increments[level].w2.sqrt();
     [
         fading("gaussian", "the excess kurtosis of increments", kurtosis),
-        fading("independent", "the correlation of neighbouring increments", correlation),
+        test(
+            "independent",
+            "the correlation of neighbouring increments",
+            &|mean| correlation(mean, finest),
+            smoothing,
+        ),
         fading("steady", "the excess variance after a large increment", clustering),
-        test("linear", "the exponent of variance against time, less 1", &|mean| excess_exponent(mean, 0), bent),
-        test("centred", "the mean of the last W, over its deviation", &drift, displacement(means.all.t)),
+        test(
+            "linear",
+            "the exponent of variance against time, less 1",
+            &|mean| excess_exponent(mean, 0),
+            bent,
+        ),
+        test(
+            "centred",
+            "the mean of the last W, over its deviation",
+            &drift,
+            displacement(means.all.t),
+        ),
     ]
     .into_iter()
     .flatten()

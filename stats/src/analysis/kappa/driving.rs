@@ -27,7 +27,9 @@ pub fn correlation(mean: &Record, level: usize) -> f64 {
 }
 
 pub fn method(means: &Means) -> Method {
-    let rung = |level| Rung::new(means, Record::interval(level).sqrt(), means.of(|mean| kappa(mean, level)), 0.0);
+    let rung = |level| {
+        Rung::new(means, Record::interval(level).sqrt(), means.of(|mean| kappa(mean, level)), 0.0)
+    };
     let levels = (0..Record::INTERVALS).take_while(|&level| means.points(level) >= 2.0);
     let rungs: Vec<_> = levels.map(rung).collect();
     let is_rough = |&level: &usize| {
@@ -38,9 +40,12 @@ pub fn method(means: &Means) -> Method {
     let usable = long.clone().take_while(is_rough).count();
     // More rungs give less noise and more doubt.
     let estimates = (2..=usable).map(|count| estimate(means, &rungs[..count]));
-    let best = estimates.min_by(|a, b| (a.error / a.value).abs().total_cmp(&(b.error / b.value).abs()));
+    let best =
+        estimates.min_by(|a, b| (a.error / a.value).abs().total_cmp(&(b.error / b.value).abs()));
     let reason = match long.count() {
-        ..2 => format!("the curves have {:.0} points each, and it takes 150 or more", means.all.steps),
+        ..2 => {
+            format!("the curves have {:.0} points each, and it takes 150 or more", means.all.steps)
+        }
         _ => "the driving function's increments are correlated at all scales".to_owned(),
     };
     Method::new("driving", best.ok_or(reason), rungs.iter().map(Rung::plotted).collect())
@@ -50,7 +55,8 @@ fn estimate(means: &Means, rungs: &[Rung]) -> Estimate {
     let kappa = ladder::fit(rungs, &[POWER]);
     // What the finest rung changes, beyond the noise of that change.
     let misfit = if rungs.len() > 2 {
-        let change = Noisy::sum([(1.0, &ladder::fit(&rungs[..rungs.len() - 1], &[POWER])), (-1.0, &kappa)]);
+        let change =
+            Noisy::sum([(1.0, &ladder::fit(&rungs[..rungs.len() - 1], &[POWER])), (-1.0, &kappa)]);
         (change.value.abs() - 2.0 * means.error(&change)).max(0.0)
     } else {
         0.0
@@ -62,7 +68,9 @@ fn estimate(means: &Means, rungs: &[Rung]) -> Estimate {
 }
 
 pub fn variance(means: &Means) -> Vec<Plotted> {
-    let point = |level: usize| means.plotted(means.all.moments[level].t, &means.of(|mean| mean.moments[level].w2));
+    let point = |level: usize| {
+        means.plotted(means.all.moments[level].t, &means.of(|mean| mean.moments[level].w2))
+    };
     (0..Record::TIMES).rev().map(point).filter(|point| point.0 > 0.0 && point.1 > 0.0).collect()
 }
 
@@ -72,7 +80,11 @@ pub fn increments(tally: &Tally<'_>) -> Result<Vec<Plotted>, Error> {
     const BINS: usize = 21;
     let each = |visit: &mut dyn FnMut(f64)| {
         tally.scan_rows(|_, row| {
-            Record::of_row(row).first_increments.into_iter().filter(|&x| x != 0.0).for_each(&mut *visit);
+            Record::of_row(row)
+                .first_increments
+                .into_iter()
+                .filter(|&x| x != 0.0)
+                .for_each(&mut *visit);
         })
     };
     let (mut count, mut squares, mut bins) = (0.0, 0.0, [0.0f64; BINS]);

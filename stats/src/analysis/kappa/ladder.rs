@@ -25,9 +25,14 @@ impl Rung {
 
 /// The κ of κ + Σ c·length^power, by weighted least squares. There must be more rungs than powers.
 pub fn fit(rungs: &[Rung], powers: &[f64]) -> Noisy {
-    let scales: Vec<_> = rungs.iter().map(|rung| 1.0 / libm::hypot(rung.error, rung.roughness)).collect();
+    let scales: Vec<_> =
+        rungs.iter().map(|rung| 1.0 / libm::hypot(rung.error, rung.roughness)).collect();
     let column = |power: f64| -> Vec<f64> {
-        rungs.iter().zip(&scales).map(|(rung, scale)| scale * libm::pow(rung.length, power)).collect()
+        rungs
+            .iter()
+            .zip(&scales)
+            .map(|(rung, scale)| scale * libm::pow(rung.length, power))
+            .collect()
     };
     // Gram-Schmidt: the last column is what is left of the constant once the biases have had theirs.
     let mut columns: Vec<Vec<f64>> = Vec::new();
@@ -40,7 +45,8 @@ pub fn fit(rungs: &[Rung], powers: &[f64]) -> Noisy {
         columns.push(rest);
     }
     let constant = &columns[powers.len()];
-    let weights = constant.iter().zip(&scales).map(|(part, scale)| part * scale / dot(constant, constant));
+    let weights =
+        constant.iter().zip(&scales).map(|(part, scale)| part * scale / dot(constant, constant));
     Noisy::sum(weights.zip(rungs.iter().map(|rung| &rung.kappa)))
 }
 

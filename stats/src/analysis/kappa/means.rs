@@ -44,7 +44,10 @@ impl Means {
     pub fn of(&self, function: impl Fn(&Record) -> f64) -> Noisy {
         let (value, curves) = (function(&self.all), self.batching.samples());
         let change = |(rest, size)| (value - function(rest)) * (curves - size);
-        Noisy { value, influence: self.without.iter().zip(&self.batching.sizes).map(change).collect() }
+        Noisy {
+            value,
+            influence: self.without.iter().zip(&self.batching.sizes).map(change).collect(),
+        }
     }
 
     /// NaN if the number, or what it would be without a batch, is not finite.

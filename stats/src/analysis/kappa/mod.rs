@@ -109,7 +109,8 @@ impl Estimate {
 impl Method {
     fn new(name: &str, estimate: Result<Estimate, String>, mut by_scale: Vec<Plotted>) -> Self {
         let estimate = estimate.and_then(|estimate| {
-            let is_sound = estimate.value.is_finite() && (1e-12..f64::MAX).contains(&estimate.error);
+            let is_sound =
+                estimate.value.is_finite() && (1e-12..f64::MAX).contains(&estimate.error);
             is_sound.then_some(estimate).ok_or_else(|| "the curves do not vary".to_owned())
         });
         by_scale.retain(is_finite);
@@ -141,8 +142,12 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
     }
     let means = Means::gather(tally)?;
     let passage = passage::fit(tally, &means)?;
-    summary.methods =
-        vec![driving::method(&means), passage.method, shape::winding(&means), shape::dimension(&means)];
+    summary.methods = vec![
+        driving::method(&means),
+        passage.method,
+        shape::winding(&means),
+        shape::dimension(&means),
+    ];
     summary.tests = brownian::tests(&means);
     summary.tests.extend(verdict::agreement(&summary.methods));
     (summary.verdict, summary.reason) = verdict::of(&summary);
@@ -150,7 +155,9 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
     summary.increments = driving::increments(tally)?;
     (summary.passage, summary.schramm) = (passage.measured, passage.law);
     summary.winding = shape::winding_variance(&means);
-    for plot in [&mut summary.variance, &mut summary.increments, &mut summary.passage, &mut summary.winding] {
+    for plot in
+        [&mut summary.variance, &mut summary.increments, &mut summary.passage, &mut summary.winding]
+    {
         plot.retain(is_finite);
     }
     Ok((summary, warnings(&means)))

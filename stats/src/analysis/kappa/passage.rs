@@ -85,7 +85,8 @@ impl Balance {
             middle if self.at(middle) < 0.0 => middle..range.end,
             middle => range.start..middle,
         };
-        (self.at(KAPPAS.start) < 0.0 && self.at(KAPPAS.end) > 0.0).then(|| (0..32).fold(KAPPAS, halve).start)
+        (self.at(KAPPAS.start) < 0.0 && self.at(KAPPAS.end) > 0.0)
+            .then(|| (0..32).fold(KAPPAS, halve).start)
     }
 }
 
@@ -94,22 +95,31 @@ pub fn fit(tally: &Tally<'_>, means: &Means) -> Result<Passage, Error> {
         let method = Method::new("passage", Err(reason), Vec::new());
         Ok(Passage { method, measured: Vec::new(), law: Vec::new() })
     };
-    let rings = (0..Record::RINGS).filter(|&ring| Record::ring(ring) >= SMALLEST_RING * means.step()).count();
+    let rings = (0..Record::RINGS)
+        .filter(|&ring| Record::ring(ring) >= SMALLEST_RING * means.step())
+        .count();
     if means.all.is_dipolar > 0.0 {
         return absent("Schramm's formula is for curves with a fixed end".to_owned());
     } else if rings == 0 {
         let (steps, needed) = (1.0 / means.step(), SMALLEST_RING / Record::ring(0));
-        return absent(format!("the radius is {steps:.0} of the curves' steps, and it takes {needed} or more"));
+        return absent(format!(
+            "the radius is {steps:.0} of the curves' steps, and it takes {needed} or more"
+        ));
     }
     let mut kappas = Vec::new();
     for (ring, balance) in balances(tally, rings)?.iter().enumerate() {
         let Some(kappa) = balance.root() else {
             return absent(format!("no κ from {} to {} fits", KAPPAS.start, KAPPAS.end));
         };
-        let (scale, slope) = (Scale::new(kappa), (balance.at(kappa + 1e-3) - balance.at(kappa)) / 1e-3);
+        let (scale, slope) =
+            (Scale::new(kappa), (balance.at(kappa + 1e-3) - balance.at(kappa)) / 1e-3);
         let weights: [f64; Record::ANGLES] = std::array::from_fn(weight);
         let [own] = batch_means(tally, means, |record| {
-            [record.passage[ring].iter().zip(weights).map(|(&s, weight)| weight * scale.at(s)).sum()]
+            [record.passage[ring]
+                .iter()
+                .zip(weights)
+                .map(|(&s, weight)| weight * scale.at(s))
+                .sum()]
         })?;
         kappas.push(Noisy { value: kappa, ..Noisy::sum([(-1.0 / slope, &own)]) });
     }
@@ -123,13 +133,16 @@ pub fn fit(tally: &Tally<'_>, means: &Means) -> Result<Passage, Error> {
 
 fn balances(tally: &Tally<'_>, rings: usize) -> Result<Vec<Balance>, Error> {
     let mut balances: Vec<_> = (0..rings).map(|_| Balance([0.0; KNOTS])).collect();
-    let shares: [f64; Record::ANGLES] = std::array::from_fn(|angle| weight(angle) / tally.measured as f64);
+    let shares: [f64; Record::ANGLES] =
+        std::array::from_fn(|angle| weight(angle) / tally.measured as f64);
     tally.scan_rows(|_, row| {
         for (balance, ring) in balances.iter_mut().zip(Record::of_row(row).passage) {
             ring.into_iter().zip(shares).for_each(|(s, share)| balance.add(s, share));
         }
     })?;
-    for (balance, angle) in (0..rings).flat_map(|ring| (0..Record::ANGLES).map(move |angle| (ring, angle))) {
+    for (balance, angle) in
+        (0..rings).flat_map(|ring| (0..Record::ANGLES).map(move |angle| (ring, angle)))
+    {
         balances[balance].add(s_of(Record::angle(angle)), -weight(angle));
     }
     Ok(balances)
@@ -142,7 +155,8 @@ fn batch_means<const N: usize>(
     of: impl Fn(&Record) -> [f64; N],
 ) -> Result<[Noisy; N], Error> {
     let batching = &means.batching;
-    let mut all = std::array::from_fn(|_| Noisy { value: 0.0, influence: vec![0.0; batching.sizes.len()] });
+    let mut all =
+        std::array::from_fn(|_| Noisy { value: 0.0, influence: vec![0.0; batching.sizes.len()] });
     tally.scan_rows(|place, row| {
         for (noisy, value) in all.iter_mut().zip(of(&Record::of_row(row))) {
             noisy.value += value / tally.measured as f64;
@@ -158,12 +172,19 @@ fn combine(means: &Means, kappas: &[Noisy]) -> Method {
     let bias = |ring: usize| LATTICE * typical * means.step() / Record::ring(ring);
     // A ring's own error grows with its own κ, which as a weight would favour the low ones.
     let error = kappas.iter().map(|kappa| means.error(kappa)).sum::<f64>() / kappas.len() as f64;
-    let weights: Vec<_> = (0..kappas.len()).map(|ring| 1.0 / (error * error + 2.0 * bias(ring) * bias(ring))).collect();
+    let weights: Vec<_> = (0..kappas.len())
+        .map(|ring| 1.0 / (error * error + 2.0 * bias(ring) * bias(ring)))
+        .collect();
     let shares = || weights.iter().map(|weight| weight / weights.iter().sum::<f64>());
     let kappa = Noisy::sum(shares().zip(kappas));
     let bias = shares().enumerate().map(|(ring, share)| share * bias(ring)).sum();
-    let by_scale = kappas.iter().enumerate().map(|(ring, kappa)| means.plotted(Record::ring(ring), kappa));
-    Method::new("passage", Ok(Estimate::new(kappa.value, means.error(&kappa), &[bias])), by_scale.collect())
+    let by_scale =
+        kappas.iter().enumerate().map(|(ring, kappa)| means.plotted(Record::ring(ring), kappa));
+    Method::new(
+        "passage",
+        Ok(Estimate::new(kappa.value, means.error(&kappa), &[bias])),
+        by_scale.collect(),
+    )
 }
 
 type Plot = (Vec<Plotted>, Vec<(f64, f64)>);
@@ -174,7 +195,8 @@ fn plot(tally: &Tally<'_>, means: &Means, kappa: f64) -> Result<Plot, Error> {
     let whole = PI.sqrt() * libm::tgamma(half_power) / libm::tgamma(half_power + 0.5);
     let chance = |s: f64| 0.5 + scale.at(s) / whole;
     let chances = batch_means(tally, means, |record| record.passage[0].map(chance))?;
-    let measured = chances.iter().enumerate().map(|(angle, of)| means.plotted(Record::angle(angle), of));
+    let measured =
+        chances.iter().enumerate().map(|(angle, of)| means.plotted(Record::angle(angle), of));
     let law = (1..200).map(|k| PI * f64::from(k) / 200.0).map(|theta| (theta, chance(s_of(theta))));
     Ok((measured.collect(), law.collect()))
 }

@@ -13,7 +13,7 @@ const SMALLEST_CIRCLE: f64 = 4.0;
 const SHORTEST_CHORD: f64 = 3.0;
 /// The share of the winding that may be missed, as correlations are followed for only two octaves
 /// and the boundary is a few discs away.
-const MISSED_WINDING: f64 = 0.05;
+const MISSED_WINDING: f64 = 0.06;
 
 /// The variance that the winding angle gains in an octave is κ·ln(2)/4.
 fn winding_rungs(means: &Means) -> Vec<Rung> {
@@ -55,7 +55,8 @@ pub fn winding_variance(means: &Means) -> Vec<Plotted> {
 /// a multiple of step/chord, and the curve's ends by a multiple of the chord.
 pub fn dimension(means: &Means) -> Method {
     let rung = |level: usize| {
-        let kappa = means.of(|mean| 8.0 * (libm::log2(mean.chords[level + 2] / mean.chords[level]) - 1.0));
+        let kappa =
+            means.of(|mean| 8.0 * (libm::log2(mean.chords[level + 2] / mean.chords[level]) - 1.0));
         // Short chords meet a lattice's sites in a way that depends on their exact length.
         let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
         Rung::new(means, length, kappa, 0.003 + 3.0 / (steps * steps))
@@ -66,8 +67,11 @@ pub fn dimension(means: &Means) -> Method {
         Err(too_coarse(means, SHORTEST_CHORD / Record::chord(7)))
     } else {
         let kappa = ladder::fit(&rungs, &[-1.0, 1.0]);
-        let doubt = ladder::doubt(&rungs, kappa.value, &[&[-0.8, 1.0], &[-1.3, 1.0], &[-1.0, SQRT_2]]);
-        Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt]))
+        let doubt =
+            ladder::doubt(&rungs, kappa.value, &[&[-0.8, 1.0], &[-1.3, 1.0], &[-1.0, SQRT_2]]);
+        // The two biases overlap on a short ladder, and the fit then misses a part of each.
+        let overlap = kappa.value * means.step() / rungs[0].length;
+        Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt, overlap]))
     };
     Method::new("dimension", estimate, rungs.iter().map(Rung::plotted).collect())
 }

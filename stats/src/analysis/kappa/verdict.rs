@@ -47,7 +47,8 @@ pub fn agreement(methods: &[Method]) -> Option<Test> {
     let weighted = || estimates().map(|each| (1.0 / (each.error * each.error), each.value));
     let total: f64 = weighted().map(|(weight, _)| weight).sum();
     let mean: f64 = weighted().map(|(weight, value)| weight * value / total).sum();
-    let misfit: f64 = weighted().map(|(weight, value)| weight * (value - mean) * (value - mean)).sum();
+    let misfit: f64 =
+        weighted().map(|(weight, value)| weight * (value - mean) * (value - mean)).sum();
     let freedom = estimates().count() as f64 - 1.0;
     let law = ChiSquared::new(freedom).ok().filter(|_| misfit.is_finite())?;
     Some(Test {
@@ -65,7 +66,9 @@ pub fn of(summary: &KappaSummary) -> (SleVerdict, String) {
     let tests = &summary.tests;
     let cannot_tell = |reason: String| (SleVerdict::CannotTell, reason);
     let Some(independent) = tests.iter().find(|test| test.name == "independent") else {
-        return cannot_tell("the curves are too short, or too smooth, to test their driving function".to_owned());
+        return cannot_tell(
+            "the curves are too short, or too smooth, to test their driving function".to_owned(),
+        );
     };
     // With few increments, the statistics are far from normal.
     let is_enough = independent.error <= LARGEST_CORRELATION_ERROR;
@@ -76,16 +79,24 @@ pub fn of(summary: &KappaSummary) -> (SleVerdict, String) {
     }
     let count = summary.methods.iter().filter(|method| method.estimate.is_ok()).count();
     match summary.estimate("driving") {
-        _ if !is_enough => cannot_tell("there are too few curves for the tests to have much power".to_owned()),
-        _ if chance < DOUBTFUL => cannot_tell(format!("{}, but that may be chance", fault(worst, summary))),
-        Some(kappa) if kappa.value - 2.0 * kappa.error > 8.0 => {
-            cannot_tell("κ is above 8, where an SLE fills the plane and is no simple curve".to_owned())
+        _ if !is_enough => {
+            cannot_tell("there are too few curves for the tests to have much power".to_owned())
         }
+        _ if chance < DOUBTFUL => {
+            cannot_tell(format!("{}, but that may be chance", fault(worst, summary)))
+        }
+        Some(kappa) if kappa.value - 2.0 * kappa.error > 8.0 => cannot_tell(
+            "κ is above 8, where an SLE fills the plane and is no simple curve".to_owned(),
+        ),
         Some(kappa) if kappa.error <= LARGEST_ERROR * kappa.value && count >= 2 => (
             SleVerdict::Consistent,
-            format!("the driving function passes for a Brownian motion, and {count} estimates of κ agree"),
+            format!(
+                "the driving function passes for a Brownian motion, and {count} estimates of κ agree"
+            ),
         ),
-        _ => cannot_tell("no test fails, but the curves are too short for two good estimates of κ".to_owned()),
+        _ => cannot_tell(
+            "no test fails, but the curves are too short for two good estimates of κ".to_owned(),
+        ),
     }
 }
 
@@ -97,7 +108,9 @@ fn fault(test: &Test, summary: &KappaSummary) -> String {
         "linear" => "the driving function's variance is not linear in time",
         "centred" => "the driving function drifts",
         _ => {
-            let value = |method: &Method| Some(format!("{:.2} by {}", method.estimate.as_ref().ok()?.value, method.name));
+            let value = |method: &Method| {
+                Some(format!("{:.2} by {}", method.estimate.as_ref().ok()?.value, method.name))
+            };
             let values: Vec<_> = summary.methods.iter().filter_map(value).collect();
             return format!("the estimates of κ disagree: {}", values.join(", "));
         }

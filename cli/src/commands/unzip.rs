@@ -1,0 +1,57 @@
+//! `slelab unzip`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use slelab_curves::loewner;
+
+use crate::input::{DomainArgs, InputArgs};
+use crate::note::note;
+use crate::table::{self, Column, Format};
+
+/// Write the Loewner driving function of each of your curves
+///
+/// The columns are curve, t and w, with a row for each point. Curves count from 0. Each is moved so
+/// that it starts at the origin. Loewner's equation is dg/dt = 2/(g - w), so SLE has Var w = kappa t.
+/// A point that is left out repeats the row before it. The files are read as by `measure`.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  slelab unzip walks.csv --out driving.csv
+  slelab curves lerw --radius 1000 | slelab unzip
+  slelab unzip cracks.csv --boundary left --strip")]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    domain: DomainArgs,
+
+    /// The file to write, ending in .csv, .npy or .parquet [default: CSV on standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub fn run(Args { input, domain, out }: &Args) -> Result<()> {
+    let (out, format) = (out.as_deref(), Format::of_path(out.as_deref())?);
+    input.keep_safe_from(out)?;
+    let reading = input.read()?;
+    let setting = domain.domain().setting(&reading.curves).map_err(|error| input.blame(error))?;
+    let columns = vec![Column::whole("curve"), Column::real("t"), Column::real("w")];
+    let (mut writer, mut number) = (table::open(out, format, columns)?, 0.0);
+    let warnings =
+        loewner::unzip(&reading.curves, setting, domain.threads(), |unzipped| -> Result<()> {
+            for (&t, &w) in unzipped.driving.t.iter().zip(&unzipped.driving.w) {
+                writer.row(&[number, t, w].map(Some))?;
+            }
+            number += 1.0;
+            Ok(())
+        })?;
+    writer.finish()?;
+    reading
+        .warnings
+        .iter()
+        .chain(&warnings)
+        .for_each(|warning| note(format!("warning: {warning}")));
+    Ok(())
+}

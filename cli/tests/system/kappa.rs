@@ -1,0 +1,72 @@
+//! `unzip`, `kappa`, and kappa jobs.
+
+use serde_json::Value;
+
+use crate::harness::{Lab, campaign};
+
+fn driving(document: &Value) -> f64 {
+    document["kappa"]["driving"]["value"].as_f64().unwrap()
+}
+
+#[test]
+fn unzip_gives_a_row_for_each_point_and_names_the_curves_at_fault() {
+    let lab = Lab::new();
+    lab.write("a.csv", "x,y\n5,5\n5,7\n5,7\n5,9\n");
+    lab.write("b.csv", "x,y\n0,0\n0,3\n2,2\n-2,2\n\n0,0\n1,-1\n");
+    let output = lab.command("unzip a.csv b.csv").output().unwrap();
+    let (rows, notes) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(
+        rows.starts_with("curve,t,w\n0,0,0\n0,1,0\n0,1,0\n") && rows.ends_with("2,0,0\n2,0,0\n"),
+        "{rows}"
+    );
+    for words in ["curve 0: repeats", "curve 1 (by its point 3): crosses", "curve 2: goes below"] {
+        assert!(notes.contains(words), "{notes}");
+    }
+    lab.write("left.csv", "x,y\n0,0\n2,0\n");
+    assert_eq!(lab.ok("unzip left.csv --boundary left"), "curve,t,w\n0,0,0\n0,1,0\n");
+    lab.fails("unzip left.csv --strip", 2, "cross no strip");
+    lab.fails("unzip a.csv --out a.csv", 2, "overwrite");
+}
+
+#[test]
+fn a_job_its_curves_and_their_file_give_one_kappa_for_any_threads() {
+    let job = |measure| format!("model = 'lerw'; measure = '{measure}'; radius = 150");
+    let lab =
+        Lab::with(&campaign(&[("walks", &job("kappa"), 300), ("halves", &job("midpoint"), 300)]));
+    assert!(lab.ok("run c.toml").contains("Verdict: consistent with SLE"));
+    assert!(lab.read("slelab-store/reports/c/index.html").contains("Left passage"));
+    let stored = lab.json("kappa c walks");
+    assert_eq!(stored["kappa"], lab.json("results c walks")["kappa"]);
+    assert!(
+        stored["tests"]["gaussian"]["p_value"].is_f64()
+            && stored["verdict"] == "consistent with SLE"
+    );
+
+    for job in ["walks", "halves"] {
+        lab.ok(&format!("curves c {job} --out walks.csv"));
+        let (of_job, of_file) =
+            (lab.json(&format!("kappa c {job}")), lab.json("kappa walks.csv --threads 1"));
+        assert!((driving(&of_job) - driving(&of_file)).abs() < 2e-3, "{of_job} {of_file}");
+        assert_eq!(of_file, lab.json("kappa walks.csv --threads 3"));
+    }
+    assert_eq!(lab.ok("unzip walks.csv --threads 1"), lab.ok("unzip walks.csv --threads 3"));
+    let few = lab.json("kappa c halves --count 5");
+    assert!(few["verdict"] == "cannot tell" && few["absent"]["driving"].is_string());
+    lab.fails("kappa nothing.csv here.csv", 2, "no file");
+}
+
+#[test]
+fn curves_that_end_at_one_point_are_taken_to_cross_a_strip() {
+    let lab = Lab::new();
+    lab.ok("curves sle --kappa 3 --dx 0.015 --domain strip --count 300 --out <b>.csv");
+    let found = lab.json("kappa <b>.csv --report page");
+    assert!(found["curves"].as_str().unwrap().contains("strip of height 1, with a fixed end"));
+    assert!(
+        (driving(&found) - 3.0).abs() < 0.4 && found["verdict"] == "consistent with SLE",
+        "{found}"
+    );
+    let page = lab.read("page/index.html");
+    assert!(page.contains("&lt;b&gt;") && !page.contains("<b>.csv"));
+    assert!(lab.json("kappa <b>.csv --end free")["absent"]["passage"].is_string());
+}

@@ -297,7 +297,9 @@ fn a_delete_that_fails_halfway_is_not_taken_for_damage() {
     for skip in 0..3 {
         let lab = Lab::with(&percolation(30));
         lab.disk().settle();
+        lab.write("d.toml", named("d", &percolation(30)));
         lab.ok("run c.toml");
+        lab.ok("submit d.toml");
         let coordinator = lab.coordinator("--backup-every 50ms");
         lab.disk().trap("syncs", skip, 1000, Some(Errno::NOSPC));
         lab.command("delete c").output().unwrap();

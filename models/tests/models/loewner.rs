@@ -71,8 +71,9 @@ fn trace_and_unzip_undo_each_other_at_any_size() {
 }
 
 #[test]
-fn unzipping_an_sle_gives_its_driving_function_better_as_dx_falls() {
-    let errors = [0.02, 0.002].map(|dx| {
+fn unzipping_an_sle_gives_its_driving_function_to_within_a_step() {
+    // The sampler jumps in the middle of a step, and the zipper at its start.
+    for dx in [0.02, 0.002] {
         let trace = Sle::new(3.0, dx).trace_rational(Key::from_seed(2).stream(0), Simd::best());
         let Driving { t, w } = unzip(&trace.tips).driving;
         let (mut time, mut value, mut worst) = (0.0, 0.0, 0.0f64);
@@ -80,9 +81,9 @@ fn unzipping_an_sle_gives_its_driving_function_better_as_dx_falls() {
             (time, value) = (time + step.dt, value + step.dw);
             worst = worst.max((t[k + 1] - time).abs()).max((w[k + 1] - value).abs());
         }
-        worst
-    });
-    assert!(errors[0] < 0.02 && errors[1] < errors[0] / 4.0, "{errors:?}");
+        let largest_jump = trace.steps.iter().map(|step| step.dw.abs()).fold(0.0, f64::max);
+        assert!(worst < largest_jump && largest_jump < 10.0 * dx, "{worst} {largest_jump}");
+    }
 }
 
 #[test]

@@ -89,6 +89,11 @@ impl Kappa {
         let scaled = |Step { dt, dw }| Step { dt: dt / radius / radius, dw: dw / radius };
         let steps: Vec<_> = steps.into_iter().map(scaled).collect();
         curve.iter_mut().for_each(|point| *point = *point * (1.0 / radius));
+        if let [.., inside, last] = &mut curve[..]
+            && last.norm_squared() > 1.0
+        {
+            *last = inside.exit(*last, Point::ORIGIN, 1.0);
+        }
 
         let lengths = curve.windows(2).map(|step| (step[1] - step[0]).norm());
         let (length, squares) = lengths.fold((0.0, 0.0), |(a, b), one| (a + one, b + one * one));

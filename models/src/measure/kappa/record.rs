@@ -80,6 +80,8 @@ pub struct Windings {
     pub count: f64,
     /// From a half and from a quarter of the disc's radius.
     pub squares: [f64; 2],
+    /// The sums of cos 2φ and sin 2φ, where φ is the curve's direction across that quarter.
+    pub grain: [f64; 2],
 }
 
 impl Record {
@@ -169,8 +171,11 @@ impl Record {
                 visit(format_args!("passage{ring}_{angle}"), number);
             }
         }
-        for (level, Windings { count, squares }) in self.windings.iter_mut().enumerate() {
+        for (level, Windings { count, squares, grain }) in self.windings.iter_mut().enumerate() {
             visit(format_args!("windings{level}_count"), count);
+            for (name, number) in ["cos", "sin"].iter().zip(grain) {
+                visit(format_args!("windings{level}_{name}"), number);
+            }
             for (octaves, number) in (1..).zip(squares) {
                 visit(format_args!("windings{level}_{octaves}"), number);
             }

@@ -32,6 +32,9 @@ pub fn sums(curve: &[Point], length: f64) -> [Windings; Record::DISCS] {
         let angles: Vec<_> = ahead.iter().zip(behind).map(|(a, b)| 0.5 * (a + b)).collect();
         for (sums, window) in sums.iter_mut().rev().zip(angles.windows(3)) {
             sums.count += 1.0;
+            // The chord between the two exits is at right angles to the mean of their angles.
+            let (sine, cosine) = libm::sincos(2.0 * window[0]);
+            sums.grain = [sums.grain[0] - cosine, sums.grain[1] - sine];
             for (sum, inner) in sums.squares.iter_mut().zip(window[..2].iter().rev()) {
                 *sum += (window[2] - inner) * (window[2] - inner);
             }

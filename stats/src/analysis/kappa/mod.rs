@@ -149,6 +149,7 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
         shape::dimension(&means),
     ];
     summary.tests = brownian::tests(&means);
+    summary.tests.extend(shape::isotropy(&means));
     summary.tests.extend(verdict::agreement(&summary.methods));
     (summary.verdict, summary.reason) = verdict::of(&summary);
     summary.variance = driving::variance(&means);

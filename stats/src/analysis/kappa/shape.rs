@@ -1,4 +1,4 @@
-//! κ from the curves' shape: their winding, and their dimension.
+//! What the curves' shape says: κ by winding and by dimension, and whether they have a grain.
 
 use std::f64::consts::{LN_2, SQRT_2};
 
@@ -6,7 +6,7 @@ use slelab_models::kappa::Record;
 
 use super::ladder::{self, Rung};
 use super::means::{Means, Noisy};
-use super::{Estimate, Method, Plotted};
+use super::{Estimate, Method, Plotted, Test};
 
 /// The smallest circle that is used, and the shortest chord, in steps.
 const SMALLEST_CIRCLE: f64 = 4.0;
@@ -74,6 +74,40 @@ pub fn dimension(means: &Means) -> Method {
         Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt, overlap]))
     };
     Method::new("dimension", estimate, rungs.iter().map(Rung::plotted).collect())
+}
+
+/// SLE forgets the direction in which it set out: the mean of exp(2iφ), over the directions φ of its
+/// chords, falls as chord^(κ/2). What is left as the chord tends to 0 is a grain, as from stretching.
+pub fn isotropy(means: &Means) -> Option<Test> {
+    /// The smallest circle, in steps, and the grain that a lattice may give it for each step.
+    const SMALLEST: f64 = 6.0;
+    const LATTICE: f64 = 0.15;
+    /// The share by which the power may be off.
+    const DOUBT: f64 = 0.2;
+    let radius = |level: usize| Record::disc(level) / 4.0;
+    let fine =
+        (1..Record::DISCS).take_while(|&level| radius(level) >= SMALLEST * means.step()).last()?;
+    let (coarse, kappa) = (fine.saturating_sub(2), super::driving::kappa(&means.all, 1).max(0.2));
+    let kept = libm::pow(radius(fine) / radius(coarse), kappa / 2.0);
+    let grain = |mean: &Record, level: usize, part: usize| {
+        mean.windings[level].grain[part] / mean.windings[level].count
+    };
+    let [cosine, sine] = [0, 1].map(|part| {
+        means.of(|mean| (grain(mean, fine, part) - kept * grain(mean, coarse, part)) / (1.0 - kept))
+    });
+    let memory = libm::hypot(grain(&means.all, coarse, 0), grain(&means.all, coarse, 1));
+    let allowance = DOUBT * memory * kept / (1.0 - kept) + LATTICE * means.step() / radius(fine);
+    let (value, error) =
+        (libm::hypot(cosine.value, sine.value), means.error(&cosine).max(means.error(&sine)));
+    let excess = (value - allowance).max(0.0) / error;
+    ((value + allowance + error).is_finite() && error > 1e-12).then(|| Test {
+        name: "isotropic".to_owned(),
+        statistic: "the alignment of short chords".to_owned(),
+        value,
+        error,
+        allowance,
+        p_value: libm::exp(-0.5 * excess * excess),
+    })
 }
 
 fn too_coarse(means: &Means, needed: f64) -> String {

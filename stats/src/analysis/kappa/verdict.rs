@@ -106,6 +106,7 @@ fn fault(test: &Test, summary: &KappaSummary) -> String {
         "independent" => "the driving function's increments are correlated",
         "steady" => "the sizes of the driving function's increments are correlated",
         "linear" => "the driving function's variance is not linear in time",
+        "isotropic" => "the curves favour one direction, as if they were stretched",
         "centred" => "the driving function drifts",
         _ => {
             let value = |method: &Method| {

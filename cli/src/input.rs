@@ -1,12 +1,13 @@
 //! The flags of the commands that read a user's own curves.
 
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
+use slelab_curves::field::{self, Field};
 use slelab_curves::loewner::Domain;
 use slelab_curves::{Column, Decimal, Options, Reading};
 use slelab_models::Value;
@@ -20,14 +21,21 @@ const SIZES: RangeInclusive<f64> = 1e-60..=1e60;
 
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// Files of points [default: standard input, as with -]
+    /// Files of points: text, .npy, .npz or Parquet, perhaps packed by gzip [default: standard input, as with -]
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
-    /// The columns to read, by name or by number from 1 [default: as the file shows]
-    #[arg(long, value_name = "X,Y[,CURVE]", value_delimiter = ',')]
+    /// The columns to read, by name or by number from 1. CURVE and ORDER may be `none` [default: as
+    /// the file shows]
+    #[arg(long, value_name = "X,Y[,CURVE[,ORDER]]", value_delimiter = ',')]
     columns: Vec<Column>,
 
+    #[command(flatten)]
+    decimal: DecimalArgs,
+}
+
+#[derive(clap::Args)]
+pub struct DecimalArgs {
     /// The decimal mark, where numbers such as 1,234 leave it open
     #[arg(long, value_enum, ignore_case = true, value_name = "MARK")]
     decimal: Option<Mark>,
@@ -85,49 +93,93 @@ impl InputArgs {
         blame(&self.name(), error)
     }
 
-    /// Refuses to write over one of the files.
-    pub fn keep_safe_from(&self, out: Option<&Path>) -> Result<()> {
-        let out = out.and_then(|out| out.canonicalize().ok());
-        if out.is_some() && self.files.iter().any(|file| file.canonicalize().ok() == out) {
-            return Err(wrong("--out would overwrite the curves"));
-        }
-        Ok(())
-    }
-
     /// The curves of all the files, one file after another.
     pub fn read(&self) -> Result<Reading> {
-        let Some((first, rest)) = self.files.split_first() else {
-            return self.read_one(Path::new("-"));
-        };
-        let mut all = self.read_one(first)?;
-        for path in rest {
-            let reading = self.read_one(path)?;
-            all.curves.append(&reading.curves)?;
-            all.warnings.extend(reading.warnings);
-        }
-        Ok(all)
+        let options = Options { columns: self.columns.clone(), decimal: self.decimal.mark() };
+        let mut all: Option<Reading> = None;
+        each_file(&self.files, |name, source| {
+            let mut reading = slelab_curves::read(source, &options)?;
+            if self.files.len() > 1 {
+                reading
+                    .warnings
+                    .iter_mut()
+                    .for_each(|warning| *warning = format!("{name}: {warning}"));
+            }
+            match &mut all {
+                Some(all) => all.append(reading)?,
+                None => all = Some(reading),
+            }
+            Ok(())
+        })?;
+        Ok(all.expect("there is standard input, if no file"))
     }
 
-    fn read_one(&self, path: &Path) -> Result<Reading> {
-        let decimal = self.decimal.map(|mark| match mark {
+    /// Visits the fields of all the files.
+    pub fn fields(&self, visit: impl FnMut(Field) -> Result<()>) -> Result<()> {
+        if !self.columns.is_empty() {
+            return Err(wrong("a field has no --columns to choose"));
+        }
+        fields(&self.files, &self.decimal, visit)
+    }
+}
+
+impl DecimalArgs {
+    fn mark(&self) -> Option<Decimal> {
+        self.decimal.map(|mark| match mark {
             Mark::Point => Decimal::Point,
             Mark::Comma => Decimal::Comma,
-        });
-        let options = Options { columns: self.columns.clone(), decimal };
-        let reading = if path == Path::new("-") {
-            if io::stdin().is_terminal() {
-                note("reading points from the terminal: Ctrl-D ends them");
-            }
-            slelab_curves::read(&mut io::stdin().lock(), &options)
-        } else {
-            let unreadable =
-                |cause| slelab_curves::Error::Unfit(format!("it cannot be read: {cause}"));
-            File::open(path)
-                .map_err(unreadable)
-                .and_then(|mut file| slelab_curves::read(&mut file, &options))
-        };
-        reading.map_err(|error| blame(&name_of(path), error))
+        })
     }
+}
+
+/// Visits the fields of these files, or of standard input.
+pub fn fields(
+    files: &[PathBuf],
+    decimal: &DecimalArgs,
+    mut visit: impl FnMut(Field) -> Result<()>,
+) -> Result<()> {
+    each_file(files, |_, source| field::read(source, decimal.mark(), &mut visit))
+}
+
+/// Opens each file, or else standard input, and puts its name before any error about it.
+fn each_file(
+    files: &[PathBuf],
+    mut visit: impl FnMut(&str, &mut dyn Read) -> Result<()>,
+) -> Result<()> {
+    let standard = [PathBuf::from("-")];
+    for path in if files.is_empty() { &standard } else { files } {
+        let name = name_of(path);
+        let outcome = if *path == standard[0] {
+            if io::stdin().is_terminal() {
+                note("reading from the terminal: Ctrl-D ends it");
+            }
+            visit(&name, &mut io::stdin().lock())
+        } else {
+            let unreadable = |cause| wrong(format!("{name}: it cannot be read: {cause}"));
+            visit(&name, &mut File::open(path).map_err(unreadable)?)
+        };
+        outcome.map_err(|error| {
+            error.downcast().map_or_else(|other| other, |error| blame(&name, error))
+        })?;
+    }
+    Ok(())
+}
+
+/// Refuses to write over one of the files.
+pub fn keep_safe(files: &[PathBuf], out: Option<&Path>) -> Result<()> {
+    match out.and_then(|out| Some((out, out.canonicalize().ok()?))) {
+        Some((out, real))
+            if files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == real)) =>
+        {
+            Err(wrong(format!("writing {} would overwrite the input", out.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A level, which may be negative.
+pub fn level(text: &str) -> Result<f64, String> {
+    number(text, -1e100..=1e100)
 }
 
 impl DomainArgs {

@@ -1,7 +1,7 @@
-//! The user's own curves: read from text as people save it, and measured as the models' curves are.
+//! The user's own curves: read from files as people save them, and measured as the models' curves are.
 //!
 //! [`read`] parses a file once, into temporary files. Each measurement is a pass over those, so
-//! memory grows with neither the curves' length nor, unless they have ids, their number.
+//! memory grows with neither the curves' length nor their number.
 //!
 //! ```
 //! use slelab_curves::{Options, read, variation};
@@ -16,6 +16,8 @@
 mod chord;
 mod curves;
 pub mod dimension;
+pub mod field;
+mod file;
 pub mod loewner;
 pub mod midpoint;
 mod pool;

@@ -11,12 +11,14 @@ use crate::{Curves, Error, Result};
 pub struct Table {
     pub(crate) description: Description,
     tape: Tape,
+    /// The first row of each cluster, if the rows come in clusters.
+    clusters: Vec<u64>,
 }
 
 impl Table {
     /// None yet.
     pub fn new(description: Description) -> Self {
-        Self { description, tape: Tape::default() }
+        Self { description, tape: Tape::default(), clusters: Vec::new() }
     }
 
     /// A row for each curve.
@@ -32,6 +34,11 @@ impl Table {
     /// Adds the next row, which must fit the description.
     pub fn push(&mut self, row: &[f64]) -> Result<()> {
         row.iter().try_for_each(|&number| self.tape.push(number))
+    }
+
+    /// The rows from here to the next call may be correlated in any way.
+    pub fn begin_cluster(&mut self) {
+        self.clusters.push(self.tape.len() / self.description.width() as u64);
     }
 
     /// The rows, in order.
@@ -51,14 +58,22 @@ impl RowSource for Table {
         &self.description
     }
 
+    fn is_clustered(&self) -> bool {
+        !self.clusters.is_empty()
+    }
+
     fn scan_rows(
         &self,
         visit: &mut dyn FnMut(u32, &[f64]),
     ) -> std::result::Result<(), slelab_stats::Error> {
         let chains = self.description.schedule.map_or(1, |schedule| schedule.chains);
         for chain in 0..chains {
-            for row in self.rows_from(chain.into(), chains as usize) {
-                visit(chain, &row.map_err(|error| slelab_stats::Error::Source(error.to_string()))?);
+            for (row, number) in self.rows_from(chain.into(), chains as usize).zip(0..) {
+                let cluster = self.clusters.partition_point(|&first| first <= number) as u32;
+                visit(
+                    chain + cluster,
+                    &row.map_err(|error| slelab_stats::Error::Source(error.to_string()))?,
+                );
             }
         }
         Ok(())

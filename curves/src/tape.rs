@@ -7,7 +7,7 @@ use std::os::unix::fs::FileExt;
 use crate::{Error, Result};
 
 /// The numbers that go to the disk, and come back, together.
-const BLOCK: usize = 2048;
+const BLOCK: usize = 8192;
 
 type Word = [u8; 8];
 
@@ -24,16 +24,20 @@ impl Tape {
         self.written + self.rest.len() as u64
     }
 
+    #[inline]
     pub fn push(&mut self, number: f64) -> Result<()> {
         self.rest.push(number.to_ne_bytes());
-        if self.rest.len() == BLOCK {
-            let mut file =
-                self.file.take().map_or_else(tempfile::tempfile, Ok).map_err(Error::Temporary)?;
-            file.write_all(self.rest.as_flattened()).map_err(Error::Temporary)?;
-            self.file = Some(file);
-            self.written += BLOCK as u64;
-            self.rest.clear();
-        }
+        if self.rest.len() == BLOCK { self.write() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn write(&mut self) -> Result<()> {
+        let mut file =
+            self.file.take().map_or_else(tempfile::tempfile, Ok).map_err(Error::Temporary)?;
+        file.write_all(self.rest.as_flattened()).map_err(Error::Temporary)?;
+        self.file = Some(file);
+        self.written += BLOCK as u64;
+        self.rest.clear();
         Ok(())
     }
 

@@ -39,18 +39,24 @@ pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error
     with_tables(page::page(campaign, &figures), figures, campaign)
 }
 
-/// The same for the κ of some curves, which have this name and are described by `subject`.
+/// The same for the κ of some curves, which have this name and are described by `subject`. They
+/// may come with a PNG of their field.
 pub fn kappa_files(
     name: &str,
     subject: &str,
     analysis: slelab_stats::Analysis,
+    field: Option<Vec<u8>>,
 ) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let jobs = vec![JobResults::new(name.to_owned(), analysis, Vec::new())];
     let campaign = CampaignResults { name: name.to_owned(), jobs, ..CampaignResults::default() };
     let figures = figures::all(&campaign)?;
-    let mut files =
-        with_tables(page::kappa_page(&campaign, subject, &figures), figures, &campaign)?;
+    let mut files = with_tables(
+        page::kappa_page(&campaign, subject, field.as_deref(), &figures),
+        figures,
+        &campaign,
+    )?;
     files.retain(|(file, _)| !file.starts_with("comparisons."));
+    files.extend(field.map(|png| ("field.png".to_owned(), png)));
     Ok(files)
 }
 

@@ -1,5 +1,6 @@
 //! The HTML page. It holds its figures, runs no script and loads nothing.
 
+use base64::prelude::*;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use slelab_models::{Study, Value};
 
@@ -33,11 +34,22 @@ pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
 }
 
 /// The page of a single analysis of κ.
-pub(crate) fn kappa_page(campaign: &CampaignResults, subject: &str, figures: &[Figure]) -> String {
+pub(crate) fn kappa_page(
+    campaign: &CampaignResults,
+    subject: &str,
+    field: Option<&[u8]>,
+    figures: &[Figure],
+) -> String {
     let body = html! {
         p.note { (subject) " · slelab " (env!("CARGO_PKG_VERSION")) " · ± is one standard error" }
         (warnings(campaign))
         @if let Some(part) = kappa(campaign, figures) { (part) }
+        @if let Some(png) = field {
+            figure {
+                img alt="The first field" style="max-width: 100%" src={ "data:image/png;base64," (BASE64_STANDARD.encode(png)) };
+                figcaption { "The first field, light above the level, with the lines that were used. " a href="field.png" { "PNG" } }
+            }
+        }
     };
     document(&campaign.name, &body)
 }
@@ -50,7 +62,7 @@ fn document(name: &str, body: &Markup) -> String {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:";
                 title { (name) " – slelab" }
                 style { (PreEscaped(include_str!("page.css"))) }
             }

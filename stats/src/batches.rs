@@ -39,9 +39,17 @@ pub(crate) struct Spread {
 impl Batching {
     /// Cuts up chains of these lengths, none of them zero.
     pub fn new(lengths: &[u64], correlated: bool) -> Self {
+        Self::of_size(lengths, lengths.iter().sum::<u64>().div_ceil(BATCHES).max(1), correlated)
+    }
+
+    /// Leaves each of these clusters whole.
+    pub fn of_clusters(lengths: &[u64]) -> Self {
+        Self::of_size(lengths, u64::MAX, true)
+    }
+
+    fn of_size(lengths: &[u64], size: u64, correlated: bool) -> Self {
         // Where chains outnumber batches, several whole chains share one.
         let share = lengths.len().div_ceil(BATCHES as usize).max(1);
-        let size = lengths.iter().sum::<u64>().div_ceil(BATCHES).max(1);
         let mut batching = Self { chains: vec![], runs: vec![], sizes: vec![], correlated };
         for group in lengths.chunks(share) {
             let first = batching.sizes.len();

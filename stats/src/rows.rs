@@ -7,6 +7,12 @@ pub trait RowSource {
     /// What the rows hold. With a `schedule`, they come from Markov chains.
     fn description(&self) -> &Description;
 
+    /// Whether the rows come in clusters, such as the curves of one field, within which they may be
+    /// correlated in any way. A scan then gives the cluster's number in place of a chain's.
+    fn is_clustered(&self) -> bool {
+        false
+    }
+
     /// Visits each row with the number of its chain: chain after chain, each in order.
     /// Independent samples are all of chain 0.
     fn scan_rows(&self, visit: &mut dyn FnMut(u32, &[f64])) -> Result<(), Error>;

@@ -2,6 +2,7 @@
 
 use slelab_models::{Description, Observable};
 
+use crate::batches::Batching;
 use crate::{Error, RowSource};
 
 /// A job whose samples have been checked and counted.
@@ -57,6 +58,14 @@ impl<'a> Tally<'a> {
     /// Whether the samples come from Markov chains.
     pub fn correlated(&self) -> bool {
         self.source.description().schedule.is_some()
+    }
+
+    /// The batches from which errors are found.
+    pub fn batching(&self) -> Batching {
+        if self.source.is_clustered() && self.lengths.len() > 1 {
+            return Batching::of_clusters(&self.lengths);
+        }
+        Batching::new(&self.lengths, self.correlated())
     }
 
     /// Visits the observables of each measured curve.

@@ -42,6 +42,8 @@ enum Example {
     Kappa6,
     /// Steps, fractal variation and Minkowski content as clocks
     Clocks,
+    /// Each model's kappa, in four ways
+    Kappa,
     /// A model of your own, in a page of Python, against SLE(4)
     Explorer,
 }
@@ -52,6 +54,7 @@ pub fn run(args: Args) -> Result<()> {
         Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
         Example::Precise => ("precise.toml", include_str!("../../campaigns/precise.toml")),
         Example::Clocks => ("clocks.toml", include_str!("../../campaigns/clocks.toml")),
+        Example::Kappa => ("kappa.toml", include_str!("../../campaigns/kappa.toml")),
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),
         Example::Kappa6 => ("kappa6.toml", include_str!("../../campaigns/kappa6.toml")),
         Example::Explorer => ("explorer.toml", include_str!("../../campaigns/explorer.toml")),

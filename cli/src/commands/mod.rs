@@ -5,6 +5,7 @@ mod cancel;
 mod compact;
 mod compare;
 mod completions;
+mod contours;
 mod coordinator;
 mod curves;
 mod delete;
@@ -53,6 +54,7 @@ pub enum Command {
     Measure(measure::Args),
     Unzip(unzip::Args),
     Kappa(kappa::Args),
+    Contours(contours::Args),
     Compact(compact::Args),
     Backup(backup::Args),
     Restore(restore::Args),
@@ -83,6 +85,7 @@ impl Command {
             Self::Measure(args) => measure::run(args, store).await,
             Self::Unzip(args) => unzip::run(&args),
             Self::Kappa(args) => kappa::run(args, store).await,
+            Self::Contours(args) => contours::run(&args),
             Self::Compact(args) => compact::run(args, store).await,
             Self::Backup(args) => backup::run(args, store).await,
             Self::Restore(args) => restore::run(args, store),

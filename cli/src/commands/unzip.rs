@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use slelab_curves::loewner;
 
-use crate::input::{DomainArgs, InputArgs};
+use crate::input::{DomainArgs, InputArgs, keep_safe};
 use crate::note::note;
 use crate::table::{self, Column, Format};
 
@@ -34,7 +34,7 @@ pub struct Args {
 
 pub fn run(Args { input, domain, out }: &Args) -> Result<()> {
     let (out, format) = (out.as_deref(), Format::of_path(out.as_deref())?);
-    input.keep_safe_from(out)?;
+    keep_safe(&input.files, out)?;
     let reading = input.read()?;
     let setting = domain.domain().setting(&reading.curves).map_err(|error| input.blame(error))?;
     let columns = vec![Column::whole("curve"), Column::real("t"), Column::real("w")];
@@ -48,6 +48,7 @@ pub fn run(Args { input, domain, out }: &Args) -> Result<()> {
             Ok(())
         })?;
     writer.finish()?;
+    note(&reading.columns);
     reading
         .warnings
         .iter()

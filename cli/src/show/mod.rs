@@ -7,6 +7,7 @@ pub mod status;
 pub mod summary;
 
 use comfy_table::{CellAlignment, Table, presets};
+use slelab_models::Value;
 
 /// Columns with two spaces between them, and no lines. Those whose heading starts with `>` are
 /// aligned to the right.
@@ -41,6 +42,18 @@ pub fn measured(value: Option<f64>, error: Option<f64>) -> String {
             let decimals = (1.0 - error.log10().floor()).clamp(0.0, 17.0) as usize;
             format!("{value:.decimals$} ± {error:.decimals$}")
         }
+    }
+}
+
+/// Some fields and their levels.
+pub fn levels(levels: &[f64], are_medians: bool) -> String {
+    let fields = format!("{} field{}", levels.len(), if levels.len() == 1 { "" } else { "s" });
+    let [least, most] = [f64::min, f64::max]
+        .map(|pick| Value::Number(levels.iter().copied().reduce(pick).unwrap_or_default()));
+    match (are_medians, least == most) {
+        (false, _) => format!("{fields} at the level {least}"),
+        (true, true) => format!("{fields} at the median level, {least}"),
+        (true, false) => format!("{fields}, each at its median level, from {least} to {most}"),
     }
 }
 

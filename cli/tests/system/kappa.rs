@@ -70,3 +70,25 @@ fn curves_that_end_at_one_point_are_taken_to_cross_a_strip() {
     assert!(page.contains("&lt;b&gt;") && !page.contains("<b>.csv"));
     assert!(lab.json("kappa <b>.csv --end free")["absent"]["passage"].is_string());
 }
+
+#[test]
+fn fields_give_contours_a_picture_and_a_kappa() {
+    let (lab, mut stream) = (Lab::new(), slelab_models::Key::from_seed(1).stream(0));
+    lab.write("slope.txt", "0 1\n0 1\n");
+    let output = lab.command("contours slope.txt --picture slope.png").output().unwrap();
+    assert_eq!(output.stdout, b"curve,x,y\n0,0.5,1\n0,0.5,0\n");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("at the median level, 0.5"));
+    assert_eq!(lab.ok("contours slope.txt --level -1"), "curve,x,y\n");
+    lab.fails("measure slope.png", 2, "slope.png: it is an image");
+
+    let mut row =
+        |_| (0..768).map(|_| ["-1 ", "1 "][stream.below(2) as usize]).collect::<String>() + "\n";
+    lab.write("spins.txt", (0..384).map(&mut row).collect::<String>());
+    assert_eq!(lab.json("kappa --field spins.txt")["verdict"], "cannot tell");
+    let found = lab.json("kappa --field spins.txt --tiles 3 --report page");
+    assert!(
+        found["fields"] == 9 && found["level"] == 0.0 && (driving(&found) - 6.0).abs() < 1.5,
+        "{found}"
+    );
+    assert!(lab.read("page/index.html").contains("data:image/png;base64,iVBOR"));
+}

@@ -1,166 +1,256 @@
-//! Which columns hold x, y and the curve's id.
+//! Which columns hold x and y, and which may be the curve's id or give the points' order.
 
-use super::fields::excerpt;
-use super::head::Table;
-use super::names::{CURVE, Column, X, Y, called, coordinate, id_columns};
-use super::number;
+use std::collections::HashSet;
+
+use super::excerpt;
+use super::names::{CURVE, Column, ORDER, X, Y, called, coordinate, id_columns};
+use super::text::number;
 use crate::{Error, Result};
 
-const HOW: &str =
-    "say which they are with --columns X,Y or --columns X,Y,CURVE, by name or by number from 1";
+const HOW: &str = "say which they are with --columns X,Y[,CURVE[,ORDER]], by name or by number from \
+                   1. Give CURVE if a column tells curves apart, and ORDER if one puts their points in order";
+/// The most columns that are watched for being the id.
+const MOST_CANDIDATES: usize = 6;
+
+/// The start of a table.
+pub struct Preview<'a> {
+    /// Each row of the header, of which there is at least one. Names may be empty.
+    pub names: Vec<Vec<&'a str>>,
+    /// Rows that are plainly points. There is at least one.
+    pub rows: Vec<Vec<&'a str>>,
+    /// The place of x, with y after it, if the form of the file shows that.
+    pub pair: Option<usize>,
+}
 
 /// The places, from 0, of what is read from each row.
 #[derive(Debug)]
 pub struct Columns {
     pub x: usize,
     pub y: usize,
-    pub curve: Option<usize>,
+    /// Those that may be the curve's id, the likeliest first.
+    pub ids: Vec<(usize, Claim)>,
+    pub order: Option<usize>,
+    pub is_order_given: bool,
+    /// Whether the user has named the columns, so that no other may be taken for the id.
+    pub are_given: bool,
+    /// A third coordinate.
+    pub z: Option<usize>,
     /// A name or a number for each field that a row must have.
     pub labels: Vec<String>,
     /// What was decided by the look of the numbers, for the user to check.
     pub guess: Option<String>,
 }
 
+/// Why a column may be the id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    Given,
+    Name,
+    Look,
+}
+
 impl Columns {
-    pub fn choose(table: &Table<'_>, asked: &[Column]) -> Result<Self> {
-        let names = names(table)?;
+    pub fn choose(table: &Preview<'_>, asked: &[Column]) -> Result<Self> {
         let label = |(name, number): (&&str, usize)| match *name {
             "" => format!("column {number}"),
             name => excerpt(name),
         };
-        let labels = names.iter().zip(1..).map(label).collect();
-        let chooser = Chooser { table, names, labels };
-        let (places, guess) = match asked {
+        let chooser =
+            Chooser { table, labels: table.names[0].iter().zip(1..).map(label).collect() };
+        let given = asked.iter().map(|column| chooser.find(column)).collect::<Result<Vec<_>>>()?;
+        let places: Vec<_> = given.iter().flatten().collect();
+        let are_distinct = places.len() == places.iter().collect::<HashSet<_>>().len();
+        let ([x, y], guessed_id, guess) = match given[..] {
             [] => chooser.by_themselves()?,
-            asked => {
-                (asked.iter().map(|column| chooser.find(column)).collect::<Result<_>>()?, None)
+            [Some(x), Some(y), ..] if given.len() <= 4 && are_distinct => ([x, y], None, None),
+            _ => return Err(Error::Unfit("--columns takes two to four different columns".into())),
+        };
+        let (id, is_free) =
+            (given.get(2).copied().flatten(), |place: &usize| ![x, y].contains(place));
+        let named_order = || {
+            let is_fit =
+                |place: &usize| is_free(place) && Some(*place) != id && chooser.is_time(*place);
+            ORDER.iter().find_map(|word| {
+                chooser.named(|names| coordinate(names, &[word])).into_iter().find(is_fit)
+            })
+        };
+        let order = given.get(3).copied().unwrap_or_else(named_order);
+        let z = chooser.named(|names| coordinate(names, &["z"])).into_iter().find(is_free);
+
+        let mut ids = Vec::from_iter(id.map(|place| (place, Claim::Given)));
+        if given.len() < 3 {
+            let named =
+                CURVE.iter().flat_map(|stem| chooser.named(|names| id_columns(names, &[stem])));
+            let named = named.chain(guessed_id).map(|place| (place, Claim::Name));
+            let others = (0..chooser.labels.len())
+                .filter(|&place| chooser.may_be_id(place, Some(place) == order));
+            for (place, claim) in named.chain(others.map(|place| (place, Claim::Look))) {
+                let is_new =
+                    is_free(&place) && Some(place) != z && ids.iter().all(|id| id.0 != place);
+                ids.extend((is_new && ids.len() < MOST_CANDIDATES).then_some((place, claim)));
             }
-        };
-        let (x, y, curve) = match places[..] {
-            [x, y] if x != y => (x, y, None),
-            [x, y, curve] if x != y && x != curve && y != curve => (x, y, Some(curve)),
-            _ => return Err(Error::Unfit("--columns takes two or three different columns".into())),
-        };
-        Ok(Self { x, y, curve, labels: chooser.labels, guess })
-    }
-
-    /// Says which columns are read, and which are not.
-    pub fn describe(&self) -> String {
-        let mut text = format!("x is {}, y is {}", self.labels[self.x], self.labels[self.y]);
-        text.extend(self.curve.map(|curve| format!(", the curve is {}", self.labels[curve])));
-        let unused =
-            |place: &usize| ![Some(self.x), Some(self.y), self.curve].contains(&Some(*place));
-        let unused: Vec<_> = (0..self.labels.len()).filter(unused).collect();
-        if !unused.is_empty() {
-            text += &format!("; not read: {}", list(&self.labels, &unused));
         }
-        text
+        let (is_order_given, are_given) = (given.len() == 4, !given.is_empty());
+        Ok(Self { x, y, ids, order, is_order_given, are_given, z, labels: chooser.labels, guess })
     }
-}
 
-/// A name, perhaps empty, for each column up to the last that is in use.
-fn names<'a>(table: &Table<'a>) -> Result<Vec<&'a str>> {
-    let in_use = |row: &Vec<&str>| {
-        row.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
-    };
-    let width = table.rows.iter().map(in_use).max().unwrap_or(0);
-    let Some(header) = &table.header else { return Ok(vec![""; width]) };
-    let mut names = header.names.clone();
-    names.truncate(in_use(&names).max(width));
-    // R gives its row numbers no name.
-    let counts = table.rows.iter().zip(1..).all(|(row, count)| row[0] == count.to_string());
-    if names.len() + 1 == width && counts {
-        names.insert(0, "");
+    /// The labels of these places.
+    pub fn list(&self, places: &[usize]) -> String {
+        list(&self.labels, places)
     }
-    if names.len() < width {
-        let problem = format!(
-            "the header names {} columns, but the rows have {width}. Name each column, and if \
-             numbers have decimal commas, put semicolons between them",
-            names.len()
-        );
-        return Err(Error::Line(header.line, problem));
-    }
-    Ok(names)
 }
 
 struct Chooser<'a> {
-    table: &'a Table<'a>,
-    names: Vec<&'a str>,
+    table: &'a Preview<'a>,
     labels: Vec<String>,
 }
 
+/// The places of x and y and of what can only be an id, and what of that is a guess.
+type Chosen = ([usize; 2], Option<usize>, Option<String>);
+
 impl Chooser<'_> {
-    fn find(&self, column: &Column) -> Result<usize> {
+    /// What `find` finds in the first row of the header in which it finds anything.
+    fn named(&self, find: impl Fn(&[&str]) -> Vec<usize>) -> Vec<usize> {
+        self.table
+            .names
+            .iter()
+            .map(|names| find(names))
+            .find(|found| !found.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// None for the word `none`.
+    fn find(&self, column: &Column) -> Result<Option<usize>> {
         let (found, what) = match column {
-            Column::Number(number @ 1..) if *number <= self.names.len() => return Ok(number - 1),
+            Column::Number(number @ 1..) if *number <= self.labels.len() => {
+                return Ok(Some(number - 1));
+            }
             Column::Number(number) => (Vec::new(), format!("column {number}")),
-            Column::Name(name) => (called(&self.names, name), format!("column {}", excerpt(name))),
+            Column::Name(name) => {
+                (self.named(|names| called(names, name)), format!("column {}", excerpt(name)))
+            }
         };
-        self.only(&found, &what)?.ok_or_else(|| {
-            let all: Vec<_> = (0..self.names.len()).collect();
+        if found.is_empty()
+            && matches!(column, Column::Name(name) if name == "none" || name.is_empty())
+        {
+            return Ok(None);
+        }
+        self.only(&found, &what)?.map(Some).ok_or_else(|| {
+            let all: Vec<_> = (0..self.labels.len()).collect();
             Error::Unfit(format!("it has no {what}, only {}", list(&self.labels, &all)))
         })
     }
 
-    /// The places of x, y and any id, and what of that is a guess.
-    fn by_themselves(&self) -> Result<(Vec<usize>, Option<String>)> {
-        let x = self.only(&coordinate(&self.names, &X), "x")?;
-        let y = self.only(&coordinate(&self.names, &Y), "y")?;
-        let mut ids = id_columns(&self.names, &CURVE[..1]);
-        if ids.is_empty() {
-            ids = id_columns(&self.names, &CURVE);
+    fn by_themselves(&self) -> Result<Chosen> {
+        if let Some(x) = self.table.pair.filter(|x| x + 1 < self.labels.len()) {
+            return Ok(([x, x + 1], None, None));
         }
-        let curve = self.only(&ids, "the curve's id")?;
-        if let (Some(x), Some(y)) = (x, y) {
-            return Ok(([x, y].into_iter().chain(curve).collect(), None));
-        }
-
-        if x.or(y).is_some() {
-            let problem = format!("its header names one of x and y but not the other: {HOW}");
-            return Err(Error::Unfit(problem));
-        }
-
-        let has_header = self.table.header.is_some();
-        let is_index = |place| place == 0 && has_header && ["", "index"].contains(&self.names[0]);
-        let is_open = |&place: &usize| {
-            Some(place) != curve
-                && !is_index(place)
-                && self.values(place).any(|field| !field.is_empty())
-        };
-        let open: Vec<_> = (0..self.names.len()).filter(is_open).collect();
-        let places = match (&open[..], curve) {
-            (&[x, y], _) => Some([x, y].into_iter().chain(curve).collect::<Vec<_>>()),
-            (&[a, b, c], None) => {
-                let mut orders =
-                    [[b, c, a], [a, b, c]].into_iter().filter(|order| self.fits(*order));
-                orders.next().filter(|_| orders.next().is_none()).map(Vec::from)
+        let x = self.only(&self.named(|names| coordinate(names, &X)), "x")?;
+        let y = self.only(&self.named(|names| coordinate(names, &Y)), "y")?;
+        match (x, y) {
+            (Some(x), Some(y)) if x != y => return Ok(([x, y], None, None)),
+            (None, None) => {}
+            _ => {
+                return Err(Error::Unfit(format!(
+                    "its header names one of x and y but not the other: {HOW}"
+                )));
             }
-            _ => None,
+        }
+
+        let names = &self.table.names[0];
+        let has_header = names.iter().any(|name| !name.is_empty());
+        let mut taken = self.named(|names| id_columns(names, CURVE));
+        taken.extend(
+            self.named(|names| ORDER.iter().flat_map(|word| called(names, word)).collect())
+                .into_iter()
+                .filter(|_| names.len() > 2),
+        );
+        taken.extend((has_header && ["", "index"].contains(&names[0])).then_some(0));
+        let is_open = |place: &usize| {
+            !taken.contains(place) && self.values(*place).any(|field| !field.is_empty())
         };
-        let places = places.ok_or_else(|| {
+        let open: Vec<_> = (0..names.len()).filter(is_open).collect();
+        let orders = match open[..] {
+            [x, y] => vec![([x, y], None, None)],
+            [a, b, c] => vec![([b, c], Some(a), None), ([a, b], Some(c), None)],
+            [a, b, c, d] => vec![([b, c], Some(a), Some(d)), ([c, d], Some(a), Some(b))],
+            _ => Vec::new(),
+        };
+        let mut fitting = orders
+            .into_iter()
+            .filter(|&(pair, id, time)| id.is_none_or(|id| self.fits(pair, id, time)));
+        let (Some((pair, id, _)), None) = (fitting.next(), fitting.next()) else {
             let open = list(&self.labels, &open);
-            Error::Unfit(format!("it is not clear which of {open} hold x and y: {HOW}"))
-        })?;
-        let guess = (has_header || places.len() > 2).then(|| {
-            let roles = if places.len() > 2 { "x, y and the curve's id" } else { "x and y" };
-            format!("{} are taken for {roles}: if they are not, {HOW}", list(&self.labels, &places))
+            return Err(Error::Unfit(format!(
+                "it is not clear which of {open} hold x and y: {HOW}"
+            )));
+        };
+        let guess = (has_header || id.is_some()).then(|| {
+            format!("{} are taken for x and y: if they are not, {HOW}", list(&self.labels, &pair))
         });
-        Ok((places, guess))
+        Ok((pair, id.filter(|&id| self.is_like_id(id)), guess))
     }
 
-    /// Whether `id` can only be an id: it is text, or whole numbers that seldom change and never
-    /// fall, beside two columns that are not like that.
-    fn fits(&self, [x, y, id]: [usize; 3]) -> bool {
-        let numbers = |place| self.values(place).map(number::parse).collect::<Option<Vec<_>>>();
-        let is_like_id = |place| {
-            numbers(place).is_none_or(|numbers| {
-                let runs = numbers.chunk_by(|a, b| a == b).count();
-                numbers.iter().all(|number| number.fract() == 0.0)
-                    && numbers.is_sorted()
-                    && 3 * runs <= numbers.len()
+    /// Whether `id` can be no coordinate, while the pair can be nothing else. A fourth column must
+    /// rise along each curve.
+    fn fits(&self, pair: [usize; 2], id: usize, time: Option<usize>) -> bool {
+        let rises = |place: usize| {
+            let rows = self.table.rows.windows(2).filter(|two| two[0].get(id) == two[1].get(id));
+            rows.map(|two| {
+                [0, 1].map(|row| two[row].get(place).and_then(|field| number::parse(field)))
             })
+            .all(|[a, b]| a <= b)
         };
-        is_like_id(id) && !is_like_id(x) && !is_like_id(y)
+        let has_fractions =
+            |place| self.numbers(place).is_some_and(|all| all.iter().any(|x| x.fract() != 0.0));
+        let is_label = self.is_like_id(id)
+            || (self.may_be_id(id, false)
+                && self.repeats(id)
+                && pair.into_iter().all(has_fractions));
+        let is_free = |place| !self.is_like_id(place) && (time.is_none() || !rises(place));
+        is_label && pair.into_iter().all(is_free) && time.is_none_or(rises)
+    }
+
+    /// Text, or whole numbers that seldom change and never fall.
+    fn is_like_id(&self, place: usize) -> bool {
+        self.numbers(place).is_none_or(|numbers| {
+            numbers.iter().all(|number| number.fract() == 0.0)
+                && numbers.is_sorted()
+                && self.seldom_changes(place)
+        })
+    }
+
+    /// Text, whole numbers, or anything that seldom changes. A time must be of the last kind.
+    fn may_be_id(&self, place: usize, is_time: bool) -> bool {
+        let is_whole =
+            || self.numbers(place).is_none_or(|numbers| numbers.iter().all(|x| x.fract() == 0.0));
+        self.values(place).any(|field| !field.is_empty())
+            && (self.seldom_changes(place) || (!is_time && is_whole()))
+    }
+
+    fn seldom_changes(&self, place: usize) -> bool {
+        let values: Vec<_> =
+            self.values(place).map(|field| number::parse(field).ok_or(field)).collect();
+        3 * values.chunk_by(|a, b| a == b).count() <= values.len()
+    }
+
+    fn repeats(&self, place: usize) -> bool {
+        3 * self.values(place).collect::<HashSet<_>>().len() <= self.table.rows.len()
+    }
+
+    fn is_time(&self, place: usize) -> bool {
+        let times = self
+            .values(place)
+            .filter(|field| number::moment(field).is_some() || number::is_number(field));
+        2 * times.count() > self.table.rows.len()
+    }
+
+    /// None if any is text.
+    fn numbers(&self, place: usize) -> Option<Vec<f64>> {
+        let present = self.values(place).filter(|field| !number::is_missing(field));
+        present
+            .map(|field| number::parse(field).or(number::is_number(field).then_some(0.5)))
+            .collect()
     }
 
     fn values(&self, place: usize) -> impl Iterator<Item = &str> {

@@ -1,30 +1,29 @@
-//! Reading curves from text. What is ambiguous is refused, with its cause.
+//! Reading curves from files. What is ambiguous is refused with its cause, and what is decided is said.
 //!
-//! Bytes become [`lines`]. The first thousand rows are the [`head`], which shows the delimiter, the
-//! header and the [`columns`]. From then on [`rows`] holds every line to that form.
+//! A file of any kind is a table. Its first rows show the [`columns`] of x and y, and those that may
+//! be ids or give the order. All rows go to a [`spool`]. Only then is it decided how they [`join`]
+//! into curves, as that depends on how the columns behave throughout.
 
+mod arrays;
 mod columns;
-mod fields;
-mod head;
-mod ids;
-mod lines;
+mod join;
 mod names;
-mod number;
-mod rows;
+mod numeric;
+mod parquet;
+mod spool;
+pub(crate) mod text;
 
 use std::io::Read;
 
-use self::fields::excerpt;
-use self::head::Head;
 pub use self::names::Column;
-pub use self::number::Decimal;
-use self::rows::Rows;
+pub use self::text::Decimal;
+use crate::file::{self, Opened};
 use crate::{Curves, Result};
 
 /// What the user says of a file, where it cannot speak for itself.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Those of x, y and perhaps the curve's id. If empty, they are found from the file.
+    /// Those of x and y, and perhaps of the curve's id and of the points' order. If empty, they are found from the file.
     pub columns: Vec<Column>,
     /// The decimal mark.
     pub decimal: Option<Decimal>,
@@ -35,23 +34,47 @@ pub struct Options {
 pub struct Reading {
     /// Its curves, of which at least one has a step.
     pub curves: Curves,
-    /// Which columns were read, in words.
+    /// What was read, ignored and reordered, in words.
     pub columns: String,
     /// Signs that it was meant otherwise, a sentence for each.
     pub warnings: Vec<String>,
 }
 
-/// Reads a point from each row. Curves are told apart by a column of ids or, without one, by blank
-/// lines.
-pub fn read(source: &mut dyn Read, options: &Options) -> Result<Reading> {
-    let (mut head, mut rows) = (Head::default(), None::<Rows>);
-    lines::each(source, |line, text| {
-        if let Some(rows) = &mut rows {
-            rows.take(line, text)?;
-        } else if head.push(line, text) {
-            rows = Some(Rows::start(&std::mem::take(&mut head), options)?);
+impl Reading {
+    /// Adds the curves of another file.
+    pub fn append(&mut self, other: Self) -> Result<()> {
+        self.curves.append(&other.curves)?;
+        if !self.columns.contains(&other.columns) && self.columns.len() < 1000 {
+            self.columns += &format!(". Elsewhere {}", other.columns);
         }
+        let new: Vec<_> =
+            other.warnings.into_iter().filter(|new| !self.warnings.contains(new)).collect();
+        self.warnings
+            .extend(new.into_iter().take(MOST_WARNINGS.saturating_sub(self.warnings.len())));
         Ok(())
-    })?;
-    rows.map_or_else(|| Rows::start(&head, options), Ok)?.finish()
+    }
+}
+
+/// Of several files together.
+const MOST_WARNINGS: usize = 20;
+
+/// Reads text, .npy, .npz or Parquet, any of which may be packed by gzip.
+pub fn read(source: &mut dyn Read, options: &Options) -> Result<Reading> {
+    match file::open(source)? {
+        Opened::Text(mut source) => text::read(&mut source, options),
+        Opened::Npy(array) => arrays::read(&array, options),
+        Opened::Npz(archive) => arrays::read_all(archive, options),
+        Opened::Parquet(file) => file::guarded(|| parquet::read(file, options)),
+        Opened::Png(_) | Opened::Tiff(_) => Err(file::unfit(
+            "it is an image, which is a field: take its level lines with `slelab contours`",
+        )),
+    }
+}
+
+/// A field or a line, cut to a length that suits a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
 }

@@ -6,9 +6,11 @@ use std::str::FromStr;
 pub const X: [&str; 3] = ["x", "re", "real"];
 pub const Y: [&str; 4] = ["y", "im", "imag", "imaginary"];
 /// What a curve's id is called, alone or before one of [`ID_ENDINGS`].
-pub const CURVE: [&str; 11] = [
+pub const CURVE: &[&str] = &[
     "curve",
     "walk",
+    "walker",
+    "contour",
     "path",
     "track",
     "trace",
@@ -18,6 +20,20 @@ pub const CURVE: [&str; 11] = [
     "run",
     "particle",
     "id",
+];
+/// What the column that orders a curve's points is called, the likeliest first.
+pub const ORDER: [&str; 11] = [
+    "frame",
+    "step",
+    "timestep",
+    "time",
+    "t",
+    "timestamp",
+    "timepoint",
+    "datetime",
+    "slice",
+    "order",
+    "vertex",
 ];
 const ID_ENDINGS: [&str; 8] = ["", "id", "no", "nr", "num", "number", "index", "name"];
 

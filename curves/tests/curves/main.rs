@@ -1,6 +1,9 @@
 //! Files as people save them, and curves whose answers are known.
 
+mod binary;
 mod dimension;
+mod fields;
+mod joining;
 mod measuring;
 mod refusals;
 mod spellings;

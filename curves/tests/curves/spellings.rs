@@ -27,7 +27,23 @@ fn files_from_many_programs_read_as_the_clean_one() {
         "x,y\r\r\n0,0\r\r\n1.5,2 # a turn\r\r\n-3,0.25\r\r\n\x1a",
         "\"0\",\"0\"\n\"1,5\",\"2\"\n\"-3\",\"0,25\"\n",
         "a 0 0\na 1.5 2\na -3 0.25\n",
-        "0 0 7\n1.5 2 7.0\n\n-3 0.25 7\n",
+        "0 0 7\n1.5 2 7.0\n-3 0.25 7\n",
+        "(0, 0)\n(1.5, 2)\n(-3, 0.25)\n",
+        "[\n  [0.0, 0.0],\n  [1.5, 2.0],\n  [-3.0, 0.25]\n]\n",
+        "{0., 0.}\n{1.5, 2.}\n{-3., 0.25}\n",
+        "n,point\n4,\"(0, 0)\"\n5,\"(1.5, 2)\"\n6,\"(-3, 0.25)\"\n",
+        "0.0 + 0.0im\n1.5 + 2.0im\n-3.0 + 0.25im\n",
+        "z\n0j\n(1.5+2j)\n(-3+0.25j)\n",
+        " (0.0e+00-0.0e+00j)\n (1.5e+00+2.0e+00j)\n (-3.0e+00+2.5e-01j)\n",
+        "0. - 0. I\n1.5 + 2. I\n-3. + 0.25*I\n",
+        "curve,z\n1,0+0i\n1,1.5+2i\n1,-3+0.25i\n",
+        "POS_X,POS_Y\nX,Y\n(mm),(mm)\n0,0\n1.5,2\n-3,0.25\n",
+        "x y\nm m\n0 0\n1.5 2\n-3 0.25\nEND\n",
+        "id,x,y\n1,0,0\n2,1.5,2\n3,-3,0.25\n",
+        "time,x,y\n2024-01-31T23:59:59,1.5,2\n2024-02-01T00:00:00,-3,0.25\n2023-12-31T00:00:00,0,0\n",
+        "x;y\n1.000,0;0\n1.001,5;2\n997;0,25\n",
+        "x,y\n\"1,000\",0\n\"1,001.5\",2\n997,0.25\n",
+        "x\ty\n1 000\t0\n1'001.5\t2\n997\t0.25\n",
     ];
     let clean = parse(CLEAN, &Options::default()).unwrap();
     assert_eq!(clean, [[Point::ORIGIN, Point::new(1.5, 2.0), Point::new(-3.0, 0.25)]]);
@@ -48,7 +64,7 @@ fn signs_of_a_misreading_are_warned_of() {
     let line: String = (0..40).map(|y| format!("0 {y}\n")).collect();
     assert!(warnings(&format!("{line}\n# next\n{line}")).is_empty());
     assert!(warnings(&line.repeat(2))[0].contains("the step to line 41"));
-    assert!(warnings("0 0\n# curve 2\n1 1\n")[0].contains("comment in line 2"));
+    assert!(warnings("0 0\n# a turn\n1 1\n")[0].contains("comment before line 3"));
     assert!(warnings("lat,lon\n0,0\n1,1\n")[0].contains("\"lat\", \"lon\" are taken for x and y"));
     assert!(warnings("0 0\n1 1\n\n2 2\n3 3\n")[0].contains("line 4"));
     assert!(warnings("0 0\n1 1\n\n0 0\n")[0].contains("only one point"));

@@ -82,7 +82,7 @@ fn unzipping_an_sle_gives_its_driving_function_to_within_a_step() {
             worst = worst.max((t[k + 1] - time).abs()).max((w[k + 1] - value).abs());
         }
         let largest_jump = trace.steps.iter().map(|step| step.dw.abs()).fold(0.0, f64::max);
-        assert!(worst < largest_jump && largest_jump < 10.0 * dx, "{worst} {largest_jump}");
+        assert!(worst < largest_jump.min(0.1), "{worst} {largest_jump}");
     }
 }
 

@@ -12,12 +12,14 @@
 //! ```
 
 mod bounds;
+mod field;
 mod pieces;
 mod raster;
 mod scene;
 
 use slelab_models::{Curve, Geometry};
 
+pub use self::field::FieldPicture;
 use self::scene::Scene;
 use crate::Error;
 pub use crate::released::curve;

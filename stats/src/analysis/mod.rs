@@ -99,7 +99,9 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
         }
         _ => Findings::None,
     };
-    warnings.extend(warnings::about_chains(&sums, main));
+    if tally.correlated() {
+        warnings.extend(warnings::about_chains(&sums, main));
+    }
     let sizes = main.iter().filter_map(|each| each.effective_size);
     Ok(Analysis {
         measure: description.measure.to_owned(),

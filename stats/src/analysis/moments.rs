@@ -54,7 +54,7 @@ pub(super) struct Ends {
 impl Sums {
     pub fn gather(tally: &Tally<'_>) -> Result<Self, Error> {
         let width = tally.means.len();
-        let batching = Batching::new(&tally.lengths, tally.correlated());
+        let batching = tally.batching();
         let (mut deviations, mut squares) =
             (Table::new(&batching, width), Table::new(&batching, width));
         let mut fourths = vec![0.0; width];

@@ -82,7 +82,7 @@ fn all_four_methods_find_the_kappa_of_lattice_models() {
 
 #[test]
 fn a_stretched_walk_is_not_sle() {
-    let walks = walks("lerw", 250.0, 2500);
+    let walks = walks("lerw", 500.0, 3000);
     for (x, y) in [(1.2, 1.0), (1.0, 1.2)] {
         let stretch =
             |curve: &Vec<Point>| curve.iter().map(|z| Point::new(z.x * x, z.y * y)).collect();

@@ -1,5 +1,6 @@
 //! `slelab kappa`.
 
+mod fields;
 mod stored;
 
 use std::path::{Path, PathBuf};
@@ -20,14 +21,15 @@ use crate::show;
 ///
 /// Kappa is estimated from the driving function, from left passage, from the winding angle and from
 /// the dimension. Each error includes the bias of the lattice. The verdict is "consistent with SLE",
-/// "not SLE" or "cannot tell". The curves are those of files, which are read as by `measure`, or of a
-/// stored job.
+/// "not SLE" or "cannot tell". The curves are those of files, which are read as by `measure`, of
+/// fields, or of a stored job.
 #[derive(clap::Args)]
 #[command(
-    override_usage = "slelab kappa [OPTIONS] [FILE]...\n       slelab kappa [OPTIONS] CAMPAIGN JOB",
+    override_usage = "slelab kappa [OPTIONS] [FILE]...\n       slelab kappa [OPTIONS] --field [FILE]...\n       slelab kappa [OPTIONS] CAMPAIGN JOB",
     after_help = "\
 Examples:
   slelab kappa walks.csv --report walks-report
+  slelab kappa --field vorticity*.npy --level 0 --picture lines.png
   slelab kappa quick lerw --json
   slelab curves percolation --radius 350 --count 1000 | slelab kappa"
 )]
@@ -41,6 +43,9 @@ pub struct Args {
 
     #[command(flatten)]
     domain: DomainArgs,
+
+    #[command(flatten)]
+    fields: fields::Args,
 
     /// Of a stored job, take only this many curves
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
@@ -64,16 +69,32 @@ struct Found {
     /// Which curves they are, and how they were taken.
     subject: String,
     analysis: Analysis,
+    /// What `--json` has beside the analysis.
+    details: serde_json::Value,
+    /// The PNG of a field.
+    picture: Option<Vec<u8>>,
+}
+
+impl Found {
+    fn new(name: String, subject: String, analysis: Analysis) -> Self {
+        Self { name, subject, analysis, details: json!({}), picture: None }
+    }
 }
 
 pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
-    let Found { name, subject, analysis } = match args.stored_job() {
+    let Found { name, subject, analysis, details, picture } = match args.stored_job() {
+        _ if args.fields.field => fields::find(&args)?,
         Some(names) => stored::find(names, &args, store).await?,
         None => of_files(&args)?,
     };
     if args.json {
         let mut document = analysis.document();
         document["curves"] = json!(subject);
+        details
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| document[key] = value.clone());
         print_json(&document)?;
     } else {
         let warnings = analysis.warnings.iter().map(|warning| format!("warning: {warning}\n"));
@@ -81,7 +102,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
         print(format!("{name}: {subject}\n{estimates}{}", warnings.collect::<String>()))?;
     }
     if let Some(directory) = &args.report {
-        let files = slelab_report::kappa_files(&name, &subject, analysis)?;
+        let files = slelab_report::kappa_files(&name, &subject, analysis, picture)?;
         note(format!("The report is {}", super::report::save(&files, directory)?.display()));
     }
     Ok(())
@@ -113,5 +134,6 @@ fn of_files(args: &Args) -> Result<Found> {
     // These name the curves, where the analysis only counts them.
     analysis.warnings = [reading.warnings, measured.warnings].concat();
     let subject = format!("{} points, in {}", reading.curves.shape().points, measured.domain);
-    Ok(Found { name: args.input.name(), subject, analysis })
+    let found = Found::new(args.input.name(), format!("{subject}; {}", reading.columns), analysis);
+    Ok(Found { details: json!({ "read": reading.columns }), ..found })
 }

@@ -39,17 +39,13 @@ pub async fn find([campaign, job]: [&str; 2], args: &Args, store: &StoreArgs) ->
         ));
     }
     if let Some(analysis) = stored {
-        return Ok(Found { name, subject: "the stored samples".to_owned(), analysis });
+        return Ok(Found::new(name, "the stored samples".to_owned(), analysis));
     }
     let job = job_of(&campaign, job)?;
     let subject = Subject::of_job(&campaign, job, args.machine.machine()?)?;
     let table =
         measure(&subject, job.samples.min(args.count.unwrap_or(u64::MAX)), args.domain.threads())?;
-    Ok(Found {
-        name,
-        subject: "the curves behind its samples".to_owned(),
-        analysis: analyse(&table)?,
-    })
+    Ok(Found::new(name, "the curves behind its samples".to_owned(), analyse(&table)?))
 }
 
 /// That of a job's curves as they are given out, in the units of its results.

@@ -26,6 +26,7 @@ impl Findings {
         let shape = self.reading.curves.shape();
         let mut value = self.fvar.document();
         value["points"] = json!(shape.points);
+        value["read"] = json!(self.reading.columns);
         value["step"] = json!(shape.step());
         value["dimension"] = json!(self.dimension);
         value["dimension_error"] = json!(self.estimate.map(|estimate| estimate.error));

@@ -16,21 +16,21 @@ use self::lengths::Lengths;
 use crate::args::StoreArgs;
 use crate::client::{Client, job_of, with_client};
 use crate::failure::wrong;
-use crate::input::{InputArgs, number, size};
+use crate::input::{InputArgs, keep_safe, number, size};
 use crate::output::{Sink, print, print_json};
 use crate::{recompute, table};
 
 /// Measure your own curves: fractal variation, dimension and midpoints
 ///
-/// The file has a point on each line: x, y and perhaps the curve's id. Without ids, blank lines end
-/// curves. Commas, semicolons, tabs or spaces may stand between columns, and # starts a comment.
-/// A header that names x, y and curve may give them in any order, among other columns.
+/// A file has a point in each row: x, y, and perhaps the curve's id and a frame or a time. Without
+/// ids, blank lines end curves. Commas, semicolons, tabs or spaces may stand between columns, and #
+/// starts a comment. The output says what was read, ignored and reordered.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   slelab measure walks.csv                            estimates the dimension, and chooses dt
   slelab measure walks.csv --dimension 4/3 --dt 400,200,100 --json
-  zcat walks.dat.gz | slelab measure --columns 2,3,1
+  slelab measure run*.dat.gz --columns 2,3,1
   slelab measure walks.csv --radius 200 --compare quick sle2")]
 pub struct Args {
     #[command(flatten)]
@@ -136,7 +136,7 @@ impl Args {
         if self.out.as_deref() == Some(Path::new("-")) {
             return Err(wrong("--out takes a file, as the results go to standard output"));
         }
-        self.input.keep_safe_from(self.out.as_deref())
+        keep_safe(&self.input.files, self.out.as_deref())
     }
 
     /// The curves as far as their midpoints are wanted, if they are.

@@ -14,6 +14,7 @@ pub struct Means {
     pub all: Record,
     /// That without each batch.
     without: Vec<Record>,
+    step: f64,
 }
 
 /// A number that depends on the curves.
@@ -26,7 +27,7 @@ pub struct Noisy {
 
 impl Means {
     pub fn gather(tally: &Tally<'_>) -> Result<Self, Error> {
-        let batching = Batching::new(&tally.lengths, tally.correlated());
+        let batching = tally.batching();
         let width = tally.source.description().width();
         let mut sums = Table::new(&batching, width);
         tally.scan_rows(|place, row| add_scaled(sums.row(batching.batch(place)), 1.0, row))?;
@@ -38,7 +39,7 @@ impl Means {
         };
         let without = sums.rows().zip(&batching.sizes).map(without).collect();
         let all = Record::of_row(&total.iter().map(|sum| sum / curves).collect::<Vec<_>>());
-        Ok(Self { batching, all, without })
+        Ok(Self { batching, step: step(&all), all, without })
     }
 
     pub fn of(&self, function: impl Fn(&Record) -> f64) -> Noisy {
@@ -62,15 +63,41 @@ impl Means {
         (x, noisy.value, self.error(noisy))
     }
 
-    /// The length of the step that a typical point along the curves lies on.
+    /// The length below which the curves are not rough.
     pub fn step(&self) -> f64 {
-        self.all.squares / self.all.length
+        self.step
     }
 
-    /// The points in an increment of this level.
+    /// The points in an increment of this level. Where the curves are smooth, only one in each
+    /// [`step`](Self::step) counts.
     pub fn points(&self, level: usize) -> f64 {
-        self.all.steps / self.all.increments[level].count
+        let smoothness = self.step * self.all.length / self.all.squares;
+        self.all.steps / smoothness / self.all.increments[level].count
     }
+}
+
+/// 8(d − 1), where the chords of this level are 2^d times fewer than those half as long.
+pub fn roughness(mean: &Record, level: usize) -> f64 {
+    8.0 * (libm::log2(mean.chords[level + 2] / mean.chords[level]) - 1.0)
+}
+
+/// The length of the step that a typical point along the curves lies on, or more if they are smooth
+/// over many steps. A lattice curve has half of its roughness by this many steps.
+fn step(mean: &Record) -> f64 {
+    const HALF_ROUGH: f64 = 2.5;
+    let own = mean.squares / mean.length;
+    let levels = (0..Record::CHORDS - 2).take_while(|&level| Record::chord(level + 2) >= 2.0 * own);
+    let found: Vec<_> = levels.map(|level| roughness(mean, level)).collect();
+    let half = found.iter().copied().fold(0.0, f64::max) / 2.0;
+    let last_rough = found
+        .iter()
+        .rposition(|&roughness| roughness >= half)
+        .filter(|last| last + 1 < found.len());
+    let smooth = last_rough.map(|level| {
+        let share = (found[level] - half) / (found[level] - found[level + 1]);
+        Record::chord(level + 1) * libm::exp2(-0.5 * share) / HALF_ROUGH
+    });
+    smooth.map_or(own, |smooth| own.max(smooth))
 }
 
 impl Noisy {

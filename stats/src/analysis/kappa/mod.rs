@@ -22,6 +22,8 @@ use crate::tally::Tally;
 
 /// With fewer curves than this, their scatter says too little of the errors.
 const FEWEST_CURVES: u64 = 20;
+/// The same for clusters of curves.
+const FEWEST_CLUSTERS: usize = 8;
 
 /// A value with its error, at some abscissa: (x, y, error of y).
 pub type Plotted = (f64, f64, f64);
@@ -124,7 +126,15 @@ fn is_finite(&(x, y, error): &Plotted) -> bool {
 
 /// The findings of a kappa job, and the warnings that its rows call for.
 pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>), Error> {
-    let few = format!("it takes {FEWEST_CURVES} curves or more, and there are {}", tally.measured);
+    let (curves, fields) = (tally.measured, tally.lengths.len());
+    let has_few_fields = tally.source.is_clustered() && fields < FEWEST_CLUSTERS;
+    let few = if has_few_fields {
+        format!(
+            "errors go by field, which takes {FEWEST_CLUSTERS} or more, and there are only {fields}"
+        )
+    } else {
+        format!("it takes {FEWEST_CURVES} curves or more, and there are only {curves}")
+    };
     let absent = |name| Method::new(name, Err(few.clone()), Vec::new());
     let mut summary = KappaSummary {
         methods: ["driving", "passage", "winding", "dimension"].map(absent).into(),
@@ -137,7 +147,7 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
         schramm: Vec::new(),
         winding: Vec::new(),
     };
-    if tally.measured < FEWEST_CURVES {
+    if curves < FEWEST_CURVES || has_few_fields {
         return Ok((summary, Vec::new()));
     }
     let means = Means::gather(tally)?;

@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, SQRT_2};
 use slelab_models::kappa::Record;
 
 use super::ladder::{self, Rung};
-use super::means::{Means, Noisy};
+use super::means::{Means, Noisy, roughness};
 use super::{Estimate, Method, Plotted, Test};
 
 /// The smallest circle that is used, and the shortest chord, in steps.
@@ -55,8 +55,7 @@ pub fn winding_variance(means: &Means) -> Vec<Plotted> {
 /// a multiple of step/chord, and the curve's ends by a multiple of the chord.
 pub fn dimension(means: &Means) -> Method {
     let rung = |level: usize| {
-        let kappa =
-            means.of(|mean| 8.0 * (libm::log2(mean.chords[level + 2] / mean.chords[level]) - 1.0));
+        let kappa = means.of(|mean| roughness(mean, level));
         // Short chords meet a lattice's sites in a way that depends on their exact length.
         let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
         Rung::new(means, length, kappa, 0.003 + 3.0 / (steps * steps))

@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::fields::{Delimiter, Kind};
-use super::names::{Column, names_both};
-use super::number;
+use super::notation;
+use super::number::{is_missing, is_number};
+use crate::read::columns::Preview;
+use crate::read::excerpt;
+use crate::read::names::{Column, names_both};
 use crate::{Error, Result};
 
 /// The table is made out from this many rows, or from as many as this many bytes hold.
@@ -20,20 +23,20 @@ pub struct Head {
 }
 
 /// What the head shows.
-pub struct Table<'a> {
+pub struct Layout<'a> {
     pub delimiter: Delimiter,
-    pub header: Option<Header<'a>>,
+    pub table: Preview<'a>,
+    /// The lines of the header, which may come again.
+    pub header: Vec<&'a str>,
     /// The lines before this one are titles, comments and the header.
     pub first_line: u64,
-    /// The rows that are plainly points. There is at least one, and all are equally wide.
-    pub rows: Vec<Vec<&'a str>>,
 }
 
-/// The line that names the columns.
-pub struct Header<'a> {
-    pub line: u64,
-    pub text: &'a str,
-    pub names: Vec<&'a str>,
+/// A line that names the columns.
+struct Header<'a> {
+    line: u64,
+    text: &'a str,
+    names: Vec<&'a str>,
 }
 
 impl Head {
@@ -46,7 +49,8 @@ impl Head {
     }
 
     /// The header is known by x and y, or by the columns that the user `asked` for.
-    pub fn table(&self, asked: &[Column]) -> Result<Table<'_>> {
+    /// `pair` is the place of x, if the points have been unwrapped.
+    pub fn layout<'a>(&'a self, asked: &[Column], pair: Option<usize>) -> Result<Layout<'a>> {
         let (delimiter, mut rows) = self.likeliest_rows().ok_or_else(|| self.no_points())?;
         let numbered = numbers_the_columns(&rows)?.then(|| rows.remove(0).0);
         let width = rows[0].1.len();
@@ -64,24 +68,82 @@ impl Head {
         let unnamed = |header: &Header<'_>| {
             Some(header.line) == numbered
                 || (Kind::of(header.text) == Kind::Row
-                    && header.names.len() == width
+                    && header.names.len() + usize::from(pair.is_some()) >= width
+                    && header.names.len() <= width
                     && !may_be_a_point(&delimiter.fields(header.text), width)
-                    && numeric.iter().any(|&c| is_name(header.names[c])))
+                    && numeric
+                        .iter()
+                        .any(|&c| header.names.get(c).is_some_and(|name| is_name(name))))
         };
         let header = headers().find(|header| names_both(&header.names, asked));
         let header = header.or_else(|| headers().find(unnamed));
 
+        // More rows of names, or one of units, may stand above the header and below it.
+        let is_more = |other: &Header<'_>| {
+            let is_number =
+                |name: &&str| is_number(name) && name.contains(|c: char| c.is_ascii_digit());
+            Kind::of(other.text) == Kind::Row
+                && (other.names.len() == width || delimiter == Delimiter::Blanks)
+                && !other.names.iter().any(is_number)
+                && other.names.iter().any(|name| is_name(name))
+        };
+        let mut all = Vec::from_iter(header);
+        if let Some(line) = all.first().map(|header| header.line) {
+            let as_it_is = |(line, text): &&'a (u64, String)| Header {
+                line: *line,
+                text,
+                names: delimiter.fields(text),
+            };
+            let rows =
+                || above.iter().filter(|(_, text)| Kind::of(text) == Kind::Row).map(as_it_is);
+            all.extend(rows().filter(|other| other.line > line).take_while(is_more));
+            let upper = rows().rev().filter(|other| other.line < line).take_while(is_more);
+            all.extend(upper.filter(|other| other.names.len() == width));
+        }
+
         // What may be a damaged point must be refused as one, not passed over as a title.
-        let is_no_title = |(line, text): &&&(u64, String)| match &header {
-            Some(header) if Kind::of(header.text) == Kind::Row => *line > header.line,
-            _ => Kind::of(text) == Kind::Row && may_be_a_point(&delimiter.fields(text), width),
+        let last = all
+            .iter()
+            .filter(|header| Kind::of(header.text) == Kind::Row)
+            .map(|header| header.line)
+            .max();
+        let is_no_title = |(line, text): &&&(u64, String)| match last {
+            Some(last) => *line > last,
+            None => Kind::of(text) == Kind::Row && may_be_a_point(&delimiter.fields(text), width),
         };
         let first_line = above.iter().find(is_no_title).map_or(rows[0].0, |(line, _)| *line);
-        Ok(Table {
+        let rows: Vec<_> = rows.into_iter().map(|(_, row)| row).collect();
+        let table = Preview { names: names(&all, &rows, pair)?, rows, pair };
+        Ok(Layout {
             delimiter,
-            header,
+            table,
+            header: all.iter().map(|header| header.text).collect(),
             first_line,
-            rows: rows.into_iter().map(|(_, row)| row).collect(),
+        })
+    }
+
+    /// If more points are read by [unwrapping](notation::unwrap) the lines, does that to them, and
+    /// gives the place of x.
+    pub fn unwrap(&mut self) -> Option<usize> {
+        let (mut plain, mut places) = (String::new(), Vec::new());
+        let mut unwrapped = |(line, text): &(u64, String)| {
+            if Kind::of(text) != Kind::Row {
+                return (*line, text.clone());
+            }
+            places.extend(notation::unwrap(text, &mut plain));
+            (*line, plain.clone())
+        };
+        let lines: Vec<_> = self.lines.iter().map(&mut unwrapped).collect();
+        // A bracket or a unit would spoil the fields at the pair's place.
+        let place = *places.get(places.len() / 2)?;
+        let is_plain =
+            |row: &Row<'_>| row.1.iter().filter(|field| is_number(field)).count() >= place + 2;
+        let plain_rows = self
+            .likeliest_rows()
+            .map_or(0, |(_, rows)| rows.iter().filter(|row| is_plain(row)).count());
+        (places.len() > plain_rows).then(|| {
+            self.lines = lines;
+            place
         })
     }
 
@@ -115,7 +177,7 @@ impl Head {
         let has_digit = |(_, text): &&(u64, String)| text.contains(|c: char| c.is_ascii_digit());
         match self.rows().find(has_digit) {
             Some((line, text)) => {
-                Error::Line(*line, format!("{} is no point: {expected}", super::excerpt(text)))
+                Error::Line(*line, format!("{} is no point: {expected}", excerpt(text)))
             }
             None => Error::Unfit(format!("it has no points: {expected}")),
         }
@@ -124,14 +186,45 @@ impl Head {
 
 type Row<'a> = (u64, Vec<&'a str>);
 
-fn is_number(field: &str) -> bool {
-    number::parse(field).is_some()
+/// Each row of the header, with a name, perhaps empty, for each column up to the last that is in use.
+fn names<'a>(
+    headers: &[Header<'a>],
+    rows: &[Vec<&str>],
+    pair: Option<usize>,
+) -> Result<Vec<Vec<&'a str>>> {
+    let in_use =
+        |row: &[&str]| row.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
+    let width = rows.iter().map(|row| in_use(row)).max().unwrap_or(0);
+    let Some((header, others)) = headers.split_first() else { return Ok(vec![vec![""; width]]) };
+    let mut names = header.names.clone();
+    names.truncate(in_use(&names).max(width));
+    if names.len() + 1 == width {
+        // A point that is written as one thing has one name, and R gives its row names none.
+        let mut firsts: Vec<_> = rows.iter().map(|row| row[0]).collect();
+        let counts = firsts.iter().zip(1..).all(|(first, count)| *first == count.to_string());
+        firsts.sort_unstable();
+        let has_row_names = counts
+            || (header.text.starts_with('"') && firsts.windows(2).all(|two| two[0] != two[1]));
+        if let Some(place) = pair.map(|place| place + 1).or(has_row_names.then_some(0)) {
+            names.insert(place.min(names.len()), "");
+        }
+    }
+    if names.len() < width {
+        let problem = format!(
+            "the header names {} columns, but the rows have {width}. Name each column, and if \
+             numbers have decimal commas, put semicolons between them",
+            names.len()
+        );
+        return Err(Error::Line(header.line, problem));
+    }
+    let others = others.iter().filter(|other| other.names.len() >= names.len());
+    let others: Vec<_> = others.map(|other| other.names[..names.len()].to_vec()).collect();
+    Ok([vec![names], others].concat())
 }
 
 /// A word, but none that stands for a missing value.
-fn is_name(field: &str) -> bool {
-    let missing = ["na", "n/a", "#n/a", "null", "none", "missing"];
-    field.contains(char::is_alphabetic) && !missing.contains(&field.to_lowercase().as_str())
+pub fn is_name(field: &str) -> bool {
+    field.contains(char::is_alphabetic) && !is_missing(field) && !field.starts_with('#')
 }
 
 fn may_be_a_point(fields: &[&str], width: usize) -> bool {
@@ -157,7 +250,7 @@ fn header(line: u64, text: &str, delimiter: Delimiter, width: usize) -> Option<H
         splits.into_iter().find(|names| names.len() == width)
     };
     let names = match Kind::of(text) {
-        Kind::Blank => return None,
+        Kind::Blank | Kind::Segment => return None,
         Kind::Row => Some(names(text, delimiter))
             .filter(|names| names.len() > 1)
             .or_else(|| fitting(text))?,

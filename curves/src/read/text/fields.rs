@@ -15,14 +15,21 @@ pub enum Kind<'a> {
     Blank,
     /// Its text, without the mark. A rule under a header counts as one.
     Comment(&'a str),
+    /// GMT's `>`, which begins a curve.
+    Segment,
     Row,
 }
 
 impl<'a> Kind<'a> {
     pub fn of(line: &'a str) -> Self {
+        if let [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] = line.as_bytes() {
+            return Self::Row;
+        }
         let text = line.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         if text.starts_with(|c: char| c.is_ascii_digit()) {
             Self::Row
+        } else if text.starts_with('>') {
+            Self::Segment
         } else if text.starts_with(['#', '%', '!'])
             && !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
         {
@@ -56,8 +63,7 @@ impl Delimiter {
     /// Finds the fields, without their quotes and up to any comment. False if a quote stays open.
     pub fn split(self, line: &str, fields: &mut Vec<Range<usize>>) -> bool {
         fields.clear();
-        let bytes = line.as_bytes();
-        let mut at = 0;
+        let (bytes, mut at) = (line.as_bytes(), 0);
         loop {
             let is_padding = |&&byte: &&u8| is_blank(byte) && self != Self::Byte(byte);
             at += bytes[at..].iter().take_while(is_padding).count();
@@ -110,12 +116,4 @@ fn is_blank(byte: u8) -> bool {
 /// Only a `#` between blanks, as others are found in ids and colours.
 fn starts_comment(bytes: &[u8], at: usize) -> bool {
     at > 0 && is_blank(bytes[at - 1]) && bytes.get(at + 1).is_none_or(|&byte| is_blank(byte))
-}
-
-/// A field or a line, cut to a length that suits a message.
-pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((end, _)) => format!("{:?}…", &text[..end]),
-        None => format!("{text:?}"),
-    }
 }

@@ -1,0 +1,118 @@
+//! Two-dimensional fields, and their level lines.
+//!
+//! A field's value in row y and column x stands at the point (x, y).
+//!
+//! ```
+//! use slelab_curves::field::Field;
+//!
+//! let field = Field::new(2, vec![0.0, 4.0, 0.0, 4.0])?;
+//! let mut lines = Vec::new();
+//! field.lines(1.0).each(|line| Ok::<_, ()>(lines.push(line.to_vec()))).unwrap();
+//! assert!(lines.len() == 1 && lines[0].iter().all(|point| point.x == 0.25));
+//! # Ok::<(), slelab_curves::Error>(())
+//! ```
+
+mod chords;
+mod images;
+mod lines;
+mod read;
+
+pub use self::chords::{Chord, Sample};
+pub use self::lines::Lines;
+pub use self::read::read;
+use crate::Result;
+use crate::file::unfit;
+
+/// The most values in a field.
+pub const MOST_PIXELS: u64 = 1 << 26;
+
+/// A matrix of finite numbers, at least 2 by 2.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    width: usize,
+    values: Vec<f64>,
+}
+
+/// Refuses a size before any room is taken for it.
+fn check_size(width: u64, height: u64) -> Result<()> {
+    if width < 2 || height < 2 {
+        return Err(unfit(format!(
+            "a field needs 2 rows and 2 columns, and this has {height} and {width}"
+        )));
+    }
+    if width.saturating_mul(height) > MOST_PIXELS {
+        return Err(unfit(format!(
+            "it has {height} rows of {width} pixels, more than the limit of {MOST_PIXELS} in all"
+        )));
+    }
+    Ok(())
+}
+
+impl Field {
+    /// From its values, row after row.
+    pub fn new(width: usize, values: Vec<f64>) -> Result<Self> {
+        check_size(width as u64, (values.len() / width.max(1)) as u64)?;
+        if !values.len().is_multiple_of(width) {
+            return Err(unfit("its rows are not equally long"));
+        }
+        if let Some(at) = values.iter().position(|value| !(-1e100..=1e100).contains(value)) {
+            let (row, column, value) = (at / width, at % width, values[at]);
+            return Err(unfit(format!(
+                "row {row}, column {column} (from 0) is {value:e}: every value must be finite, so fill or crop the gaps"
+            )));
+        }
+        Ok(Self { width, values })
+    }
+
+    /// Its number of columns.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Its number of rows.
+    pub fn height(&self) -> usize {
+        self.values.len() / self.width
+    }
+
+    /// Row after row.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The level that splits the values most evenly. It lies halfway between two of them, so that
+    /// spins and the grey levels of an image have one too.
+    pub fn median(&self) -> f64 {
+        let (mut copy, half) = (self.values.clone(), self.values.len() / 2);
+        let middle = *copy.select_nth_unstable_by(half, f64::total_cmp).1;
+        let (mut lower, mut higher) = ((0, f64::NEG_INFINITY), (0, f64::INFINITY));
+        copy[..half]
+            .iter()
+            .filter(|&&value| value < middle)
+            .for_each(|&value| lower = (lower.0 + 1, lower.1.max(value)));
+        copy[half..]
+            .iter()
+            .filter(|&&value| value > middle)
+            .for_each(|&value| higher = (higher.0 + 1, higher.1.min(value)));
+        match (lower.0, higher.0) {
+            (0, 0) => middle,
+            (below, above) => middle.midpoint(if below >= above { lower.1 } else { higher.1 }),
+        }
+    }
+
+    /// Its lines at a level.
+    pub fn lines(&self, level: f64) -> Lines<'_> {
+        Lines::new(self, level)
+    }
+
+    /// The field cut into `count` by `count` equal pieces. What is left over at the edges is dropped.
+    pub fn tiles(&self, count: usize) -> impl Iterator<Item = Result<Self>> {
+        let (width, height) = (self.width / count, self.height() / count);
+        (0..count * count).map(move |tile| {
+            let rows = self.values.chunks(self.width).skip(tile / count * height).take(height);
+            Self::new(
+                width,
+                rows.flat_map(|row| &row[tile % count * width..][..width]).copied().collect(),
+            )
+        })
+    }
+}

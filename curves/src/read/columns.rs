@@ -185,9 +185,9 @@ impl Chooser<'_> {
                 "it is not clear which of {open} hold x and y: {HOW}"
             )));
         };
-        let guess = (has_header || id.is_some()).then(|| {
-            format!("{} are taken for x and y: if they are not, {HOW}", list(&self.labels, &pair))
-        });
+        let [x, y] = pair.map(|place| &self.labels[place]);
+        let guess = (has_header || id.is_some())
+            .then(|| format!("{x} and {y} are taken for x and y: if they are not, give --columns"));
         Ok((pair, id.filter(|&id| self.is_like_id(id)), guess))
     }
 

@@ -42,6 +42,7 @@ pub struct Spool {
     places: Runs,
     /// Whether a break, a comment and a line of text have come since the last row.
     pending: [bool; 3],
+    pending_kind: Option<&'static str>,
     last_time: f64,
     first_depth: Option<f64>,
 }
@@ -112,6 +113,7 @@ impl Spool {
             unit,
             places: Runs::default(),
             pending: [false; 3],
+            pending_kind: None,
             last_time: f64::NEG_INFINITY,
             first_depth: None,
             columns,
@@ -128,9 +130,7 @@ impl Spool {
                 "rows of NaN"
             }
         };
-        if self.rows > 0 && !self.pending[0] && !self.kinds_of_break.contains(&kind) {
-            self.kinds_of_break.push(kind);
-        }
+        self.pending_kind.get_or_insert(kind);
         self.pending[0] = true;
     }
 
@@ -158,6 +158,11 @@ impl Spool {
         self.points.push(point.y)?;
         self.places.set(row, place - row)?;
         if row == 0 || self.pending != [false; 3] {
+            let kind = self
+                .pending_kind
+                .take()
+                .filter(|kind| row > 0 && !self.kinds_of_break.contains(kind));
+            self.kinds_of_break.extend(kind);
             let runs = [&mut self.breaks, &mut self.comments, &mut self.texts];
             for (runs, is_due) in runs.into_iter().zip(std::mem::take(&mut self.pending)) {
                 runs.set(row, if is_due { row } else { runs.last.unwrap_or(0) })?;

@@ -65,7 +65,9 @@ fn signs_of_a_misreading_are_warned_of() {
     assert!(warnings(&format!("{line}\n# next\n{line}")).is_empty());
     assert!(warnings(&line.repeat(2))[0].contains("the step to line 41"));
     assert!(warnings("0 0\n# a turn\n1 1\n")[0].contains("comment before line 3"));
-    assert!(warnings("lat,lon\n0,0\n1,1\n")[0].contains("\"lat\", \"lon\" are taken for x and y"));
+    assert!(
+        warnings("lat,lon\n0,0\n1,1\n")[0].contains("\"lat\" and \"lon\" are taken for x and y")
+    );
     assert!(warnings("0 0\n1 1\n\n2 2\n3 3\n")[0].contains("line 4"));
     assert!(warnings("0 0\n1 1\n\n0 0\n")[0].contains("only one point"));
 }

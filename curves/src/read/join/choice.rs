@@ -50,7 +50,11 @@ impl Trial {
 }
 
 /// The best arrangement, by the ids for which `is_allowed` holds.
-pub fn choose(spool: &Spool, is_by_time: bool, is_allowed: impl Fn(Claim) -> bool) -> Result<Arrangement> {
+pub fn choose(
+    spool: &Spool,
+    is_by_time: bool,
+    is_allowed: impl Fn(Claim) -> bool,
+) -> Result<Arrangement> {
     let is_fit = |&id: &usize| {
         let id = &spool.ids[id];
         let may_repeat = id.repeats || (id.claim != Claim::Look && spool.rows > WATCHED);

@@ -25,6 +25,17 @@ impl Rung {
 
 /// The κ of κ + Σ c·length^power, by weighted least squares. There must be more rungs than powers.
 pub fn fit(rungs: &[Rung], powers: &[f64]) -> Noisy {
+    Noisy::sum(weights(rungs, powers).into_iter().zip(rungs.iter().map(|rung| &rung.kappa)))
+}
+
+/// The error that the rungs' roughness gives that fit.
+pub fn roughness(rungs: &[Rung], powers: &[f64]) -> f64 {
+    let parts =
+        weights(rungs, powers).into_iter().zip(rungs).map(|(weight, rung)| weight * rung.roughness);
+    parts.fold(0.0, libm::hypot)
+}
+
+fn weights(rungs: &[Rung], powers: &[f64]) -> Vec<f64> {
     let scales: Vec<_> =
         rungs.iter().map(|rung| 1.0 / libm::hypot(rung.error, rung.roughness)).collect();
     let column = |power: f64| -> Vec<f64> {
@@ -45,9 +56,11 @@ pub fn fit(rungs: &[Rung], powers: &[f64]) -> Noisy {
         columns.push(rest);
     }
     let constant = &columns[powers.len()];
-    let weights =
-        constant.iter().zip(&scales).map(|(part, scale)| part * scale / dot(constant, constant));
-    Noisy::sum(weights.zip(rungs.iter().map(|rung| &rung.kappa)))
+    constant
+        .iter()
+        .zip(&scales)
+        .map(|(part, scale)| part * scale / dot(constant, constant))
+        .collect()
 }
 
 /// The most that a value moves when it is fitted with each of these other powers.

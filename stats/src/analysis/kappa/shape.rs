@@ -54,23 +54,31 @@ pub fn winding_variance(means: &Means) -> Vec<Plotted> {
 /// κ = 8(d − 1), where halving the chord multiplies the number of chords by 2^d. A step lowers d by
 /// a multiple of step/chord, and the curve's ends by a multiple of the chord.
 pub fn dimension(means: &Means) -> Method {
+    let typical = roughness(&means.all, 1);
+    // The rougher the curve, the longer a chord must be before it stops feeling single sites.
+    let shortest = SHORTEST_CHORD.max(typical);
     let rung = |level: usize| {
         let kappa = means.of(|mean| roughness(mean, level));
-        // Short chords meet a lattice's sites in a way that depends on their exact length.
+        // Short chords meet a lattice's sites in a way that depends on their exact length, and more so
+        // on a rougher curve.
         let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
-        Rung::new(means, length, kappa, 0.003 + 3.0 / (steps * steps))
+        Rung::new(means, length, kappa, 0.003 + 0.25 * (typical / steps) * (typical / steps))
     };
-    let is_long = |&level: &usize| Record::chord(level + 2) >= SHORTEST_CHORD * means.step();
+    let is_long = |&level: &usize| Record::chord(level + 2) >= shortest * means.step();
     let rungs: Vec<_> = (1..Record::CHORDS - 2).filter(is_long).map(rung).collect();
     let estimate = if rungs.len() < 5 {
-        Err(too_coarse(means, SHORTEST_CHORD / Record::chord(7)))
+        Err(too_coarse(means, shortest / Record::chord(7)))
     } else {
         let kappa = ladder::fit(&rungs, &[-1.0, 1.0]);
         let doubt =
             ladder::doubt(&rungs, kappa.value, &[&[-0.8, 1.0], &[-1.3, 1.0], &[-1.0, SQRT_2]]);
         // The two biases overlap on a short ladder, and the fit then misses a part of each.
         let overlap = kappa.value * means.step() / rungs[0].length;
-        Ok(Estimate::new(kappa.value, means.error(&kappa), &[doubt, overlap]))
+        Ok(Estimate::new(
+            kappa.value,
+            means.error(&kappa),
+            &[doubt, overlap, ladder::roughness(&rungs, &[-1.0, 1.0])],
+        ))
     };
     Method::new("dimension", estimate, rungs.iter().map(Rung::plotted).collect())
 }

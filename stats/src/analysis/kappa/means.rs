@@ -84,7 +84,7 @@ pub fn roughness(mean: &Record, level: usize) -> f64 {
 /// The length of the step that a typical point along the curves lies on, or more if they are smooth
 /// over many steps. A lattice curve has half of its roughness by this many steps.
 fn step(mean: &Record) -> f64 {
-    const HALF_ROUGH: f64 = 2.5;
+    const HALF_ROUGH: f64 = 3.5;
     let own = mean.squares / mean.length;
     let levels = (0..Record::CHORDS - 2).take_while(|&level| Record::chord(level + 2) >= 2.0 * own);
     let found: Vec<_> = levels.map(|level| roughness(mean, level)).collect();

@@ -53,7 +53,7 @@ def explore(size: float, rng: random.Random) -> Iterator[tuple[float, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="The harmonic explorer")
-    parser.add_argument("--size", type=float, default=100, help="the radius that a curve must reach")
+    parser.add_argument("--size", type=float, default=100, help="the radius to reach")
     size = parser.parse_args().size
     for line in sys.stdin:
         points = explore(size, random.Random(int(line)))

@@ -81,17 +81,26 @@ pub(crate) fn limits(limits: &[(String, Limit)]) -> Table {
     Table::new(1, &["sweep", "exponent", "mean X", "mean Y", "mean R", "mean θ"], rows)
 }
 
-fn fvar_jobs<'a>(
+/// The name, samples and summary of each job whose findings `pick` takes.
+fn jobs_with<'a, Summary: 'a>(
     jobs: &'a [(&str, &Analysis)],
-) -> impl Iterator<Item = (String, u64, &'a FvarSummary)> {
-    jobs.iter().filter_map(|(name, analysis)| match &analysis.findings {
-        Findings::Fvar(of) => Some((printable(name), analysis.samples, of)),
-        _ => None,
+    pick: fn(&Findings) -> Option<&Summary>,
+) -> impl Iterator<Item = (String, u64, &'a Summary)> {
+    jobs.iter().filter_map(move |(name, analysis)| {
+        pick(&analysis.findings).map(|of| (printable(name), analysis.samples, of))
     })
 }
 
+fn as_fvar(findings: &Findings) -> Option<&FvarSummary> {
+    if let Findings::Fvar(of) = findings { Some(of) } else { None }
+}
+
+fn as_kappa(findings: &Findings) -> Option<&KappaSummary> {
+    if let Findings::Kappa(of) = findings { Some(of) } else { None }
+}
+
 pub(crate) fn slopes(jobs: &[(&str, &Analysis)]) -> Table {
-    let rows = fvar_jobs(jobs).map(|(name, samples, of)| {
+    let rows = jobs_with(jobs, as_fvar).map(|(name, samples, of)| {
         let range = of.fit.map_or(UNKNOWN.into(), |fit| {
             format!("{} to {}", rounded(fit.smallest_dt), rounded(fit.largest_dt))
         });
@@ -101,7 +110,7 @@ pub(crate) fn slopes(jobs: &[(&str, &Analysis)]) -> Table {
 }
 
 pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
-    let rows = fvar_jobs(jobs).flat_map(|(name, _, of)| {
+    let rows = jobs_with(jobs, as_fvar).flat_map(|(name, _, of)| {
         of.fvar.iter().map(move |row| {
             let (mean, variance) =
                 (cell(row.mean, row.mean_error), cell(row.variance, row.variance_error));
@@ -111,17 +120,8 @@ pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
     Table::new(1, &["job", "dt", "mean fvar", "variance"], rows)
 }
 
-fn kappa_jobs<'a>(
-    jobs: &'a [(&str, &Analysis)],
-) -> impl Iterator<Item = (String, u64, &'a KappaSummary)> {
-    jobs.iter().filter_map(|(name, analysis)| match &analysis.findings {
-        Findings::Kappa(of) => Some((printable(name), analysis.samples, of)),
-        _ => None,
-    })
-}
-
 pub(crate) fn kappas(jobs: &[(&str, &Analysis)]) -> Table {
-    let rows = kappa_jobs(jobs).map(|(name, samples, of)| {
+    let rows = jobs_with(jobs, as_kappa).map(|(name, samples, of)| {
         let kappas = of.methods.iter().map(|method| method.estimate.as_ref().ok());
         let cells = kappas.map(|kappa| cell(kappa.map(|of| of.value), kappa.map(|of| of.error)));
         [name, of.verdict.to_string(), count(samples)].into_iter().chain(cells).collect()
@@ -130,7 +130,7 @@ pub(crate) fn kappas(jobs: &[(&str, &Analysis)]) -> Table {
 }
 
 pub(crate) fn kappa_tests(jobs: &[(&str, &Analysis)]) -> Table {
-    let rows = kappa_jobs(jobs).flat_map(|(name, _, of)| {
+    let rows = jobs_with(jobs, as_kappa).flat_map(|(name, _, of)| {
         of.tests.iter().map(move |test| {
             let [allowance, p_value] = [test.allowance, test.p_value].map(two_figures);
             let value = estimate(test.value, Some(test.error));

@@ -114,7 +114,7 @@ impl Account<'_> {
             ));
         }
         let by_marks_alone = self.ids().is_empty();
-        if let Some(row) = self.comment_in_a_curve()?.filter(|_| by_marks_alone) {
+        if by_marks_alone && let Some(row) = self.comment_in_a_curve()? {
             warnings.push(format!(
                 "the curve goes on past the comment before {}, as it makes no jump there: put a blank line if it ends",
                 spool.place_of(row)?

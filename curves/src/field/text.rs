@@ -5,9 +5,10 @@ use std::io::Read;
 
 use super::{Field, MOST_PIXELS, check_size};
 use crate::file::unfit;
-use crate::read::text::fields::{Delimiter, Kind};
+use crate::read::text::fields::{Delimiter, Kind, width};
 use crate::read::text::lines;
-use crate::read::text::number::{Numbers, is_number};
+use crate::read::text::marks::Numbers;
+use crate::read::text::number::is_number;
 use crate::{Decimal, Error, Result};
 
 /// The most bytes in a row.
@@ -70,11 +71,6 @@ fn is_an_axis(names: &[&str]) -> bool {
         names.iter().map_while(|name| name.replace(',', ".").parse().ok()).collect();
     places.len() == width(names)
         && (places.is_sorted_by(|a, b| a < b) || places.is_sorted_by(|a, b| a > b))
-}
-
-/// Without the empty cells at its end.
-fn width(row: &[&str]) -> usize {
-    row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }
 
 pub fn read(source: &mut dyn Read, decimal: Option<Decimal>) -> Result<Field> {

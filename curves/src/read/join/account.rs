@@ -24,7 +24,7 @@ pub struct Account<'a> {
 impl Account<'_> {
     fn ids(&self) -> Vec<usize> {
         let place =
-            |&key: &Key| if let Key::Id(id) = key { Some(self.spool.ids[id].place) } else { None };
+            |&key: &Key| if let Key::Id(id) = key { Some(self.spool.ids[id].column) } else { None };
         self.arrangement.keys.iter().filter_map(place).collect()
     }
 
@@ -38,7 +38,7 @@ impl Account<'_> {
             .ids
             .iter()
             .find(|id| id.claim != Claim::Look && id.runs.count() == 1 && self.outcome.curves == 1);
-        let ids = if ids.is_empty() { Vec::from_iter(named.map(|id| id.place)) } else { ids };
+        let ids = if ids.is_empty() { Vec::from_iter(named.map(|id| id.column)) } else { ids };
         text.extend(
             (!ids.is_empty())
                 .then(|| format!(", the curve is {}", columns.list(&ids).replace(", ", " with "))),
@@ -83,7 +83,7 @@ impl Account<'_> {
         let label = |place: usize| &columns.labels[place];
         let mut warnings = Vec::from_iter(columns.guess.clone());
         if let Some(Key::Id(id)) = self.overlooked {
-            let (id, x, y) = (spool.ids[id].place, columns.x + 1, columns.y + 1);
+            let (id, x, y) = (spool.ids[id].column, columns.x + 1, columns.y + 1);
             warnings.push(format!(
                 "{} looks like the curve's id: if it is, give --columns {x},{y},{}",
                 label(id),

@@ -74,7 +74,7 @@ fn check(spool: &Spool, arrangement: &Arrangement, curves: &Curves) -> Result<()
         _ if shape.points < 2 || shape.most_points > 1 => return shape.check(),
         Some(id) => format!(
             "each curve has one point, as {} differs in every row: leave it out of --columns",
-            spool.columns.labels[id.place]
+            spool.columns.labels[id.column]
         ),
         None => "each curve has one point, as a blank line follows every row".to_owned(),
     };

@@ -13,7 +13,7 @@ pub const WATCHED: u64 = 1 << 17;
 
 /// A column that may be the curve's id.
 pub struct Id {
-    pub place: usize,
+    pub column: usize,
     pub claim: Claim,
     pub runs: Runs,
     /// Whether any of the first rows has the id of an earlier one.
@@ -32,10 +32,10 @@ impl Id {
     /// The key of a row that has no id.
     pub const MISSING: u64 = 0;
 
-    pub(super) fn new(place: usize, claim: Claim) -> Self {
+    pub(super) fn new(column: usize, claim: Claim) -> Self {
         let (runs, seen, last_text, names) = Default::default();
         Self {
-            place,
+            column,
             claim,
             runs,
             repeats: false,

@@ -129,7 +129,7 @@ impl Spool {
         }
         self.push_time(place, time)?;
         for id in &mut self.ids {
-            id.push(row, place, cell(id.place))?;
+            id.push(row, place, cell(id.column))?;
         }
         if let Some(depth) =
             self.columns.z.filter(|_| !self.has_depth).and_then(|z| cell(z).number())

@@ -149,3 +149,8 @@ fn is_blank(byte: u8) -> bool {
 fn starts_comment(bytes: &[u8], at: usize) -> bool {
     at > 0 && is_blank(bytes[at - 1]) && bytes.get(at + 1).is_none_or(|&byte| is_blank(byte))
 }
+
+/// The number of a row's fields, without the empty ones at its end.
+pub fn width(row: &[&str]) -> usize {
+    row.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
+}

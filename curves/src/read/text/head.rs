@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::fields::{Delimiter, Kind};
+use super::fields::{self, Delimiter, Kind};
 use super::notation;
 use super::number::{is_missing, is_number};
 use crate::read::columns::Preview;
@@ -192,12 +192,10 @@ fn names<'a>(
     rows: &[Vec<&str>],
     pair: Option<usize>,
 ) -> Result<Vec<Vec<&'a str>>> {
-    let in_use =
-        |row: &[&str]| row.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-    let width = rows.iter().map(|row| in_use(row)).max().unwrap_or(0);
+    let width = rows.iter().map(|row| fields::width(row)).max().unwrap_or(0);
     let Some((header, others)) = headers.split_first() else { return Ok(vec![vec![""; width]]) };
     let mut names = header.names.clone();
-    names.truncate(in_use(&names).max(width));
+    names.truncate(fields::width(&names).max(width));
     if names.len() + 1 == width {
         // A point that is written as one thing has one name, and R gives its row names none.
         let mut firsts: Vec<_> = rows.iter().map(|row| row[0]).collect();

@@ -6,6 +6,7 @@
 pub(crate) mod fields;
 mod head;
 pub(crate) mod lines;
+pub(crate) mod marks;
 mod notation;
 pub(crate) mod number;
 mod rows;

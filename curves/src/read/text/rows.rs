@@ -6,8 +6,9 @@ use slelab_models::Point;
 
 use super::fields::{Delimiter, Kind};
 use super::head::{Head, is_name};
+use super::marks::Numbers;
 use super::notation;
-use super::number::{self, Numbers, is_missing, is_number};
+use super::number::{self, is_missing, is_number};
 use crate::read::columns::Columns;
 use crate::read::spool::{Cell, Gap, Spool};
 use crate::read::{Options, Reading, excerpt, join};

@@ -66,14 +66,13 @@ pub async fn launch(kind: Kind, request: Request, store: &StoreArgs) -> Result<(
         }
         return print(script.text);
     }
-    let job = launcher.submit(array)?;
+    let job = launcher.submit(&script)?;
     note(scheduler.hints(&job, array));
     print(job.id)
 }
 
 impl Launcher {
-    fn submit(&self, array: Array<'_>) -> Result<Job> {
-        let script = Script::new(self, array)?;
+    fn submit(&self, script: &Script) -> Result<Job> {
         // A job whose log has no directory fails without a word.
         for directory in self.log_directories() {
             std::fs::create_dir_all(&directory)

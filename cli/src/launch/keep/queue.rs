@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use super::say;
 use crate::launch::Launcher;
 use crate::launch::scheduler::{Array, State, Task, TaskId};
+use crate::launch::script::Script;
 
 pub struct Queue<'a> {
     launcher: &'a Launcher,
@@ -51,7 +52,8 @@ impl<'a> Queue<'a> {
             true => (&self.coordinator_name, ", with the coordinator"),
             false => (&self.name, ""),
         };
-        let job = self.launcher.submit(Array { name, count, runs_coordinator })?;
+        let script = Script::new(self.launcher, Array { name, count, runs_coordinator })?;
+        let job = self.launcher.submit(&script)?;
         say(format!("submitted job {} for {count}{with}", job.id));
         self.unlisted.insert(job.id, 0);
         self.clusters.extend(job.cluster.filter(|cluster| !self.clusters.contains(cluster)));

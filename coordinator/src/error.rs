@@ -76,9 +76,3 @@ impl Error {
         )
     }
 }
-
-impl From<sled::Error> for Error {
-    fn from(error: sled::Error) -> Self {
-        crate::store::format1::judge_sled(Path::new("the store"), &error)
-    }
-}

@@ -1,4 +1,7 @@
-//! What serves the first release's workers and clients, which know midpoints and fvar alone.
+//! What serves the first release's workers and clients, which know midpoints and fvar alone, and
+//! programs that were written against it.
+
+use std::path::Path;
 
 use slelab_models::released::{facts_of, sample_of};
 use slelab_models::{Description, Measure, Observation, Parameters, Rows, Sample, Value, prepare};
@@ -7,9 +10,17 @@ use slelab_shared::wire::values::send_sample;
 use slelab_stats::Distributions;
 use tonic::Status;
 
+use crate::Error;
 use crate::ledger::{Ledger, WorkerId};
 use crate::source::Stored;
+use crate::store::format1::judge_sled;
 use crate::store::pack::room_needed;
+
+impl From<sled::Error> for Error {
+    fn from(error: sled::Error) -> Self {
+        judge_sled(Path::new("the store"), &error)
+    }
+}
 
 /// The keys whose values are words, with those that release 0.1.0 knows.
 const WORDS: [(&str, &[&str]); 8] = [

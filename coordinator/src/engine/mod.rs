@@ -16,7 +16,7 @@ use tonic::Status;
 pub use self::handle::Handle;
 use self::handle::{Answer, Command};
 use self::trouble::Trouble;
-use crate::ledger::{Decisions, Ledger, Order, Policy, Profile, View, WorkerId};
+use crate::ledger::{Decisions, Ledger, Order, Profile, View, WorkerId};
 use crate::service::Outlet;
 use crate::store::reader::Store;
 use crate::store::writer::Writer;
@@ -71,9 +71,8 @@ impl Engine {
         let with_judge = |serving| {
             judge::start(store.clone(), commands.downgrade()).map(|judge| (serving, judge))
         };
+        let policy = serving.as_ref().map(|serving| serving.settings.policy).unwrap_or_default();
         let serving = serving.map(with_judge).transpose()?;
-        let policy =
-            serving.as_ref().map(|(serving, _)| serving.settings.policy).unwrap_or_default();
         let ledger = Ledger::load(policy, crate::random()?, store.saved())?;
         let automatic = writer.as_ref().map(|writer| writer.automatic().clone());
         let handle = Handle { commands, store: store.clone(), automatic };
@@ -133,7 +132,7 @@ impl Engine {
         match self.ledger.paused() {
             Some(reason) => outlet.hang_up(reason),
             None => {
-                outlet.welcome(self.policy().worker_timeout / 4);
+                outlet.welcome(self.ledger.policy().worker_timeout / 4);
                 self.outlets.insert(id, outlet);
                 self.ledger.join(id, profile, now);
             }
@@ -187,10 +186,6 @@ impl Engine {
 
     fn writer(&mut self) -> Result<&mut Writer, Error> {
         self.writer.as_mut().ok_or_else(read_only)
-    }
-
-    fn policy(&self) -> Policy {
-        self.serving.as_ref().map(|(serving, _)| serving.settings.policy).unwrap_or_default()
     }
 }
 

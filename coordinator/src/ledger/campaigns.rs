@@ -117,7 +117,7 @@ impl Ledger {
                 name: job.name.clone(),
                 parameters: job.study.parameters.clone(),
                 kernel_version: job.study.model.kernel_version,
-                columns: column_names(&job.study),
+                columns: column_names(&job.study.description),
                 samples: job.samples,
                 precision: job.precision.map(|target| {
                     Precision::new(target, Layout::new(job.study.description.schedule))

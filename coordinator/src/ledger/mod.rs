@@ -187,6 +187,10 @@ impl Ledger {
         self.jobs.get(&job).map(|job| &*job.description)
     }
 
+    pub fn policy(&self) -> Policy {
+        self.policy
+    }
+
     pub fn paused(&self) -> Option<&str> {
         self.paused.as_deref()
     }

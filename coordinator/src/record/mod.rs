@@ -8,7 +8,7 @@ mod block;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Parameters, Study};
+use slelab_models::{Description, Parameters, Study};
 use slelab_shared::unit::JobId;
 
 pub use self::block::Block;
@@ -158,9 +158,9 @@ impl JobRecord {
     }
 }
 
-/// The names that a study's columns are stored under.
-pub fn column_names(study: &Study) -> Vec<String> {
-    study.description.columns.iter().map(|column| column.name.clone()).collect()
+/// The names that a job's columns are stored under.
+pub fn column_names(description: &Description) -> Vec<String> {
+    description.columns.iter().map(|column| column.name.clone()).collect()
 }
 
 impl Record {

@@ -7,6 +7,7 @@ use tonic::Request;
 
 use super::queries::{Queries, Reply, document};
 use super::streaming::{Replies, stream};
+use crate::record::column_names;
 
 #[tonic::async_trait]
 impl Tables for Queries {
@@ -15,8 +16,7 @@ impl Tables for Queries {
     async fn rows(&self, request: Request<SamplesRequest>) -> Reply<Self::RowsStream> {
         let SamplesRequest { campaign, job, start, end } = request.into_inner();
         let job = self.job(campaign, job, end).await?;
-        let columns: Vec<_> =
-            job.view.description.columns.iter().map(|column| column.name.clone()).collect();
+        let columns = column_names(&job.view.description);
         Ok(stream(move |feed| {
             for batch in job.batches(start) {
                 let (mut first, rows) = batch?;

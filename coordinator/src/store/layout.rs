@@ -1,5 +1,6 @@
 //! The names of a store's files, and its format version.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -31,8 +32,12 @@ pub fn campaign(store: &Path, id: CampaignId) -> PathBuf {
 
 /// The id in the name of a campaign's directory.
 pub fn campaign_id(directory: &Path) -> Option<CampaignId> {
-    let name = directory.file_name()?.to_str().filter(|name| name.len() == 16)?;
-    u64::from_str_radix(name, 16).ok()
+    number_in(directory.file_name()?)
+}
+
+/// The number that a name of sixteen hexadecimal digits spells.
+fn number_in(name: &OsStr) -> Option<u64> {
+    u64::from_str_radix(name.to_str().filter(|name| name.len() == 16)?, 16).ok()
 }
 
 /// A name that no other process will choose.
@@ -45,7 +50,7 @@ pub fn files_of_kind(directory: &Path, extension: &str) -> Result<Vec<PathBuf>, 
     let mut paths = list(directory)?;
     paths.retain(|path| {
         path.extension().is_some_and(|found| found == extension)
-            && campaign_id(&path.with_extension("")).is_some()
+            && path.file_stem().and_then(number_in).is_some()
     });
     Ok(paths)
 }

@@ -4,7 +4,14 @@ use slelab_models::released::{description_of, rows_of, sample_of};
 use slelab_models::{Facts, Key, Measure, Sample};
 
 use crate::unit::result::impossible;
-use crate::unit::{LeaseId, Span, UnitRows};
+use crate::unit::{Layout, LeaseId, Span, UnitRows};
+
+impl Layout {
+    /// The layout of an experiment.
+    pub fn of(facts: &Facts) -> Self {
+        Self::new(facts.schedule)
+    }
+}
 
 /// [`UnitRows`], for a midpoint or fvar job.
 #[derive(Clone, Debug, PartialEq)]

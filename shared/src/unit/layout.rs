@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use slelab_models::{Facts, Schedule};
+use slelab_models::Schedule;
 
 /// Sample i of a job with c lanes is sample i / c of lane i mod c, so that raising the job's
 /// `samples` only lengthens its lanes.
@@ -13,11 +13,6 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// The layout of an experiment.
-    pub fn of(facts: &Facts) -> Self {
-        Self::new(facts.schedule)
-    }
-
     /// The layout of chains on this schedule, or without one of independent samples.
     pub fn new(schedule: Option<Schedule>) -> Self {
         let single = Schedule { chains: 1, burn_in: 0, every: 1 };

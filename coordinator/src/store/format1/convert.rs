@@ -84,7 +84,7 @@ impl Converter {
         let strange =
             || Error::Damaged("a job has a measure that its format cannot hold".to_owned());
         let measure = facts_of(&study.description).ok_or_else(strange)?.measure;
-        record.columns = column_names(&study);
+        record.columns = column_names(&study.description);
         let (plan, places) = self.plan(old.campaign)?;
         let progress = Progress { job: old.id, ticks: 0, effort: Effort::default() };
         let job = Job { key: job_key(plan.campaign.seed, &record.name), measure, progress };

@@ -48,7 +48,7 @@ impl Semicircle {
         steps: RangeInclusive<u64>,
     ) -> Result<Self, Invalid> {
         let steps = settings.whole("steps", steps, None)?;
-        let rho = settings.number("rho", 1e-6..=10.0, None)?;
+        let rho = read_rho(settings)?;
         let radius = rho * extent(steps, dimension);
         if !radii.contains(&radius) {
             let (least, most) = radii.into_inner();
@@ -136,6 +136,10 @@ impl Reach {
         let finite = self.semicircle.and_then(|semicircle| semicircle.warning(self.safe_rho));
         small.into_iter().chain(finite).collect()
     }
+}
+
+pub(crate) fn read_rho(settings: &mut Settings<'_>) -> Result<f64, Invalid> {
+    settings.number("rho", 1e-6..=10.0, None)
 }
 
 /// N^(1/d): how far a walk of N steps goes, up to a constant.

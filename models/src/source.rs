@@ -175,6 +175,13 @@ pub struct Schedule {
     pub every: u64,
 }
 
+impl Schedule {
+    /// Reads the key `chains`.
+    pub(crate) fn read_chains(settings: &mut Settings<'_>) -> Result<u32, Invalid> {
+        Ok(settings.whole("chains", 1..=100_000, Some(8))? as u32)
+    }
+}
+
 /// Bytes that are no state of this chain.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("bad checkpoint: {0}")]

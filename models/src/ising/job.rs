@@ -58,7 +58,7 @@ fn read(settings: &mut Settings<'_>, extent: Extent) -> Result<Arc<dyn CurveSour
             (Geometry { has_half_steps: true, ..lattice.across(shape.height()) }, None)
         }
         Extent::FixedSteps => {
-            let rho = settings.number("rho", 1e-6..=10.0, None)?;
+            let rho = crate::lattice::read_rho(settings)?;
             let steps = (rho * natural_length(shape)).round() as u64;
             if steps == 0 {
                 return Err(Invalid::new("rho", "gives less than one step: raise it, or `rows`"));
@@ -69,7 +69,7 @@ fn read(settings: &mut Settings<'_>, extent: Extent) -> Result<Arc<dyn CurveSour
     let updates = [("swendsen-wang", Update::SwendsenWang), ("wolff", Update::Wolff)];
     let update = settings.choice("update", &updates, Some("swendsen-wang"))?;
     let schedule = Schedule {
-        chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
+        chains: Schedule::read_chains(settings)?,
         burn_in: settings.whole("burn_in", 0..=MOST_UPDATES, Some(default_burn_in(shape)))?,
         every: settings.whole("every", 1..=MOST_UPDATES, Some(EVERY))?,
     };

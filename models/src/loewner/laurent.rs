@@ -30,13 +30,13 @@ static CIRCLE: LazyLock<Points> = LazyLock::new(|| {
 
 /// Where the driving function goes during some steps, seen from where it starts.
 #[derive(Clone, Copy, Default)]
-pub struct Range {
+pub struct Stretch {
     whole: Step,
     left: f64,
     right: f64,
 }
 
-impl Range {
+impl Stretch {
     #[inline(always)]
     pub fn of(whole: Step) -> Self {
         Self { whole, left: whole.dw.min(0.0), right: whole.dw.max(0.0) }
@@ -54,7 +54,7 @@ impl Range {
     }
 
     /// The centre and the radius of the disc. By Loewner's equation the hull is no wider than the
-    /// range, and no higher than 2√t.
+    /// driving function's range, and no higher than 2√t.
     #[inline(always)]
     fn disc(self) -> (f64, f64) {
         let half = 0.5 * (self.right - self.left);
@@ -75,7 +75,7 @@ impl Range {
 /// z + Σ cₖ vᵏ.
 #[derive(Clone, Copy)]
 pub struct Laurent {
-    pub range: Range,
+    pub stretch: Stretch,
     centre: f64,
     inverse_radius: f64,
     /// The even cₖ and the odd ones, whose sums do not wait for each other.
@@ -83,12 +83,12 @@ pub struct Laurent {
 }
 
 impl Laurent {
-    /// The series of the map that sends the range's [`nodes`](Range::nodes) to `images`.
+    /// The series of the map that sends the stretch's [`nodes`](Stretch::nodes) to `images`.
     #[inline(always)]
-    pub fn fit(range: Range, images: &Points) -> Self {
-        let ((centre, radius), terms) = (range.disc(), series::terms(&range.nodes(), images));
+    pub fn fit(stretch: Stretch, images: &Points) -> Self {
+        let ((centre, radius), terms) = (stretch.disc(), series::terms(&stretch.nodes(), images));
         let terms = [0, 1].map(|first| std::array::from_fn(|k| terms[first + 2 * k]));
-        Self { range, centre, inverse_radius: 1.0 / radius, terms }
+        Self { stretch, centre, inverse_radius: 1.0 / radius, terms }
     }
 
     /// Whether it serves all of the points.

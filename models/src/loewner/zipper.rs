@@ -3,7 +3,7 @@
 //! A block of level l stands for `LEAF`·2ˡ consecutive maps. A point goes through them from the
 //! oldest on, by the longest blocks whose hulls are far enough from it: about log N in all.
 
-use super::laurent::{Laurent, Range};
+use super::laurent::{Laurent, Stretch};
 use super::round_size;
 use crate::sle::Step;
 use crate::sle::lanes::{LANES, Points, radicand_modulus, root, vectorised};
@@ -105,19 +105,20 @@ impl Zipper {
     fn fit(&self, level: usize, index: usize) -> Laurent {
         if level == 0 {
             let steps = &self.steps[index * LEAF..][..LEAF];
-            let range = steps.iter().fold(Range::default(), |all, &one| all.then(Range::of(one)));
-            let mut z = range.nodes();
+            let stretch =
+                steps.iter().fold(Stretch::default(), |all, &one| all.then(Stretch::of(one)));
+            let mut z = stretch.nodes();
             compose(self.simd, steps, &mut z);
-            return vectorised!(self.simd, { Laurent::fit(range, &z) });
+            return vectorised!(self.simd, { Laurent::fit(stretch, &z) });
         }
         let halves = &self.levels[level - 1][2 * index..][..2];
-        let range = halves[0].range.then(halves[1].range);
+        let stretch = halves[0].stretch.then(halves[1].stretch);
         vectorised!(self.simd, {
-            let mut z = range.nodes();
+            let mut z = stretch.nodes();
             for half in halves {
                 half.apply(&mut z);
             }
-            Laurent::fit(range, &z)
+            Laurent::fit(stretch, &z)
         })
     }
 }

@@ -43,7 +43,7 @@ pub struct Walker {
 
 /// A curve's last step.
 #[derive(Clone, Copy)]
-struct End {
+struct LastStep {
     /// Counted from the start of its stride.
     steps: u64,
     /// Where that step crosses the semicircle, if it does.
@@ -104,7 +104,7 @@ impl Walker {
     }
 
     #[inline(always)]
-    fn end(&self, simd: impl Simd, stride: &Stride) -> Option<End> {
+    fn end(&self, simd: impl Simd, stride: &Stride) -> Option<LastStep> {
         let left = self.steps - self.taken;
         let (x, y) = stride[0].coordinates();
         if 3 * i64::from(x).pow(2) + i64::from(y).pow(2) >= self.safe {
@@ -113,18 +113,18 @@ impl Walker {
                 return Some(end);
             }
         }
-        (stride[STRIDE].steps() >= left).then_some(End { steps: left, exit: None })
+        (stride[STRIDE].steps() >= left).then_some(LastStep { steps: left, exit: None })
     }
 
     /// The first step to cross the semicircle, in the look-ups whose bits are set in `near`.
-    fn exit(&self, stride: &Stride, near: u32) -> Option<End> {
+    fn exit(&self, stride: &Stride, near: u32) -> Option<LastStep> {
         for start in set_bits(near.into()).map(|look_up| stride[look_up]) {
             let mut from = start.point();
             for mark in window::steps(self.grid.window(start), start) {
                 let to = mark.point();
                 if to.norm_squared() >= self.radius * self.radius {
                     let exit = Some(from.exit(to, Point::ORIGIN, self.radius));
-                    return Some(End { steps: mark.steps(), exit });
+                    return Some(LastStep { steps: mark.steps(), exit });
                 }
                 from = to;
             }
@@ -133,9 +133,9 @@ impl Walker {
     }
 
     #[inline(always)]
-    fn lay_chords(&mut self, simd: impl Simd, stride: &Stride, end: Option<End>) {
+    fn lay_chords(&mut self, simd: impl Simd, stride: &Stride, end: Option<LastStep>) {
         let starts = Starts::new(simd, stride);
-        let end = end.unwrap_or(End { steps: u64::MAX, exit: None });
+        let end = end.unwrap_or(LastStep { steps: u64::MAX, exit: None });
         // One branch for all the circles is easier to predict than one for each.
         let mut close = 0u64;
         for circle in self.circles.iter().rev() {
@@ -155,7 +155,7 @@ impl Walker {
 
     /// Follows the look-up from `start`, and says whether later ones face a new circle.
     #[inline(always)]
-    fn follow_look_up(&mut self, which: usize, start: Mark, end: End) -> bool {
+    fn follow_look_up(&mut self, which: usize, start: Mark, end: LastStep) -> bool {
         let (mut from, mut ended) = (start, false);
         for mark in window::steps(self.grid.window(start), start) {
             if mark.steps() >= end.steps {
@@ -183,7 +183,7 @@ impl Walker {
     }
 
     /// The curve's numbers, which are empty if it is short.
-    fn finish(&mut self, end: End) -> Vec<f64> {
+    fn finish(&mut self, end: LastStep) -> Vec<f64> {
         let steps = self.taken + end.steps;
         let middle = match (&self.task, end.exit) {
             (Task::CountChords(_), _) => {

@@ -1,7 +1,5 @@
 //! The tree's leaves: 32 consecutive sites in one cache line.
 
-use std::array;
-
 use fearless_simd::{i16x32, i32x16, mask16x32, prelude::*};
 
 use super::geometry::{Bounds, Frame, Site};
@@ -21,9 +19,9 @@ fn pack(site: Site) -> i16 {
 }
 
 impl Leaf {
-    /// The leaf of 1 to [`LEAF`] consecutive sites.
-    pub fn new(sites: &[Site]) -> Self {
-        Self(array::from_fn(|lane| pack(sites[lane.min(sites.len() - 1)] - sites[0])))
+    /// The leaf of these consecutive sites. Past the walk's end, its last site is repeated.
+    pub fn new(sites: &[Site; LEAF]) -> Self {
+        Self(sites.map(|site| pack(site - sites[0])))
     }
 
     #[inline(always)]

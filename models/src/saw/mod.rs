@@ -124,7 +124,7 @@ impl CurveSource for Saw {
     ) -> Result<Option<Schedule>, Invalid> {
         let every = schedule::every(self.steps, &self.reach, self.pivots, finest);
         Ok(Some(Schedule {
-            chains: settings.whole("chains", 1..=100_000, Some(8))? as u32,
+            chains: Schedule::read_chains(settings)?,
             burn_in: self.burn_in,
             every: settings.whole("every", 1..=MOST_ATTEMPTS, Some(every))?,
         }))

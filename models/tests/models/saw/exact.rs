@@ -24,7 +24,7 @@ fn enumerate(steps: usize) -> Vec<Walk> {
 /// to be accepted, which favours the walks that are easy to leave.
 fn uniformity(steps: usize, pivots: &str, visits: usize, biased: bool) -> f64 {
     let job = format!("model=saw measure=midpoint steps={steps} rho=0.5 pivots={pivots}");
-    let (mut chain, mut stream, _) = burnt_in(&job, 1);
+    let (mut chain, mut stream) = burnt_in(&job, 1);
     let mut counts: BTreeMap<_, _> = enumerate(steps).into_iter().map(|walk| (walk, 0)).collect();
     for _ in 0..visits * counts.len() {
         chain.advance(30 * steps as u64, &mut stream);
@@ -66,7 +66,7 @@ fn long_walks_obey_the_laws_of_sle_8_3() {
     const WALKS: usize = 4000;
     const SCALE: f64 = 0.06;
     let job = "model=saw measure=fvar steps=5000 dt=1 pivots=uniform";
-    let (mut chain, mut stream, _) = burnt_in(job, 2);
+    let (mut chain, mut stream) = burnt_in(job, 2);
     let (angles, distances) = ([0.6, 1.0, 2.3], [0.5, 0.8]);
     let (mut left, mut near) = ([0; 3], [0; 2]);
     for _ in 0..WALKS {

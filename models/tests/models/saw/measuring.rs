@@ -26,7 +26,7 @@ fn midpoints_are_those_of_the_list_of_sites() {
         ] {
             let job =
                 format!("model=saw measure=midpoint steps={steps} rho={rho} burn_in=1e5 {keys}");
-            let (mut chain, mut stream, _) = burnt_in(&job, 1);
+            let (mut chain, mut stream) = burnt_in(&job, 1);
             for _ in 0..100 {
                 chain.advance(100, &mut stream);
                 let walk = points(&chain.save(), steps);
@@ -56,7 +56,7 @@ fn chords_are_those_of_the_list_of_sites() {
         let list = dt.map(|dt| dt.to_string()).join(",");
         let job = format!("model=saw measure=fvar steps={steps} dt={list} burn_in=1e5");
         let chords = dt.map(|dt| fvar::chord_length(steps as f64 * dt, DIMENSION));
-        let (mut chain, mut stream, _) = burnt_in(&job, 2);
+        let (mut chain, mut stream) = burnt_in(&job, 2);
         for _ in 0..40 {
             chain.advance(1000, &mut stream);
             let plain = fvar::count(&points(&chain.save(), steps), &chords);

@@ -10,12 +10,12 @@ use slelab_models::{Chain, Key, Simd, Stream};
 
 use crate::jobs;
 
-/// A job's first chain after its burn-in, its stream, and its `every`.
-fn burnt_in(job: &str, seed: u64) -> (Box<dyn Chain>, Stream, u64) {
+/// A job's first chain after its burn-in, and its stream.
+fn burnt_in(job: &str, seed: u64) -> (Box<dyn Chain>, Stream) {
     let schedule = jobs::prepare(job).facts.schedule.unwrap();
     let (mut chain, mut stream) = (jobs::chain(job, Simd::best()), Key::from_seed(seed).stream(0));
     chain.advance(schedule.burn_in, &mut stream);
-    (chain, stream, schedule.every)
+    (chain, stream)
 }
 
 /// The bytes of a checkpoint that come before the steps.

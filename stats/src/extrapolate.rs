@@ -169,7 +169,10 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
     let moves: Vec<_> = refits.iter().map(|refit| vec![refit.exponent - line.exponent]).collect();
     let (exponent, exponent_error) = (line.exponent, scatter(&moves)[0]);
     let warnings = match known {
-        Some(_) => Vec::from_iter(misfit_warning(misfit, dx.len() - 2, "are not linear in `dx`")),
+        Some(order) => {
+            let fault = format!("do not follow `dx` to the power {order:.3}");
+            Vec::from_iter(misfit_warning(misfit, dx.len() - 2, &fault))
+        }
         None => warnings(exponent, exponent_error, misfit, dx.len()),
     };
     Ok((Limit { dx, exponent, exponent_error, marginals, warnings }, limits))

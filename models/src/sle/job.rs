@@ -96,13 +96,16 @@ impl Source {
                 "set refine = \"pockets\" and scheme = \"rational\"",
             ),
         };
+        // A curve has of the order of dx^-d chords, so one more or less, and their scatter, give a
+        // term in dx^d. Stopping at a semicircle adds one in dx.
+        let order = if domain == Domain::Strip { self.sle.dimension() } else { 1.0 };
         let hidden_chords = if has_pockets { 0.12 } else { 1.5 };
         Bias {
             gap: gap_in_dx * dx,
             remedy,
             // For the other schemes the exponent is fitted. For κ > 4, terms in dx and in dx^d are
             // alike in size at any dx that can be afforded.
-            order: (self.is_rational && kappa <= 4.0).then_some(1.0),
+            order: (self.is_rational && kappa <= 4.0).then_some(order),
             floored_share: Bias::share_of_chords(hidden_chords, dx, self.sle.dimension()),
         }
     }

@@ -89,7 +89,18 @@ fn a_known_exponent_gives_smaller_errors_and_is_checked() {
     let y = &known.marginals.y;
     assert_eq!((known.exponent, known.exponent_error, known.warnings.len()), (1.0, 0.0, 0));
     assert!((y.mean - 0.5).abs() < 3.3 * y.error && y.error < 0.7 * fitted.marginals.y.error);
-    assert!(limit_of("rational", |dx| 0.2 * dx.sqrt()).warnings[0].contains("not linear"));
+    assert!(limit_of("rational", |dx| 0.2 * dx.sqrt()).warnings[0].contains("power 1.000"));
+}
+
+#[test]
+fn in_the_strip_the_known_exponent_is_the_dimension() {
+    let mut stream = stream(35);
+    let keys =
+        |dx: f64| [("scheme", "rational".into()), ("domain", "strip".into()), ("dx", dx.into())];
+    let jobs = DX.map(|dx| as_sle(&keys(dx), 0.5 - 2.0 * dx * dx.sqrt().sqrt(), &mut stream));
+    let limit = limit(&[0, 1, 2, 3].map(|i| (DX[i], &jobs[i] as _))).unwrap();
+    assert_eq!((limit.exponent, limit.warnings.len()), (1.25, 0));
+    assert!((limit.marginals.y.mean - 0.5).abs() < 3.3 * limit.marginals.y.error);
 }
 
 #[test]

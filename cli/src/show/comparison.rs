@@ -1,8 +1,9 @@
 //! The paper's Table 1.
 
 use slelab_report::{PairResults, label};
+use slelab_stats::Limit;
 
-use super::table;
+use super::{measured, table};
 
 pub fn comparisons(pairs: &[PairResults]) -> String {
     let name_of_b = |pair: &PairResults| {
@@ -35,6 +36,17 @@ pub fn comparisons(pairs: &[PairResults]) -> String {
     };
     let notes = PairResults::notes(pairs)
         .map(|(pair, note)| format!("note: {} and {}: {note}\n", pair.a, name_of_b(pair)));
+    let limits = pairs.iter().filter_map(|pair| {
+        Some(format!("{}: {}\n", name_of_b(pair), means(pair.gaps.limit.as_ref()?)))
+    });
     PairResults::tables(pairs).map(section).collect::<Vec<_>>().join("\n")
-        + &notes.collect::<String>()
+        + &limits.chain(notes).collect::<String>()
+}
+
+/// The means that the bias moves, and how it was fitted.
+fn means(limit: &Limit) -> String {
+    let [y, r] = [&limit.marginals.y, &limit.marginals.r]
+        .map(|law| measured(Some(law.mean), Some(law.error)));
+    let exponent = measured(Some(limit.exponent), Some(limit.exponent_error));
+    format!("mean Y is {y} and mean R is {r}, with a bias in dx to the power {exponent}")
 }

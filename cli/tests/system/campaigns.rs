@@ -117,6 +117,13 @@ fn a_sweep_is_compared_value_by_value_and_at_its_limit() {
     assert_eq!(names, ["sle@dx=0.1", "sle@dx=0.05", "sle@dx=0.025", "sle"]);
     assert!(rows[3]["y"]["noise"].as_f64() > rows[2]["y"]["noise"].as_f64());
     assert_eq!(lab.json("compare c lerw sle")["y"], rows[3]["y"]);
+    let (limit, lerw) = (&rows[3]["limit"]["y"], lab.json("results c lerw"));
+    let [lerw, mean, difference] =
+        [&lerw["mean"]["y"], &limit["mean"], &rows[3]["y"]["mean_difference"]]
+            .map(|value| value.as_f64().unwrap());
+    assert!((lerw - mean - difference).abs() < 1e-9 && limit.get("cdf").is_none());
+    assert!(lab.ok("compare c").contains("sle (dx → 0): mean Y is 0."));
+    lab.fails("results c sle", 2, "a sweep, so name one of sle@dx=0.1, sle@dx=0.05,");
     lab.write("c.toml", campaign(&jobs).replace("[0.1, 0.05, 0.025]", "0.02"));
     lab.fails("submit c.toml", 2, "already stored as a sweep");
 }
@@ -139,10 +146,11 @@ fn an_estimate_stores_nothing() {
 #[test]
 fn every_example_is_a_valid_campaign_and_init_overwrites_nothing() {
     let lab = Lab::new();
-    for example in ["quick", "laptop", "paper", "kappa6"] {
+    let examples = ["quick", "laptop", "precise", "paper", "kappa6", "clocks", "kappa", "explorer"];
+    for example in examples {
         lab.ok(&format!("init {example}"));
         lab.ok(&format!("submit {example}.toml"));
         lab.fails(&format!("init {example}"), 2, "exists");
     }
-    assert_eq!(lab.json("status")["campaigns"].as_array().unwrap().len(), 4);
+    assert_eq!(lab.json("status")["campaigns"].as_array().unwrap().len(), examples.len());
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Analysis, Findings, KappaSummary, Moments};
 use crate::Gaps;
+use crate::coordinates::NAMES;
 
 impl Analysis {
     /// What `slelab results --json` prints of a job's samples.
@@ -69,7 +70,7 @@ impl Moments {
 }
 
 impl Gaps {
-    /// What `slelab compare --json` prints, and with `figures` the CDFs and any limit as well.
+    /// What `slelab compare --json` prints, and with `figures` the CDFs as well.
     pub fn document(&self, figures: bool) -> Value {
         let mut document = json!({ "verdict": self.verdict });
         for (name, gap) in &self.observables {
@@ -81,8 +82,13 @@ impl Gaps {
         if !self.notes.is_empty() {
             document["notes"] = json!(self.notes);
         }
-        if let Some(limit) = self.limit.as_ref().filter(|_| figures) {
+        if let Some(limit) = &self.limit {
             document["limit"] = json!(limit);
+            for name in NAMES {
+                if let Some(law) = document["limit"][name].as_object_mut().filter(|_| !figures) {
+                    law.retain(|_, value| !value.is_array());
+                }
+            }
         }
         document
     }

@@ -83,7 +83,12 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
             sweep,
         }
     };
-    let (jobs, pairs, portraits) = (jobs.into_iter().map(job).collect(), pairs(&rows), Vec::new());
+    let mut pairs = pairs(&rows);
+    for pair in pairs.iter_mut().filter(|pair| pair.extrapolated) {
+        pair.gaps.limit =
+            limits.iter().find(|(family, _)| *family == pair.b).map(|(_, limit)| limit.clone());
+    }
+    let (jobs, portraits) = (jobs.into_iter().map(job).collect(), Vec::new());
     crate::files(&CampaignResults { name, seed, version, jobs, pairs, limits, portraits })
 }
 

@@ -1,9 +1,12 @@
 //! What a report is made from.
 
 use slelab_models::Parameters;
-use slelab_stats::{Analysis, Cdf, FvarSummary, Gaps, KappaSummary, Limit, Moments};
+use slelab_stats::{Analysis, Cdf, FvarSummary, Gaps, KappaSummary, Limit, Moments, Verdict};
 
 use crate::draw::Portrait;
+
+const OVERRULED: &str =
+    "go by this row: resolution is the likely cause of the gaps at a finite `dx`";
 
 /// A campaign's results so far.
 #[derive(Clone, Debug, Default)]
@@ -142,7 +145,22 @@ impl PairResults {
         let is_same =
             move |a: &Self, b: &Self| family(&a.a) == family(&b.a) && family(&a.b) == family(&b.b);
         let last_rows = pairs.chunk_by(is_same).filter_map(<[Self]>::last);
-        last_rows.flat_map(|pair| pair.gaps.notes.iter().map(move |note| (pair, note.as_str())))
+        let own = last_rows
+            .flat_map(|pair| pair.gaps.notes.iter().map(move |note| (pair, note.as_str())));
+        let limits = pairs.iter().filter(|limit| pairs.iter().any(|pair| limit.overrules(pair)));
+        own.chain(limits.map(|limit| (limit, OVERRULED)))
+    }
+
+    /// Whether this is a sound limit that agrees, and `other` a job of its sweep that does not.
+    pub(crate) fn overrules(&self, other: &Self) -> bool {
+        let is_sound = self.gaps.limit.as_ref().is_some_and(|limit| limit.warnings.is_empty());
+        let is_member =
+            |job: &str| job.rsplit_once("@dx=").is_some_and(|(family, _)| family == self.b);
+        is_sound
+            && self.gaps.verdict == Verdict::Agree
+            && other.gaps.verdict != Verdict::Agree
+            && (other.a == self.a && is_member(&other.b)
+                || other.b == self.a && is_member(&other.a))
     }
 
     /// Those of its observables.

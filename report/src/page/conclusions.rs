@@ -19,7 +19,9 @@ pub fn conclusions(campaign: &CampaignResults) -> Vec<Markup> {
 }
 
 fn pairs(all: &[PairResults], verdict: Verdict) -> Option<Markup> {
-    let pairs: Vec<_> = all.iter().filter(|pair| pair.gaps.verdict == verdict).collect();
+    let stands = |pair: &&PairResults| !all.iter().any(|limit| limit.overrules(pair));
+    let pairs: Vec<_> =
+        all.iter().filter(|pair| pair.gaps.verdict == verdict).filter(stands).collect();
     let gaps = pairs.iter().flat_map(|pair| &pair.gaps.observables).map(|(_, gap)| gap);
     let Gap { distance, noise, .. } = gaps.max_by(|a, b| a.distance.total_cmp(&b.distance))?;
     let (finding, advice) = match verdict {
@@ -27,7 +29,8 @@ fn pairs(all: &[PairResults], verdict: Verdict) -> Option<Markup> {
         Verdict::Borderline => ("Borderline:", " More samples would tell."),
         Verdict::Differ => ("Different laws:", ""),
     };
-    let has_notes = PairResults::notes(all).any(|(pair, _)| pair.gaps.verdict == verdict);
+    let has_notes = verdict != Verdict::Agree
+        && PairResults::notes(all).any(|(pair, _)| pair.gaps.verdict == verdict);
     Some(html! {
         strong { (finding) } " "
         @for (place, pair) in pairs.iter().take(MOST_NAMED).enumerate() {

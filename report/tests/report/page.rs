@@ -40,6 +40,7 @@ fn the_conclusions_name_each_pair_under_its_verdict() {
         row.comparison.verdict = verdict;
     }
     campaign.rows[1].comparison.gaps.r.distance = 0.75;
+    campaign.limits[0].1.warnings = vec!["a doubt".into()];
     let page = &files("concluded", &campaign)[0].1;
     for sentence in [
         "within noise:</strong> <em>perc</em> and <em>coarse, dx → 0</em>. Their",
@@ -49,6 +50,12 @@ fn the_conclusions_name_each_pair_under_its_verdict() {
     ] {
         assert!(page.contains(sentence), "{sentence}");
     }
+    assert!(!page.contains("go by this row"));
+
+    campaign.limits[0].1.warnings.clear();
+    let page = &files("overruled", &campaign)[0].1;
+    assert!(page.contains("go by this row") && page.contains("<em>coarse, dx → 0</em>. Their"));
+    assert!(!page.contains("Different laws") && !page.contains("Borderline:"));
 }
 
 #[test]

@@ -2,10 +2,11 @@
 
 use slelab_models::kappa::Record;
 
-use super::ladder::{self, Rung};
-use super::means::{Means, Noisy};
+use super::means::Means;
 use super::{Estimate, Method, Plotted};
 use crate::Error;
+use crate::ladder::{self, Rung};
+use crate::noisy::Noisy;
 use crate::tally::Tally;
 
 /// The lattice smooths the driving function, which lowers κ by a power of the length √interval.
@@ -28,7 +29,7 @@ pub fn correlation(mean: &Record, level: usize) -> f64 {
 
 pub fn method(means: &Means) -> Method {
     let rung = |level| {
-        Rung::new(means, Record::interval(level).sqrt(), means.of(|mean| kappa(mean, level)), 0.0)
+        means.rung(Record::interval(level).sqrt(), means.of(|mean| kappa(mean, level)), 0.0)
     };
     let levels = (0..Record::INTERVALS).take_while(|&level| means.points(level) >= 2.0);
     let rungs: Vec<_> = levels.map(rung).collect();

@@ -5,7 +5,9 @@ use slelab_models::kappa::Record;
 use super::Plotted;
 use crate::Error;
 use crate::batches::{Batching, Table};
+use crate::ladder::Rung;
 use crate::law::add_scaled;
+use crate::noisy::Noisy;
 use crate::tally::Tally;
 
 pub struct Means {
@@ -15,14 +17,6 @@ pub struct Means {
     /// That without each batch.
     without: Vec<Record>,
     step: f64,
-}
-
-/// A number that depends on the curves.
-#[derive(Clone)]
-pub struct Noisy {
-    pub value: f64,
-    /// To first order it is a mean over curves. These are the batch sums of what is averaged.
-    pub influence: Vec<f64>,
 }
 
 impl Means {
@@ -65,6 +59,10 @@ impl Means {
         self.batching.error(self.batching.spread(&noisy.influence))
     }
 
+    pub fn rung(&self, length: f64, found: Noisy, stray: f64) -> Rung {
+        Rung { length, error: self.error(&found), found, stray }
+    }
+
     pub fn plotted(&self, x: f64, noisy: &Noisy) -> Plotted {
         (x, noisy.value, self.error(noisy))
     }
@@ -104,17 +102,4 @@ fn step(mean: &Record) -> f64 {
         Record::chord(level + 1) * libm::exp2(-0.5 * share) / HALF_ROUGH
     });
     smooth.map_or(own, |smooth| own.max(smooth))
-}
-
-impl Noisy {
-    /// Σ weight·term, of at least one term.
-    pub fn sum<'a>(terms: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
-        let mut sum = Self { value: 0.0, influence: Vec::new() };
-        for (weight, term) in terms {
-            sum.value += weight * term.value;
-            sum.influence.resize(term.influence.len(), 0.0);
-            add_scaled(&mut sum.influence, weight, &term.influence);
-        }
-        sum
-    }
 }

@@ -7,7 +7,6 @@
 
 mod brownian;
 mod driving;
-mod ladder;
 mod means;
 mod passage;
 mod shape;

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 use slelab_models::kappa::Record;
 
-use super::means::{Means, Noisy};
+use super::means::Means;
 use super::{Estimate, Method, Plotted};
 use crate::Error;
+use crate::noisy::Noisy;
 use crate::tally::Tally;
 
 /// Functions of s are straight between knots, which are this far apart and reach from −6 to 6.

@@ -4,9 +4,10 @@ use std::f64::consts::{LN_2, SQRT_2};
 
 use slelab_models::kappa::Record;
 
-use super::ladder::{self, Rung};
-use super::means::{Means, Noisy, roughness};
+use super::means::{Means, roughness};
 use super::{Estimate, Method, Plotted, Test};
+use crate::ladder::{self, Rung};
+use crate::noisy::Noisy;
 
 /// The smallest circle that is used, and the shortest chord, in steps.
 const SMALLEST_CIRCLE: f64 = 4.0;
@@ -22,7 +23,7 @@ fn winding_rungs(means: &Means) -> Vec<Rung> {
             let sums = &mean.windings[level];
             (sums.squares[1] - sums.squares[0]) / sums.count * 4.0 / LN_2
         });
-        Rung::new(means, Record::disc(level) / 4.0, kappa, 0.01)
+        means.rung(Record::disc(level) / 4.0, kappa, 0.01)
     };
     let is_wide = |&level: &usize| Record::disc(level) / 4.0 >= SMALLEST_CIRCLE * means.step();
     (0..Record::DISCS).filter(is_wide).map(rung).filter(|rung| rung.error.is_finite()).collect()
@@ -45,7 +46,7 @@ pub fn winding(means: &Means) -> (Method, Vec<Plotted>) {
 /// The gains of the octaves, added up from the smallest.
 fn winding_variance(means: &Means, rungs: &[Rung]) -> Vec<Plotted> {
     let up_to = |top: usize| {
-        let sum = Noisy::sum(rungs[top..].iter().map(|rung| (LN_2 / 4.0, &rung.kappa)));
+        let sum = Noisy::sum(rungs[top..].iter().map(|rung| (LN_2 / 4.0, &rung.found)));
         means.plotted(2.0 * rungs[top].length, &sum)
     };
     let start = rungs.last().map(|rung| (rung.length, 0.0, 0.0));
@@ -63,7 +64,7 @@ pub fn dimension(means: &Means) -> Method {
         // Short chords meet a lattice's sites in a way that depends on their exact length, and more so
         // on a rougher curve.
         let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
-        Rung::new(means, length, kappa, 0.003 + 0.25 * (typical / steps) * (typical / steps))
+        means.rung(length, kappa, 0.003 + 0.25 * (typical / steps) * (typical / steps))
     };
     let is_long = |&level: &usize| Record::chord(level + 2) >= shortest * means.step();
     let rungs: Vec<_> = (1..Record::CHORDS - 2).filter(is_long).map(rung).collect();

@@ -1,12 +1,12 @@
-//! From the κ at each of several scales to one that is free of their biases.
+//! From the value at each of several scales to one that is free of their biases.
 
-use super::Plotted;
-use super::means::{Means, Noisy};
+use crate::Plotted;
+use crate::noisy::Noisy;
 
-/// The κ that is found at one length.
+/// The value that is found at one length.
 pub struct Rung {
     pub length: f64,
-    pub kappa: Noisy,
+    pub found: Noisy,
     /// Its statistical error.
     pub error: f64,
     /// How far it may stray from any smooth fit.
@@ -14,18 +14,14 @@ pub struct Rung {
 }
 
 impl Rung {
-    pub fn new(means: &Means, length: f64, kappa: Noisy, stray: f64) -> Self {
-        Self { length, error: means.error(&kappa), kappa, stray }
-    }
-
     pub fn plotted(&self) -> Plotted {
-        (self.length, self.kappa.value, self.error)
+        (self.length, self.found.value, self.error)
     }
 }
 
-/// The κ of κ + Σ c·length^power, by weighted least squares. There must be more rungs than powers.
+/// The v of v + Σ c·length^power, by weighted least squares. There must be more rungs than powers.
 pub fn fit(rungs: &[Rung], powers: &[f64]) -> Noisy {
-    Noisy::sum(weights(rungs, powers).into_iter().zip(rungs.iter().map(|rung| &rung.kappa)))
+    Noisy::sum(weights(rungs, powers).into_iter().zip(rungs.iter().map(|rung| &rung.found)))
 }
 
 /// The error that the rungs' straying gives that fit.
@@ -35,7 +31,8 @@ pub fn stray_error(rungs: &[Rung], powers: &[f64]) -> f64 {
     parts.fold(0.0, libm::hypot)
 }
 
-fn weights(rungs: &[Rung], powers: &[f64]) -> Vec<f64> {
+/// What each rung counts for in that fit. They add up to 1.
+pub fn weights(rungs: &[Rung], powers: &[f64]) -> Vec<f64> {
     let scales: Vec<_> =
         rungs.iter().map(|rung| 1.0 / libm::hypot(rung.error, rung.stray)).collect();
     let column = |power: f64| -> Vec<f64> {

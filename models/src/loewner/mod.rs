@@ -25,6 +25,8 @@ mod laurent;
 pub mod plain;
 mod setting;
 mod trace;
+#[doc(hidden)]
+pub mod whole_plane;
 mod zipper;
 
 pub(crate) use self::contacts::Contacts;

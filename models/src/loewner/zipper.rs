@@ -17,16 +17,9 @@ const LEVELS: usize = 20;
 /// The step to each point after the first, of a curve from the origin in the closed half plane.
 pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
     let size = round_size(curve.iter().map(|z| z.x.abs().max(z.y)).fold(0.0, f64::max));
-    let mut zipper =
-        Zipper { simd, steps: Vec::with_capacity(curve.len()), levels: Default::default() };
+    let mut zipper = Zipper::new(simd, curve.len());
     for window in curve.get(1..).unwrap_or_default().chunks(LANES) {
-        let mut z = Points::default();
-        for lane in 0..LANES {
-            z.set(lane, window[lane.min(window.len() - 1)] * (1.0 / size));
-        }
-        zipper.apply(&mut z);
-        zipper.unzip(z, window.len());
-        zipper.grow();
+        zipper.extend(window, |point| point * (1.0 / size));
     }
     zipper
         .steps
@@ -35,13 +28,32 @@ pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
         .collect()
 }
 
-struct Zipper {
+/// The maps of a curve so far, whose size is about 1.
+pub struct Zipper {
     simd: Simd,
     steps: Vec<Step>,
     levels: [Vec<Laurent>; LEVELS],
 }
 
 impl Zipper {
+    /// With room for so many steps.
+    pub fn new(simd: Simd, room: usize) -> Self {
+        Self { simd, steps: Vec::with_capacity(room), levels: Default::default() }
+    }
+
+    /// The steps to the next points, which `place` puts in the half plane. Only the last window
+    /// may have fewer than [`LANES`].
+    pub fn extend(&mut self, window: &[Point], place: impl Fn(Point) -> Point) -> &[Step] {
+        let mut z = Points::default();
+        for lane in 0..LANES {
+            z.set(lane, place(window[lane.min(window.len() - 1)]));
+        }
+        self.apply(&mut z);
+        self.unzip(z, window.len());
+        self.grow();
+        &self.steps[self.steps.len() - window.len()..]
+    }
+
     /// Maps the points by all steps so far, which fill whole leaves.
     fn apply(&self, z: &mut Points) {
         let (leaves, mut passed) = (self.levels[0].len(), 0);

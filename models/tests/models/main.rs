@@ -12,3 +12,4 @@ mod saw;
 mod shortcuts;
 mod sle;
 mod walks;
+mod whole_plane;

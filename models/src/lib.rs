@@ -8,6 +8,8 @@
 //! The crate does no I/O and starts no threads.
 
 mod bias;
+#[doc(hidden)]
+pub mod bulk;
 mod columns;
 pub mod fvar;
 mod geometry;

@@ -45,6 +45,12 @@ impl Point {
         libm::atan2(self.y, self.x)
     }
 
+    /// With its y multiplied by a factor.
+    #[inline]
+    pub fn stretched(self, factor: f64) -> Self {
+        Self::new(self.x, self.y * factor)
+    }
+
     /// The point that lies `share` of the way from here to `end`.
     #[inline]
     pub fn towards(self, end: Self, share: f64) -> Self {

@@ -17,6 +17,8 @@ pub struct Contacts {
     touching: Vec<bool>,
     /// The first point by which the curve has crossed itself.
     pub crossing: Option<usize>,
+    /// How often it does.
+    pub crossings: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +48,7 @@ impl Contacts {
         while let Some(level) = levels.last().filter(|level| level.len() > 1) {
             levels.push(level.chunks(2).map(|pair| pair[0].with(pair[pair.len() - 1])).collect());
         }
-        let found = Self { touching: vec![false; whole.len()], crossing: None };
+        let found = Self { touching: vec![false; whole.len()], ..Self::default() };
         let budget = PATIENCE * curve.len();
         let mut search =
             Search { curve: &curve, numbers: &numbers, levels: &levels, budget, found };
@@ -65,6 +67,7 @@ impl Search<'_> {
     /// Looks at two boxes of a level that meet, of which the second is not the earlier.
     fn boxes(&mut self, level: usize, early: usize, late: usize) {
         if self.budget == 0 {
+            self.found.crossings = self.curve.len();
             return self.cross((late << level) * LEAF + 1);
         }
         self.budget -= 1;
@@ -113,6 +116,7 @@ impl Search<'_> {
 
     fn cross(&mut self, point: usize) {
         let point = self.numbers[point];
+        self.found.crossings += 1;
         self.found.crossing = Some(self.found.crossing.map_or(point, |first| first.min(point)));
     }
 }

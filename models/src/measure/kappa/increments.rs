@@ -7,7 +7,7 @@ use crate::sle::Step;
 const KEPT_INTERVAL: f64 = 1.0 / 128.0;
 
 /// Runs of steps that last at least `interval`, and then what is left.
-fn joined(steps: &[Step], interval: f64) -> impl Iterator<Item = Step> {
+pub fn joined(steps: &[Step], interval: f64) -> impl Iterator<Item = Step> {
     let mut steps = steps.iter();
     std::iter::from_fn(move || {
         let mut sum = *steps.next()?;
@@ -20,21 +20,29 @@ fn joined(steps: &[Step], interval: f64) -> impl Iterator<Item = Step> {
     })
 }
 
-pub fn sums(steps: &[Step], interval: f64) -> Increments {
-    let (mut sums, mut before) = (Increments::default(), 0.0);
-    for Step { dt, dw } in joined(steps, interval) {
-        let square = dw * dw;
-        sums.count += 1.0;
-        sums.w2 += square;
-        sums.w4 += square * square;
-        sums.w2_t += square * dt;
-        sums.t2 += dt * dt;
-        sums.w_w += before * dw;
-        sums.w2_w2 += before * before * square;
-        sums.w2_next_t += before * before * dt;
-        before = dw;
+impl Increments {
+    pub(crate) fn of(increments: impl Iterator<Item = Step>) -> Self {
+        let (mut sums, mut before) = (Self::default(), 0.0);
+        for Step { dt, dw } in increments {
+            let square = dw * dw;
+            sums.count += 1.0;
+            sums.w2 += square;
+            sums.w4 += square * square;
+            sums.w2_t += square * dt;
+            sums.t2 += dt * dt;
+            sums.w_w += before * dw;
+            sums.w2_w2 += before * before * square;
+            sums.w2_next_t += before * before * dt;
+            before = dw;
+        }
+        sums
     }
-    sums
+
+    /// In the order of a row.
+    pub(crate) fn numbers(&mut self) -> [&mut f64; 8] {
+        let Self { count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t } = self;
+        [count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t]
+    }
 }
 
 pub fn moments(steps: &[Step]) -> [Moment; Record::TIMES] {

@@ -15,7 +15,9 @@ mod winding;
 use std::f64::consts::FRAC_2_PI;
 use std::sync::Arc;
 
+pub(crate) use self::increments::joined;
 pub use self::record::{Increments, Moment, Record, Windings};
+pub(crate) use self::winding::turn;
 use super::{Measurement, MeasurementKind, Meter, Ruler};
 use crate::columns::Formula;
 use crate::loewner::{self, Contacts, Sifted, Strip};
@@ -108,7 +110,7 @@ impl Kappa {
             crosses: contacts.crossing.is_some().into(),
             is_dipolar: self.is_end_free.into(),
             increments: std::array::from_fn(|level| {
-                increments::sums(&steps, Record::interval(level))
+                Increments::of(joined(&steps, Record::interval(level)))
             }),
             moments: increments::moments(&steps),
             first_increments: increments::first(&steps),

@@ -152,10 +152,8 @@ impl Record {
             visit(format_args!("{name}"), number);
         }
         for (level, sums) in self.increments.iter_mut().enumerate() {
-            let Increments { count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t } = sums;
             let names = ["count", "w2", "w4", "w2_t", "t2", "w_w", "w2_w2", "w2_next_t"];
-            for (name, number) in names.iter().zip([count, w2, w4, w2_t, t2, w_w, w2_w2, w2_next_t])
-            {
+            for (name, number) in names.iter().zip(sums.numbers()) {
                 visit(format_args!("increments{level}_{name}"), number);
             }
         }

@@ -66,7 +66,7 @@ fn exits<'a>(mut path: impl Iterator<Item = &'a Point>, radii: &[f64]) -> Vec<f6
 
 /// 1 if a step crosses the negative real axis anticlockwise, and −1 if clockwise.
 #[inline]
-fn turn(from: Point, to: Point) -> f64 {
+pub fn turn(from: Point, to: Point) -> f64 {
     match (from.y < 0.0, to.y < 0.0) {
         (false, true) if from.x * to.y > from.y * to.x => 1.0,
         (true, false) if from.x * to.y < from.y * to.x => -1.0,

@@ -17,6 +17,8 @@ pub mod ising;
 pub mod lattice;
 pub mod lerw;
 pub mod loewner;
+#[doc(hidden)]
+pub mod loops;
 mod measure;
 pub mod percolation;
 mod point;

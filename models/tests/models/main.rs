@@ -7,6 +7,7 @@ mod jobs;
 mod laws;
 mod lerw;
 mod loewner;
+mod loops;
 mod percolation;
 mod saw;
 mod shortcuts;

@@ -134,10 +134,14 @@ impl Batching {
     /// The standard error. A chain's is widened by Student's t at 95% over 1.96, to second order,
     /// because it rests on fewer degrees of freedom than the number of samples suggests.
     pub fn error(&self, spread: Spread) -> f64 {
-        let inverse = if self.correlated { 1.0 / spread.freedom.max(1.0) } else { 0.0 };
-        let [first, second] = STUDENT_TERMS;
-        spread.variance.sqrt() * (1.0 + first * inverse + second * inverse * inverse)
+        spread.variance.sqrt() * if self.correlated { student_factor(spread.freedom) } else { 1.0 }
     }
+}
+
+/// Student's t at 95% over 1.96, to second order.
+pub(crate) fn student_factor(freedom: f64) -> f64 {
+    let ([first, second], inverse) = (STUDENT_TERMS, 1.0 / freedom.max(1.0));
+    1.0 + first * inverse + second * inverse * inverse
 }
 
 /// The batch sums of several series.

@@ -24,12 +24,16 @@ mod noisy;
 mod released;
 mod resolution;
 mod rows;
+#[doc(hidden)]
+pub mod specimens;
 mod tally;
 
 pub use analysis::{
-    Analysis, Estimate, Findings, Fit, FvarRow, FvarSummary, KappaSummary, Method, Moments,
-    Plotted, SleVerdict, Test, analyse, analyse_with_warnings,
+    Analysis, BulkFindings, Estimate, Findings, Fit, FvarRow, FvarSummary, KappaSummary, Method,
+    Moments, Plotted, SleVerdict, Test, analyse, analyse_with_warnings,
 };
+#[doc(hidden)]
+pub use analysis::{bulk};
 pub use compare::{Difference, Gap, Gaps, Verdict, gaps};
 pub use coordinates::Coordinates;
 pub use distributions::{Bin, Cdf, cdfs, chord_counts};

@@ -48,7 +48,14 @@ impl KappaSummary {
             }
         }
         self.tests.iter().for_each(|test| document["tests"][&test.name] = json!(test));
+        document["untested"] = self.untested.iter().cloned().collect();
+        document["largest_stretch"] = json!(self.largest_stretch);
+        document["causes"] = json!(self.causes);
         (document["verdict"], document["reason"]) = (json!(self.verdict), json!(self.reason));
+        if let Some(bulk) = &self.bulk {
+            document["radius"] = json!(bulk.radius);
+            document["step"] = json!(bulk.step);
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use slelab_models::{Observable, Role};
 
 pub use self::fvar::{Fit, FvarRow, FvarSummary};
+pub use self::kappa::bulk::{self, BulkFindings};
 pub use self::kappa::{Estimate, KappaSummary, Method, Plotted, SleVerdict, Test};
 pub use self::moments::Moments;
 use self::moments::Sums;
@@ -126,6 +127,12 @@ impl Findings {
     /// Those of an fvar job.
     pub fn fvar(&self) -> Option<&FvarSummary> {
         if let Self::Fvar(summary) = self { Some(summary) } else { None }
+    }
+
+    /// Those of a kappa job, to be added to.
+    #[doc(hidden)]
+    pub fn kappa_mut(&mut self) -> Option<&mut KappaSummary> {
+        if let Self::Kappa(summary) = self { Some(summary) } else { None }
     }
 
     /// Those of a kappa job.

@@ -5,7 +5,9 @@
 //! one and, in quadrature, how far it moves under other reasonable fits. Nothing is calibrated on
 //! a model's known κ.
 
+mod boundary;
 mod brownian;
+pub mod bulk;
 mod driving;
 mod means;
 mod passage;
@@ -14,6 +16,7 @@ mod verdict;
 
 use serde::{Deserialize, Serialize};
 
+use self::bulk::BulkFindings;
 use self::means::Means;
 pub use self::verdict::SleVerdict;
 use crate::Error;
@@ -23,6 +26,7 @@ use crate::tally::Tally;
 const FEWEST_CURVES: u64 = 20;
 /// The same for clusters of curves.
 const FEWEST_CLUSTERS: usize = 8;
+const NO_VARIATION: &str = "the curves do not vary";
 
 /// A value with its error, at some abscissa: (x, y, error of y).
 pub type Plotted = (f64, f64, f64);
@@ -35,20 +39,32 @@ pub struct KappaSummary {
     pub methods: Vec<Method>,
     /// Those that the curves are long enough for.
     pub tests: Vec<Test>,
+    /// The name of each other test, and why it could not run.
+    #[serde(default)]
+    pub untested: Vec<(String, String)>,
+    /// The largest stretch that the curves may have, in any direction, if a test bounds it.
+    #[serde(default)]
+    pub largest_stretch: Option<f64>,
     /// What they say together.
     pub verdict: SleVerdict,
     /// Why, in a sentence.
     pub reason: String,
+    /// What is likely to be behind a verdict that is not "consistent", and what mends it.
+    #[serde(default)]
+    pub causes: Vec<String>,
     /// The mean of W² against the mean of t, each at the first point after some time.
     pub variance: Vec<Plotted>,
     /// The density of increments of the driving function, over their own deviation.
     pub increments: Vec<Plotted>,
-    /// The chance of passing left of a point, against its angle.
+    /// The chance of passing left of a point, against its angle. In the bulk, the density of θ.
     pub passage: Vec<Plotted>,
-    /// Schramm's formula for the κ of `passage`, against the angle.
+    /// The law of that for the κ of `passage`, against the angle.
     pub schramm: Vec<(f64, f64)>,
     /// The variance of the winding angle from the smallest circle that is used, against the radius.
     pub winding: Vec<Plotted>,
+    /// What is found beside that, if the lines were taken in the bulk.
+    #[serde(default)]
+    pub bulk: Option<BulkFindings>,
 }
 
 /// One way to κ.
@@ -93,7 +109,66 @@ pub struct Test {
     pub p_value: f64,
 }
 
+/// A test's name, and the test or why it could not run.
+struct Outcome(&'static str, Result<Test, String>);
+
+impl Outcome {
+    fn new(name: &'static str, test: Result<Test, String>) -> Self {
+        let is_sound = |test: &Test| {
+            (test.value + test.allowance + test.error + test.p_value).is_finite()
+                && test.error > 1e-12
+        };
+        Self(name, test.and_then(|test| Some(test).filter(is_sound).ok_or(NO_VARIATION.to_owned())))
+    }
+}
+
 impl KappaSummary {
+    /// With no test and no plot yet.
+    fn new(methods: Vec<Method>) -> Self {
+        Self {
+            methods,
+            tests: Vec::new(),
+            untested: Vec::new(),
+            largest_stretch: None,
+            verdict: SleVerdict::CannotTell,
+            reason: String::new(),
+            causes: Vec::new(),
+            variance: Vec::new(),
+            increments: Vec::new(),
+            passage: Vec::new(),
+            schramm: Vec::new(),
+            winding: Vec::new(),
+            bulk: None,
+        }
+    }
+
+    fn note(&mut self, outcomes: impl IntoIterator<Item = Outcome>) {
+        for Outcome(name, test) in outcomes {
+            match test {
+                Ok(test) => self.tests.push(test),
+                Err(reason) => self.untested.push((name.to_owned(), reason)),
+            }
+        }
+    }
+
+    /// The tests that could not run, with the names of those that have one reason joined.
+    #[doc(hidden)]
+    pub fn untested_by_reason(&self) -> Vec<(String, &str)> {
+        let mut all: Vec<(String, &str)> = Vec::new();
+        for (name, reason) in &self.untested {
+            match all.iter_mut().find(|(_, known)| known == reason) {
+                Some((names, _)) => *names += &format!(", {name}"),
+                None => all.push((name.clone(), reason)),
+            }
+        }
+        all
+    }
+
+    /// The test of this name, if it could run.
+    pub fn test(&self, name: &str) -> Option<&Test> {
+        self.tests.iter().find(|test| test.name == name)
+    }
+
     /// The result of the method of this name, if it has one.
     pub fn estimate(&self, method: &str) -> Option<Estimate> {
         self.methods.iter().find(|each| each.name == method)?.estimate.clone().ok()
@@ -101,33 +176,42 @@ impl KappaSummary {
 }
 
 impl Estimate {
-    fn new(value: f64, statistical_error: f64, biases: &[f64]) -> Self {
+    pub(super) fn new(value: f64, statistical_error: f64, biases: &[f64]) -> Self {
         let error = biases.iter().copied().fold(statistical_error, libm::hypot);
         Self { value, error, statistical_error }
     }
 }
 
 impl Test {
-    /// None if the curves give it no finite value, or do not vary.
-    fn if_sound(self) -> Option<Self> {
-        ((self.value + self.allowance + self.error).is_finite() && self.error > 1e-12)
-            .then_some(self)
+    fn new(
+        name: &str,
+        statistic: &str,
+        (value, error): (f64, f64),
+        allowance: f64,
+        p_value: f64,
+    ) -> Self {
+        let (name, statistic) = (name.to_owned(), statistic.to_owned());
+        Self { name, statistic, value, error, allowance, p_value }
     }
 }
 
 impl Method {
-    fn new(name: &str, estimate: Result<Estimate, String>, mut by_scale: Vec<Plotted>) -> Self {
+    pub(super) fn new(
+        name: &str,
+        estimate: Result<Estimate, String>,
+        mut by_scale: Vec<Plotted>,
+    ) -> Self {
         let estimate = estimate.and_then(|estimate| {
             let is_sound =
                 estimate.value.is_finite() && (1e-12..f64::MAX).contains(&estimate.error);
-            is_sound.then_some(estimate).ok_or_else(|| "the curves do not vary".to_owned())
+            is_sound.then_some(estimate).ok_or_else(|| NO_VARIATION.to_owned())
         });
         by_scale.retain(is_finite);
         Self { name: name.to_owned(), estimate, by_scale }
     }
 }
 
-fn is_finite(&(x, y, error): &Plotted) -> bool {
+pub(super) fn is_finite(&(x, y, error): &Plotted) -> bool {
     (x + y + error).is_finite()
 }
 
@@ -142,39 +226,33 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
     } else {
         format!("it takes {FEWEST_CURVES} curves or more, and there are only {curves}")
     };
-    let absent = |name| Method::new(name, Err(few.clone()), Vec::new());
-    let mut summary = KappaSummary {
-        methods: ["driving", "passage", "winding", "dimension"].map(absent).into(),
-        tests: Vec::new(),
-        verdict: SleVerdict::CannotTell,
-        reason: few.clone(),
-        variance: Vec::new(),
-        increments: Vec::new(),
-        passage: Vec::new(),
-        schramm: Vec::new(),
-        winding: Vec::new(),
-    };
     if curves < FEWEST_CURVES || has_few_fields {
+        let absent = |name| Method::new(name, Err(few.clone()), Vec::new());
+        let mut summary =
+            KappaSummary::new(["driving", "passage", "winding", "dimension"].map(absent).into());
+        let tests = brownian::NAMES.into_iter().chain(["isotropic", "agreement"]);
+        summary.note(tests.map(|name| Outcome::new(name, Err(few.clone()))));
+        summary.reason = few;
         return Ok((summary, Vec::new()));
     }
     let means = Means::gather(tally)?;
     let passage = passage::fit(tally, &means)?;
     let (winding, winding_variance) = shape::winding(&means);
-    summary.methods =
-        vec![driving::method(&means), passage.method, winding, shape::dimension(&means)];
-    summary.tests = brownian::tests(&means);
-    summary.tests.extend(shape::isotropy(&means));
-    summary.tests.extend(verdict::agreement(&summary.methods));
-    (summary.verdict, summary.reason) = verdict::of(&summary);
+    let mut summary = KappaSummary::new(vec![
+        driving::method(&means),
+        passage.method,
+        winding,
+        shape::dimension(&means),
+    ]);
+    let (isotropy, largest_stretch) = shape::isotropy(&means);
+    summary.note(brownian::tests(&means));
+    summary.note([isotropy, verdict::agreement(&summary.methods)]);
+    summary.largest_stretch = largest_stretch;
     summary.variance = driving::variance(&means);
     summary.increments = driving::increments(tally)?;
     (summary.passage, summary.schramm) = (passage.measured, passage.law);
     summary.winding = winding_variance;
-    for plot in
-        [&mut summary.variance, &mut summary.increments, &mut summary.passage, &mut summary.winding]
-    {
-        plot.retain(is_finite);
-    }
+    summary.conclude();
     Ok((summary, warnings(&means)))
 }
 

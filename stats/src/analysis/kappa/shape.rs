@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, SQRT_2};
 use slelab_models::kappa::Record;
 
 use super::means::{Means, roughness};
-use super::{Estimate, Method, Plotted, Test};
+use super::{Estimate, Method, Outcome, Plotted, Test};
 use crate::ladder::{self, Rung};
 use crate::noisy::Noisy;
 
@@ -87,17 +87,40 @@ pub fn dimension(means: &Means) -> Method {
 
 /// SLE forgets the direction in which it set out: the mean of exp(2iφ), over the directions φ of its
 /// chords, falls as chord^(κ/2). What is left as the chord tends to 0 is a grain, as from stretching.
-pub fn isotropy(means: &Means) -> Option<Test> {
-    /// The smallest circle, in steps, and the grain that a lattice may give it for each step.
+///
+/// Gives the largest stretch that the curves may have, too.
+pub fn isotropy(means: &Means) -> (Outcome, Option<f64>) {
+    /// The smallest circle, in steps, and the same if that leaves a stretch unseen.
     const SMALLEST: f64 = 6.0;
+    const SMALLEST_IF_NEED_BE: f64 = 2.0;
+    let last = |steps: f64| {
+        (1..Record::DISCS).take_while(|&level| inner_radius(level) >= steps * means.step()).last()
+    };
+    let Some(finest) = last(SMALLEST_IF_NEED_BE) else {
+        let reason = means.too_coarse(SMALLEST_IF_NEED_BE / inner_radius(1));
+        return (Outcome::new("isotropic", Err(reason)), None);
+    };
+    let found: Vec<_> =
+        (last(SMALLEST).unwrap_or(1)..=finest).map(|fine| grain(means, fine)).collect();
+    let first_with_power = found.iter().position(|(_, largest)| *largest < super::verdict::STRETCH);
+    let (test, largest) = found[first_with_power.unwrap_or(0)].clone();
+    (Outcome::new("isotropic", Ok(test)), Some(largest).filter(|largest| largest.is_finite()))
+}
+
+fn inner_radius(level: usize) -> f64 {
+    Record::disc(level) / 4.0
+}
+
+/// The test at one level, and the largest stretch that it allows.
+fn grain(means: &Means, fine: usize) -> (Test, f64) {
+    /// The grain that a lattice may give a circle, for each step over its radius.
     const LATTICE: f64 = 0.15;
     /// The share by which the power may be off.
     const DOUBT: f64 = 0.2;
-    let radius = |level: usize| Record::disc(level) / 4.0;
-    let fine =
-        (1..Record::DISCS).take_while(|&level| radius(level) >= SMALLEST * means.step()).last()?;
+    /// A stretch by s gives a straight line the grain 3/4·ln s, and a rough one more.
+    const RESPONSE: f64 = 0.75;
     let (coarse, kappa) = (fine.saturating_sub(2), super::driving::kappa(&means.all, 1).max(0.2));
-    let kept = libm::pow(radius(fine) / radius(coarse), kappa / 2.0);
+    let kept = libm::pow(inner_radius(fine) / inner_radius(coarse), kappa / 2.0);
     let grain = |mean: &Record, level: usize, part: usize| {
         mean.windings[level].grain[part] / mean.windings[level].count
     };
@@ -105,19 +128,15 @@ pub fn isotropy(means: &Means) -> Option<Test> {
         means.of(|mean| (grain(mean, fine, part) - kept * grain(mean, coarse, part)) / (1.0 - kept))
     });
     let memory = libm::hypot(grain(&means.all, coarse, 0), grain(&means.all, coarse, 1));
-    let allowance = DOUBT * memory * kept / (1.0 - kept) + LATTICE * means.step() / radius(fine);
+    let allowance =
+        DOUBT * memory * kept / (1.0 - kept) + LATTICE * means.step() / inner_radius(fine);
     let (value, error) =
         (libm::hypot(cosine.value, sine.value), means.error(&cosine).max(means.error(&sine)));
     let excess = (value - allowance).max(0.0) / error;
-    Test {
-        name: "isotropic".to_owned(),
-        statistic: "the alignment of short chords".to_owned(),
-        value,
-        error,
-        allowance,
-        p_value: libm::exp(-0.5 * excess * excess),
-    }
-    .if_sound()
+    let p_value = libm::exp(-0.5 * excess * excess);
+    let test =
+        Test::new("isotropic", "the alignment of short chords", (value, error), allowance, p_value);
+    (test, libm::exp((value + allowance + 3.0 * error) / RESPONSE))
 }
 
 fn too_coarse(means: &Means, needed: f64) -> String {

@@ -33,7 +33,7 @@ pub use analysis::{
     Moments, Plotted, SleVerdict, Test, analyse, analyse_with_warnings,
 };
 #[doc(hidden)]
-pub use analysis::{bulk};
+pub use analysis::{bulk, loops};
 pub use compare::{Difference, Gap, Gaps, Verdict, gaps};
 pub use coordinates::Coordinates;
 pub use distributions::{Bin, Cdf, cdfs, chord_counts};

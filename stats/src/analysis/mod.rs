@@ -3,6 +3,7 @@
 mod document;
 mod fvar;
 mod kappa;
+pub mod loops;
 mod moments;
 mod warnings;
 

@@ -7,13 +7,12 @@
 
 use slelab_models::{Meter, Point};
 
-use super::Field;
 use super::lines::{Edge, Lines, Pixel};
+use super::{Field, MARGIN};
+use crate::bulk::Terrain;
 use crate::file::unfit;
 use crate::{Pool, Result, Table};
 
-/// A line keeps this far from a pixel, so that it never touches itself.
-const MARGIN: f64 = 0.05;
 /// The least radius, in pixels.
 const SMALLEST: f64 = 4.0;
 /// The most points on a side.
@@ -26,45 +25,62 @@ pub struct Chord {
     pub points: Vec<Point>,
     /// The unit vector that points from that side into the field.
     inward: Point,
+    /// The height of a pixel over its width.
+    aspect: f64,
 }
 
 impl Field {
     /// Half of the short side, or a third of the long one if that is less.
     pub fn chord_radius(&self) -> f64 {
-        let (short, long) = (self.width.min(self.height()), self.width.max(self.height()));
-        (short / 2).min(long / 3) as f64
+        let (width, height) = (self.width, (self.height() as f64 * self.aspect) as usize);
+        (width.min(height) / 2).min(width.max(height) / 3) as f64
     }
 
-    /// The forced lines at a level, up to this radius. They start half of it apart.
+    /// The forced lines at a level, up to this radius. They start half of it apart, and none
+    /// starts where it could meet a gap.
     pub fn chords(&self, level: f64, radius: f64) -> Result<Vec<Chord>> {
         let (width, height) = (self.width as i32, self.height() as i32);
-        let (short, long) = (width.min(height), width.max(height));
-        let room = f64::from(long) - 2.0 * radius.ceil() - 4.0;
+        let is_wide = f64::from(width) >= f64::from(height) * self.aspect;
+        let (short, long) = if is_wide { (height, width) } else { (width, height) };
+        // The radius in pixels, along the long side and away from it.
+        let (reach, depth) =
+            if is_wide { (radius, radius / self.aspect) } else { (radius / self.aspect, radius) };
+        let room = f64::from(long) - 2.0 * reach.ceil() - 4.0;
         if radius < SMALLEST && self.chord_radius() >= SMALLEST {
             return Err(unfit(format!("the radius must be at least {SMALLEST} pixels")));
         }
-        if radius < SMALLEST || room < 0.0 || radius + 2.0 > f64::from(short) {
+        if radius < SMALLEST || room < 0.0 || depth + 2.0 > f64::from(short) {
             return Err(unfit(format!(
                 "a field of {height} by {width} pixels has no room for curves of radius {}",
                 radius.max(SMALLEST)
             )));
         }
-        let count = ((2.0 * room / radius).round() as usize + 1).min(MOST_STARTS);
+        let count = ((2.0 * room / reach).round() as usize + 1).min(MOST_STARTS);
         let offset =
             |k: usize| if count > 1 { room * (k as f64 / (count - 1) as f64 - 0.5) } else { 0.0 };
-        let (lines, mut chords) = (self.lines(level), Vec::new());
+        let bounded = self.is_periodic.then(|| Self { is_periodic: false, ..self.clone() });
+        let field = bounded.as_ref().unwrap_or(self);
+        let (lines, terrain, mut chords) = (field.lines(level), Terrain::new(field), Vec::new());
+        let is_clear = |(x, y): Pixel| {
+            let (start, size) = (Point::new(x.into(), f64::from(y) * self.aspect), terrain.size());
+            let corner = |sign: f64| {
+                let Point { x, y } =
+                    start + Point::new(radius + 2.0, radius + 2.0 * self.aspect) * sign;
+                Point::new(x.clamp(0.0, size.x), y.clamp(0.0, size.y))
+            };
+            terrain.holds(corner(-1.0), corner(1.0))
+        };
         for along in (0..count).map(|k| (f64::from(long - 2) / 2.0 + offset(k)) as i32) {
             // The pixel outside that is just left of the start, and the way in.
-            let sides = if width >= height {
+            let sides = if is_wide {
                 [((along, -1), (0, 1)), ((along + 1, height), (0, -1))]
             } else {
                 [((-1, along + 1), (1, 0)), ((width, along), (-1, 0))]
             };
-            for (start, inward) in sides {
-                chords.extend(
-                    [true, false]
-                        .map(|is_high_left| force(&lines, (start, inward), is_high_left, radius)),
-                );
+            for (start, inward) in sides.into_iter().filter(|side| is_clear(side.0)) {
+                chords.extend([true, false].map(|is_high_left| {
+                    force(&lines, (start, inward), is_high_left, radius, self.aspect)
+                }));
             }
         }
         Ok(chords)
@@ -76,6 +92,7 @@ fn force(
     (left, inward): (Pixel, Pixel),
     is_high_left: bool,
     radius: f64,
+    aspect: f64,
 ) -> Chord {
     let right = (inward.1, -inward.0);
     // With the low values on the left, the line is that of the negative field, which is the same.
@@ -85,12 +102,13 @@ fn force(
     };
     let mut edge = Edge { high: left, low: (left.0 + right.0, left.1 + right.1) };
     let mut points = vec![lines.point(edge, MARGIN)];
-    while (points[points.len() - 1] - points[0]).norm_squared() < radius * radius {
+    while (points[points.len() - 1] - points[0]).stretched(aspect).norm_squared() < radius * radius
+    {
         let ahead = edge.ahead();
         edge = lines.next(edge, (is_left(ahead.0), is_left(ahead.1)));
         points.push(lines.point(edge, MARGIN));
     }
-    Chord { points, inward: Point::new(inward.0.into(), inward.1.into()) }
+    Chord { points, inward: Point::new(inward.0.into(), inward.1.into()), aspect }
 }
 
 /// The rows of `measure = "kappa"` for the chords of many fields, with errors that go by field.
@@ -116,8 +134,10 @@ impl Sample {
         let work = |chord: &Chord| {
             let mut setting = slelab_models::loewner::Setting::default();
             setting.inward = chord.inward;
+            let points: Vec<_> =
+                chord.points.iter().map(|point| point.stretched(chord.aspect)).collect();
             self.meter
-                .row(&mut &setting.upright(&chord.points)[..])
+                .row(&mut &setting.upright(&points)[..])
                 .map_err(|failure| unfit(failure.message))
         };
         let mut keep = |row: Result<Vec<f64>>| self.table.push(&row?);

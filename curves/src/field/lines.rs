@@ -3,6 +3,8 @@
 //! A cell whose high corners are opposite is a saddle. It is split as the bilinear surface through
 //! its corners is. Where that ties, as it always does for spins, a coin that depends on the cell's
 //! place alone picks the diagonal that is joined. So a field and its negative have the same lines.
+//!
+//! In a periodic field a line goes on beyond the sides, so that it has no jumps.
 
 use slelab_models::Point;
 
@@ -15,13 +17,14 @@ pub(super) type Pixel = (i32, i32);
 pub struct Lines<'a> {
     field: &'a Field,
     level: f64,
-    /// For each pixel: [`HIGH`] and [`CROSSED`].
+    /// For each pixel: [`HIGH`], [`GAP`] and the [`crossed`](Edge::crossed) of its four edges.
     flags: Vec<u8>,
 }
 
 const HIGH: u8 = 1;
-/// A line that has been given out runs between the pixel and the next in its row.
-const CROSSED: u8 = 2;
+const GAP: u8 = 2;
+/// From a pixel to its neighbours.
+const WAYS: [Pixel; 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
 /// A line's place between a high pixel and a low one.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +41,13 @@ impl Edge {
         let (dx, dy) = (high.1 - low.1, low.0 - high.0);
         ((high.0 + dx, high.1 + dy), (low.0 + dx, low.1 + dy))
     }
+
+    /// The high pixel's flag for a line that has been given out, and runs here.
+    #[inline]
+    fn crossed(self) -> u8 {
+        let is_upright = u8::from(self.low.0 == self.high.0);
+        4 << (is_upright + 2 * u8::from(self.low < self.high))
+    }
 }
 
 /// A fair coin for each number (the top bit of SplitMix64's output for it).
@@ -51,7 +61,8 @@ impl<'a> Lines<'a> {
     pub(super) fn new(field: &'a Field, level: f64) -> Self {
         // A value that is at the level is high or low by the coin.
         let flag = |(&value, index): (&f64, u64)| {
-            u8::from(if value == level { coin(!index) } else { value > level })
+            let is_high = if value == level { coin(!index) } else { value > level };
+            u8::from(is_high) | if value.is_nan() { GAP } else { 0 }
         };
         Self { field, level, flags: field.values.iter().zip(0..).map(flag).collect() }
     }
@@ -59,13 +70,23 @@ impl<'a> Lines<'a> {
     #[inline]
     fn index(&self, (x, y): Pixel) -> Option<usize> {
         let index = (y as usize).wrapping_mul(self.field.width).wrapping_add(x as usize);
-        ((x as usize) < self.field.width && y >= 0 && index < self.flags.len()).then_some(index)
+        if (x as usize) < self.field.width && y >= 0 && index < self.flags.len() {
+            return Some(index);
+        }
+        let (x, y) = self.field.is_periodic.then(|| self.wrapped((x, y)))?;
+        Some(y as usize * self.field.width + x as usize)
     }
 
-    /// None outside the field.
+    /// The same pixel, within a periodic field.
+    fn wrapped(&self, (x, y): Pixel) -> Pixel {
+        (x.rem_euclid(self.field.width as i32), y.rem_euclid(self.field.height() as i32))
+    }
+
+    /// None outside the field, and in a gap.
     #[inline]
     pub(super) fn is_high(&self, pixel: Pixel) -> Option<bool> {
-        self.index(pixel).map(|index| self.flags[index] & HIGH != 0)
+        let flags = self.flags[self.index(pixel)?];
+        (flags & GAP == 0).then_some(flags & HIGH != 0)
     }
 
     /// How far a pixel is from the level. Outside the field that is not known.
@@ -105,45 +126,97 @@ impl<'a> Lines<'a> {
             return high > low;
         }
         let first = edge.high.min(edge.low).min(left).min(right);
-        coin((first.0 as u64) << 32 ^ first.1 as u64) == (first == edge.high || first == right)
+        let place = if self.field.is_periodic { self.wrapped(first) } else { first };
+        coin((place.0 as u64) << 32 ^ place.1 as u64) == (first == edge.high || first == right)
     }
 
-    /// Visits each line. Those that end on the field's border come first, and the others are closed:
-    /// their last point is their first.
-    pub fn each<E>(mut self, mut visit: impl FnMut(&[Point]) -> Result<(), E>) -> Result<(), E> {
+    /// Visits each line. Those that end on the field's border or at a gap come first, and the
+    /// others are closed: their last point is their first. In a periodic field it may be an image
+    /// of their first.
+    pub fn each<E>(self, mut visit: impl FnMut(&[Point]) -> Result<(), E>) -> Result<(), E> {
+        self.trace(0.0, |points, _| visit(points))
+    }
+
+    /// The same, no nearer to a pixel than `margin`. `visit` is told whether a line is closed.
+    pub(crate) fn trace<E>(
+        mut self,
+        margin: f64,
+        mut visit: impl FnMut(&[Point], bool) -> Result<(), E>,
+    ) -> Result<(), E> {
         let (width, height) = (self.field.width as i32, self.field.height() as i32);
-        let (right, top, mut points) = (width - 1, height - 1, Vec::new());
-        let along = (0..right).flat_map(|x| [((x, 0), (x + 1, 0)), ((x + 1, top), (x, top))]);
-        let up = (0..top).flat_map(|y| [((0, y + 1), (0, y)), ((right, y), (right, y + 1))]);
-        for (high, low) in along.chain(up) {
-            if (self.is_high(high), self.is_high(low)) == (Some(true), Some(false)) {
-                visit(self.follow(Edge { high, low }, &mut points))?;
+        let mut points = Vec::new();
+        let mut give = |lines: &mut Self, first: Edge| {
+            if !lines.is_new(first) {
+                return Ok(());
             }
+            let is_closed = lines.follow(first, margin, &mut points);
+            if points.len() > 1 { visit(&points, is_closed) } else { Ok(()) }
+        };
+        let (right, top) = (width - 1, height - 1);
+        if !self.field.is_periodic {
+            let along = (0..right).flat_map(|x| [((x, 0), (x + 1, 0)), ((x + 1, top), (x, top))]);
+            let up = (0..top).flat_map(|y| [((0, y + 1), (0, y)), ((right, y), (right, y + 1))]);
+            along.chain(up).try_for_each(|(high, low)| give(&mut self, Edge { high, low }))?;
         }
-        for y in 1..top {
-            for x in 0..right {
-                let index = y as usize * self.field.width + x as usize;
-                if self.flags[index] == HIGH && self.flags[index + 1] & HIGH == 0 {
-                    visit(self.follow(Edge { high: (x, y), low: (x + 1, y) }, &mut points))?;
+        let edges = || {
+            let pixels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+            pixels.flat_map(|high| {
+                WAYS.map(|way| Edge { high, low: (high.0 + way.0, high.1 + way.1) })
+            })
+        };
+        if self.flags.iter().any(|flags| flags & GAP != 0) {
+            for edge in edges() {
+                if self.is_new(edge)
+                    && self.ahead(Edge { high: edge.low, low: edge.high }).is_none()
+                {
+                    give(&mut self, edge)?;
                 }
             }
+        }
+        // Every loop crosses some row this way, unless it goes round a periodic field.
+        for y in 1..top {
+            for x in 0..right {
+                let edge = Edge { high: (x, y), low: (x + 1, y) };
+                let index = y as usize * self.field.width + x as usize;
+                if self.flags[index] & (HIGH | edge.crossed()) == HIGH
+                    && self.flags[index + 1] & HIGH == 0
+                {
+                    give(&mut self, edge)?;
+                }
+            }
+        }
+        if self.field.is_periodic {
+            edges().try_for_each(|edge| give(&mut self, edge))?;
         }
         Ok(())
     }
 
-    fn follow<'b>(&mut self, first: Edge, points: &'b mut Vec<Point>) -> &'b [Point] {
-        let mut edge = first;
+    /// Whether a line runs here that has not been given out.
+    #[inline]
+    fn is_new(&self, edge: Edge) -> bool {
+        let flags = self.index(edge.high).map_or(0, |index| self.flags[index]);
+        flags & (HIGH | edge.crossed()) == HIGH && self.is_high(edge.low) == Some(false)
+    }
+
+    /// Whether the far corners of the cell ahead are high, if it has both.
+    #[inline]
+    fn ahead(&self, edge: Edge) -> Option<(bool, bool)> {
+        let (left, right) = edge.ahead();
+        self.is_high(left).zip(self.is_high(right))
+    }
+
+    /// Says whether the line is closed.
+    fn follow(&mut self, mut edge: Edge, margin: f64, points: &mut Vec<Point>) -> bool {
         points.clear();
-        loop {
-            points.push(self.point(edge, 0.0));
-            if let Some(index) = self.index(edge.high).filter(|_| edge.low.0 > edge.high.0) {
-                self.flags[index] |= CROSSED;
+        while let Some(index) = self.index(edge.high) {
+            points.push(self.point(edge, margin));
+            if self.flags[index] & edge.crossed() != 0 {
+                return true;
             }
-            let (left, right) = edge.ahead();
-            match self.is_high(left).zip(self.is_high(right)) {
-                Some(ahead) if edge != first || points.len() == 1 => edge = self.next(edge, ahead),
-                _ => return points,
-            }
+            self.flags[index] |= edge.crossed();
+            let Some(ahead) = self.ahead(edge) else { break };
+            edge = self.next(edge, ahead);
         }
+        false
     }
 }

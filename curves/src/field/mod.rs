@@ -1,6 +1,6 @@
 //! Two-dimensional fields, and their level lines.
 //!
-//! A field's value in row y and column x stands at the point (x, y).
+//! A field's value in row y and column x stands at the point (x, y). NaN is a gap.
 //!
 //! ```
 //! use slelab_curves::field::Field;
@@ -12,26 +12,39 @@
 //! # Ok::<(), slelab_curves::Error>(())
 //! ```
 
+mod census;
 mod chords;
 mod images;
 mod lines;
 mod read;
+mod repeats;
 mod text;
+mod treatment;
 
+#[doc(hidden)]
+pub use self::census::{Filler, Plateau};
 pub use self::chords::{Chord, Sample};
 pub use self::lines::Lines;
 pub use self::read::read;
+pub use self::treatment::Treatment;
 use crate::Result;
 use crate::file::unfit;
 
 /// The most values in a field.
 pub const MOST_PIXELS: u64 = 1 << 26;
 
-/// A matrix of finite numbers, at least 2 by 2.
+/// A line that is to be unzipped keeps this far from a pixel, so that it never touches itself.
+pub(crate) const MARGIN: f64 = 0.05;
+
+/// A matrix of finite numbers and gaps, at least 2 by 2.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     width: usize,
     values: Vec<f64>,
+    /// A pixel's height over its width.
+    aspect: f64,
+    /// Whether each side joins the opposite one.
+    is_periodic: bool,
 }
 
 /// Refuses a size before any room is taken for it.
@@ -56,13 +69,13 @@ impl Field {
         if !values.len().is_multiple_of(width) {
             return Err(unfit("its rows are not equally long"));
         }
-        if let Some(at) = values.iter().position(|value| !(-1e100..=1e100).contains(value)) {
+        if let Some(at) = values.iter().position(|value| value.abs() > 1e100) {
             let (row, column, value) = (at / width, at % width, values[at]);
             return Err(unfit(format!(
-                "row {row}, column {column} (from 0) is {value:e}: every value must be finite, so fill or crop the gaps"
+                "row {row}, column {column} (from 0) is {value:e}: a value must be finite, or NaN for a gap"
             )));
         }
-        Ok(Self { width, values })
+        Ok(Self { width, values, aspect: 1.0, is_periodic: false })
     }
 
     /// Its number of columns.
@@ -80,10 +93,30 @@ impl Field {
         &self.values
     }
 
+    /// How many of its pixels are gaps.
+    pub fn gaps(&self) -> usize {
+        self.values.iter().filter(|value| value.is_nan()).count()
+    }
+
+    /// A pixel's height over its width.
+    pub fn aspect(&self) -> f64 {
+        self.aspect
+    }
+
+    /// Whether each side joins the opposite one.
+    pub fn is_periodic(&self) -> bool {
+        self.is_periodic
+    }
+
     /// The level that splits the values most evenly. It lies halfway between two of them, so that
-    /// spins and the grey levels of an image have one too.
+    /// spins and the grey levels of an image have one too. It is 0 if there are only gaps.
     pub fn median(&self) -> f64 {
-        let (mut copy, half) = (self.values.clone(), self.values.len() / 2);
+        let mut copy = self.values.clone();
+        copy.retain(|value| !value.is_nan());
+        if copy.is_empty() {
+            return 0.0;
+        }
+        let half = copy.len() / 2;
         let middle = *copy.select_nth_unstable_by(half, f64::total_cmp).1;
         let (mut lower, mut higher) = ((0, f64::NEG_INFINITY), (0, f64::INFINITY));
         copy[..half]
@@ -100,9 +133,9 @@ impl Field {
         }
     }
 
-    /// Its lines at a level.
+    /// Its lines at a level. None enters a cell with a gap. A plateau at the level is outlined.
     pub fn lines(&self, level: f64) -> Lines<'_> {
-        Lines::new(self, level)
+        Lines::new(self, self.plateau(level).map_or(level, |plateau| plateau.outline))
     }
 
     /// The field cut into `count` by `count` equal pieces. What is left over at the edges is dropped.
@@ -110,10 +143,13 @@ impl Field {
         let (width, height) = (self.width / count, self.height() / count);
         (0..count * count).map(move |tile| {
             let rows = self.values.chunks(self.width).skip(tile / count * height).take(height);
-            Self::new(
-                width,
-                rows.flat_map(|row| &row[tile % count * width..][..width]).copied().collect(),
-            )
+            let values = rows.flat_map(|row| &row[tile % count * width..][..width]);
+            let is_periodic = self.is_periodic && count == 1;
+            Ok(Self {
+                aspect: self.aspect,
+                is_periodic,
+                ..Self::new(width, values.copied().collect())?
+            })
         })
     }
 }

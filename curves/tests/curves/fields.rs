@@ -30,7 +30,7 @@ fn of(width: usize, height: usize, mut value: impl FnMut(f64, f64) -> f64) -> Fi
     .unwrap()
 }
 
-fn lines(field: &Field, level: f64) -> Vec<Vec<Point>> {
+pub fn lines(field: &Field, level: f64) -> Vec<Vec<Point>> {
     let mut lines = Vec::new();
     let keep = |line: &[Point]| {
         lines.push(line.to_vec());
@@ -93,7 +93,7 @@ fn every_kind_of_file_gives_the_same_field() {
     let colours: Vec<_> = (0..18).collect();
     for (file, cause) in [
         (b"1 2 3\n4 5\n".to_vec(), "line 2: it has 2 values"),
-        (b"1 2\n4 nan\n".to_vec(), "row 1, column 1"),
+        (b"1 2\n4 inf\n".to_vec(), "row 1, column 1"),
         (b"NA,1,2\n3,4,5\n6,7,8\n".to_vec(), "line 1"),
         (b"#DIV/0!,1,2\n3,4,5\n6,7,8\n".to_vec(), "line 1: its first value is no number"),
         (b",1,3,2\n3,4,5,6\n6,7,8,9\n".to_vec(), "line 1: its first value is no number"),

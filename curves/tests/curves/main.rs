@@ -3,10 +3,12 @@
 mod binary;
 mod dimension;
 mod fields;
+mod gaussian;
 mod joining;
 mod measuring;
 mod refusals;
 mod spellings;
+mod treatment;
 
 use proptest::prelude::ProptestConfig;
 use proptest::test_runner::RngSeed;

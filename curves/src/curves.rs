@@ -83,6 +83,40 @@ impl Curves {
         })
     }
 
+    /// The large ones alone, if most are small beside those that hold most of the points.
+    #[doc(hidden)]
+    pub fn large(&self) -> Result<Option<Self>> {
+        if self.shape.most_points < 4 * self.shape.fewest_points {
+            return Ok(None);
+        }
+        let least = self.extent(0.75)? / 4.0;
+        let mut large = Self { stop: self.stop.clone(), ..Self::default() };
+        self.each(|curve| {
+            if curve.extent()? >= least {
+                (0..curve.points())
+                    .try_for_each(|index| large.push(curve.point(index)?).map(drop))?;
+            }
+            large.end_curve()
+        })?;
+        Ok((2 * large.shape.curves < self.shape.curves).then_some(large))
+    }
+
+    /// To about 2%, the diagonal of a curve's box that this share of all points is in curves below.
+    pub(crate) fn extent(&self, share: f64) -> Result<f64> {
+        let (step, mut points) = (self.shape.step(), [0u64; 1024]);
+        self.each(|curve| {
+            let place = 16.0 * libm::log2(curve.extent()? / step);
+            points[(place as usize).min(points.len() - 1)] += curve.points();
+            Ok(())
+        })?;
+        let mut passed = 0;
+        let place = points.iter().position(|&count| {
+            passed += count;
+            passed as f64 >= share * self.shape.points as f64
+        });
+        Ok(step * libm::exp2((place.unwrap_or(0) as f64 + 0.5) / 16.0))
+    }
+
     /// Their sizes.
     pub fn shape(&self) -> &Shape {
         &self.shape
@@ -150,6 +184,16 @@ impl Curve<'_> {
     /// All of them.
     pub fn to_vec(&mut self) -> Result<Vec<Point>> {
         (0..self.points).map(|index| self.point(index)).collect()
+    }
+
+    /// The diagonal of the box about it.
+    fn extent(&mut self) -> Result<f64> {
+        let (mut low, mut high) = (Point::ORIGIN, Point::ORIGIN);
+        self.follow(self.points - 1, |_, Point { x, y }| {
+            low = Point::new(low.x.min(x), low.y.min(y));
+            high = Point::new(high.x.max(x), high.y.max(y));
+        })?;
+        Ok((high - low).norm())
     }
 
     /// Lets a measurement read it.

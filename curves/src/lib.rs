@@ -14,12 +14,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod bulk;
 mod chord;
 mod curves;
 pub mod dimension;
 pub mod field;
 mod file;
 pub mod loewner;
+#[doc(hidden)]
+pub mod loops;
 pub mod midpoint;
 mod pool;
 mod read;

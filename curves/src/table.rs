@@ -51,6 +51,17 @@ impl Table {
         self.clusters.push(self.tape.len() / self.description.width() as u64);
     }
 
+    /// Takes the rows, or their clusters if they have any, for so many clusters of neighbours.
+    #[doc(hidden)]
+    pub fn join_into(&mut self, count: usize) {
+        let rows = self.tape.len() / self.description.width() as u64;
+        let first = |cluster: usize| match self.clusters.len() {
+            0 => cluster as u64 * rows / count as u64,
+            clusters => self.clusters[cluster * clusters / count],
+        };
+        self.clusters = (0..count).map(first).collect();
+    }
+
     /// The rows, in order.
     pub fn rows(&self) -> impl Iterator<Item = Result<Vec<f64>>> {
         self.rows_from(0, 1)

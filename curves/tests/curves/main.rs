@@ -1,10 +1,12 @@
 //! Files as people save them, and curves whose answers are known.
 
 mod binary;
+mod bulk;
 mod dimension;
 mod fields;
 mod gaussian;
 mod joining;
+mod loops;
 mod measuring;
 mod refusals;
 mod spellings;

@@ -1,0 +1,59 @@
+//! The loops of fields, against exact laws.
+
+use std::f64::consts::PI;
+
+use slelab_curves::field::{Field, Treatment};
+use slelab_curves::loops;
+use slelab_stats::loops::{LoopsSummary, analyse};
+use slelab_stats::specimens::Specimens;
+
+use crate::gaussian::{changed, rough, white};
+
+fn summary(fields: impl Iterator<Item = Field>) -> LoopsSummary {
+    let mut specimens = Specimens::default();
+    fields.for_each(|field| specimens.push(&loops::of_field(&field, 0.0, false).blocks));
+    analyse(&specimens, 1.0).0
+}
+
+#[track_caller]
+fn assert_finds(summary: &LoopsSummary, method: usize, truth: f64, wrong: f64) {
+    let found = summary.methods[method].estimate.as_ref().unwrap();
+    let distance = |other: f64| (found.value - other).abs() / found.error;
+    assert!(
+        distance(truth) < 3.0 && distance(wrong) > 3.0,
+        "{}: {found:?}",
+        summary.methods[method].name
+    );
+}
+
+#[test]
+fn noise_has_the_loops_of_percolation_whatever_cuts_them() {
+    let mut periodic = Treatment::default();
+    periodic.is_periodic = true;
+    let with_hole = |field: Field| {
+        changed(
+            &field,
+            |value, x, y| if x < 200 && y.abs_diff(256) < 60 { f64::NAN } else { value },
+        )
+    };
+    let plain = summary(white(1, 512).take(40));
+    let round = summary(white(2, 512).take(40).map(|field| field.treated(&periodic).unwrap()));
+    let coefficient = 1.0 / (4.0 * 3f64.sqrt() * PI);
+    for found in [plain, round, summary(white(3, 512).take(40).map(with_hole))] {
+        assert_finds(&found, 0, 1.75, 1.5);
+        assert_finds(&found, 1, 4.0 / 3.0, 1.5);
+        assert_finds(&found, 2, coefficient, 0.75 * coefficient);
+        assert_finds(&found, 3, 6.0, 4.0);
+        let &(_, largest, error) = found.methods[2].by_scale.last().unwrap();
+        assert!((largest - coefficient).abs() < 3.0 * error, "{largest} ± {error}");
+    }
+}
+
+#[test]
+fn the_free_field_has_other_loops_and_a_rough_surface_no_area_law() {
+    let found = summary(rough(4, 512, 0.0).take(40));
+    assert_finds(&found, 0, 1.5, 1.75);
+    assert_finds(&found, 3, 4.0, 6.0);
+    let found = summary(rough(5, 512, 0.7).take(100));
+    assert!(found.methods[2].estimate.as_ref().unwrap_err().contains("not as −1"));
+}

@@ -8,6 +8,8 @@
 
 pub mod draw;
 mod figures;
+#[doc(hidden)]
+pub mod own;
 mod page;
 mod plot;
 mod released;
@@ -32,7 +34,8 @@ pub enum Error {
     Drawing(String),
 }
 
-/// The files of a report, by name: `index.html` first, then each figure and table.
+/// The files of a report, by name: `index.html` first, then each figure with its numbers, and
+/// each table.
 ///
 /// The page needs none of the others. Names are distinct, and safe on any file system.
 pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error> {
@@ -51,19 +54,17 @@ pub fn kappa_files(
     analysis: slelab_stats::Analysis,
     field: Option<Vec<u8>>,
 ) -> Result<Vec<(String, Vec<u8>)>, Error> {
-    let jobs = vec![JobResults::new(name.to_owned(), analysis, Vec::new())];
-    let campaign = CampaignResults { name: name.to_owned(), jobs, ..CampaignResults::default() };
-    let figures = figures::all(&campaign)?;
-    let page = page::kappa_page(&campaign, subject, field.as_deref(), &figures);
-    let mut files = pages(page, figures);
-    files.extend(summaries(&campaign));
-    files.extend(field.map(|png| ("field.png".to_owned(), png)));
-    Ok(files)
+    let finding = own::Finding::Kappa(Box::new(analysis));
+    let parts = vec![own::Part { name: name.to_owned(), level: None, finding }];
+    own::Page { name: name.to_owned(), subject: subject.to_owned(), parts, picture: field }.files()
 }
 
 fn pages(page: String, figures: Vec<Figure>) -> Vec<(String, Vec<u8>)> {
     let mut files = vec![("index.html".to_owned(), page.into_bytes())];
-    files.extend(figures.into_iter().map(|figure| (figure.file, figure.svg.into_bytes())));
+    for figure in figures {
+        let numbers = (figure.csv_file(), figure.csv.into_bytes());
+        files.extend([(figure.file, figure.svg.into_bytes()), numbers]);
+    }
     files
 }
 

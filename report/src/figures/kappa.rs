@@ -3,56 +3,60 @@
 use std::f64::consts::{PI, TAU};
 
 use plotters::style::BLACK;
-use slelab_stats::{KappaSummary, Method};
+use slelab_stats::{BulkFindings, KappaSummary, Method, Plotted};
 
 use super::{Section, Sketch};
+use crate::CampaignResults;
 use crate::plot::{Mark, Panel, Scale, Shape};
 use crate::svg::PALETTE;
-use crate::text::estimate;
-use crate::{CampaignResults, JobResults};
+use crate::text::{estimate, rounded};
+
+const DISC: &str = "radius of the disc";
 
 pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
-    campaign
-        .jobs
-        .iter()
-        .filter_map(sketches_of)
-        .flatten()
-        .filter(|sketch| !sketch.panels.is_empty())
-        .collect()
+    let jobs = campaign.jobs.iter();
+    jobs.filter_map(|job| Some(sketches_of(&job.name, job.kappa()?))).flatten().collect()
 }
 
-fn sketches_of(job: &JobResults) -> Option<[Sketch; 2]> {
-    let (summary, name) = (job.kappa()?, &job.name);
-    let sketch = |kind: &str, caption, panels: Vec<Option<Panel>>| Sketch {
-        section: Section::Kappa,
-        kind: kind.to_owned(),
-        name: name.clone(),
-        caption,
-        panels: panels.into_iter().flatten().collect(),
+pub(crate) fn sketches_of(name: &str, summary: &KappaSummary) -> Vec<Sketch> {
+    let (unit, interval) = match &summary.bulk {
+        Some(bulk) => (format!("the disc's radius, {}", rounded(bulk.plotted_radius)), 16),
+        None => ("the radius".to_owned(), 128),
     };
     let laws = format!(
-        "{name} against the laws of SLE, with standard errors. Lengths are in units of the radius. \
-         Each line has the κ that its own method gives. Increments last 1/128."
+        "{name} against the laws of SLE, with standard errors. Lengths are in units of {unit}. \
+         Each line has the κ that its own method gives. Increments last 1/{interval}."
     );
     let scales = format!(
         "The κ that each method finds for {name} at each scale, with statistical errors. The lattice \
          biases the left end. The band is the estimate, within its whole error."
     );
-    Some([
-        sketch(
+    let checks = format!(
+        "What must vanish at large scales for {name} to be SLE, with standard errors. A stretch by 1.3 \
+         gives an alignment of 0.16 to 0.26 at every scale."
+    );
+    let sketches = [
+        (
             "kappa",
             laws,
             [variance, increments, passage, winding].map(|panel| panel(summary)).into(),
         ),
-        sketch("scales", scales, summary.methods.iter().map(by_scale).collect()),
-    ])
+        (
+            "scales",
+            scales,
+            summary.methods.iter().map(|method| by_scale(method, summary)).collect(),
+        ),
+        ("checks", checks, summary.bulk.iter().flat_map(vanishing).collect()),
+    ];
+    let sketch = |(kind, caption, panels)| Sketch::of(Section::Kappa, kind, name, caption, panels);
+    sketches.into_iter().filter_map(sketch).collect()
 }
 
 /// None without points.
-fn panel(
+pub(super) fn panel(
     title: &str,
     (x, y): (Scale, Scale),
-    points: &[slelab_stats::Plotted],
+    points: &[Plotted],
     law: Option<Mark>,
 ) -> Option<Panel> {
     let marks =
@@ -77,7 +81,9 @@ fn variance(summary: &KappaSummary) -> Option<Panel> {
     let line = law(summary, "driving", "κt", |kappa| {
         summary.variance.iter().map(|at| (at.0, kappa * at.0)).collect()
     });
-    let axes = (Scale::logarithmic("t"), Scale::logarithmic("mean of W²"));
+    let (x, y) =
+        if summary.bulk.is_some() { ("Δt", "mean of ΔW²") } else { ("t", "mean of W²") };
+    let axes = (Scale::logarithmic(x), Scale::logarithmic(y));
     panel("Variance of the driving function", axes, &summary.variance, line)
 }
 
@@ -91,6 +97,11 @@ fn increments(summary: &KappaSummary) -> Option<Panel> {
 }
 
 fn passage(summary: &KappaSummary) -> Option<Panel> {
+    if summary.bulk.is_some() {
+        let line = law(summary, "passage", "sin θ to the power 8/κ", |_| summary.schramm.clone());
+        let axes = (Scale::linear("θ").between(0.0, PI), Scale::linear("density"));
+        return panel("The angle at which the tip sees infinity", axes, &summary.passage, line);
+    }
     let line = law(summary, "passage", "Schramm", |_| summary.schramm.clone());
     let axes = (
         Scale::linear("angle of the point").between(0.0, PI),
@@ -110,21 +121,42 @@ fn winding(summary: &KappaSummary) -> Option<Panel> {
     panel("Winding", axes, points, line)
 }
 
-fn by_scale(method: &Method) -> Option<Panel> {
-    let band = method.estimate.as_ref().ok().map(|kappa| {
-        let label = format!("κ = {}", estimate(kappa.value, Some(kappa.error)));
-        Shape::Level(kappa.value, kappa.error).coloured(PALETTE[1]).labelled(label)
-    });
+/// The estimate of a method that has one, which is called `symbol`.
+pub(super) fn band(method: &Method, symbol: &str) -> Option<Mark> {
+    let found = method.estimate.as_ref().ok()?;
+    let label = format!("{symbol} = {}", estimate(found.value, Some(found.error)));
+    Some(Shape::Level(found.value, found.error).coloured(PALETTE[1]).labelled(label))
+}
+
+fn by_scale(method: &Method, summary: &KappaSummary) -> Option<Panel> {
     let length = match method.name.as_str() {
+        _ if summary.bulk.is_some() => DISC,
         "driving" => "√(time of an increment)",
         "passage" => "distance of the points",
         "winding" => "radius of the smallest circle",
         _ => "chord",
     };
-    panel(
-        &format!("By {}", method.name),
-        (Scale::logarithmic(length), Scale::linear("κ")),
-        &method.by_scale,
-        band,
-    )
+    let axes = (Scale::logarithmic(length), Scale::linear("κ"));
+    panel(&format!("By {}", method.name), axes, &method.by_scale, band(method, "κ"))
+}
+
+fn vanishing(bulk: &BulkFindings) -> [Option<Panel>; 2] {
+    let against_zero = |title, y, points: &[Plotted]| {
+        let zero = Shape::Dashed(points.iter().map(|point| (point.0, 0.0)).collect());
+        panel(
+            title,
+            (Scale::logarithmic(DISC), Scale::linear(y)),
+            points,
+            Some(zero.coloured(BLACK)),
+        )
+    };
+    let [axes, diagonals] = &bulk.alignment;
+    let alignment = against_zero("Isotropy", "alignment of chords", axes).map(|mut panel| {
+        let along_axes = panel.marks.pop().map(|mark| mark.labelled("x against y"));
+        let along_diagonals =
+            Shape::Rings(diagonals.clone()).coloured(PALETTE[2]).labelled("the diagonals");
+        panel.marks.extend(along_axes.into_iter().chain([along_diagonals]));
+        panel
+    });
+    [alignment, against_zero("Neighbouring increments", "correlation", &bulk.correlation)]
 }

@@ -1,8 +1,10 @@
 //! The figures of a report.
 
 mod fvar;
-mod kappa;
+pub(crate) mod kappa;
 mod laws;
+pub(crate) mod loops;
+pub(crate) mod scan;
 mod trend;
 
 use plotters::style::RGBColor;
@@ -33,6 +35,14 @@ pub struct Figure {
     pub caption: String,
     /// The file.
     pub svg: String,
+    /// Every number that it plots, as CSV.
+    pub csv: String,
+}
+
+impl Figure {
+    pub(crate) fn csv_file(&self) -> String {
+        format!("{}.csv", self.file.strip_suffix(".svg").unwrap_or(&self.file))
+    }
 }
 
 impl Section {
@@ -48,13 +58,28 @@ impl Section {
 }
 
 /// A figure that is yet to be drawn.
-struct Sketch {
+pub(crate) struct Sketch {
     section: Section,
     /// The first word of its file name, and the rest.
-    kind: String,
+    pub kind: String,
     name: String,
     caption: String,
-    panels: Vec<Panel>,
+    pub panels: Vec<Panel>,
+}
+
+impl Sketch {
+    /// Of those panels that have something to show, if any has.
+    fn of(
+        section: Section,
+        kind: &str,
+        name: &str,
+        caption: String,
+        panels: Vec<Option<Panel>>,
+    ) -> Option<Self> {
+        let panels: Vec<_> = panels.into_iter().flatten().collect();
+        let (kind, name) = (kind.to_owned(), name.to_owned());
+        (!panels.is_empty()).then_some(Self { section, kind, name, caption, panels })
+    }
 }
 
 /// Every figure for which there are samples.
@@ -62,11 +87,21 @@ pub fn all(campaign: &CampaignResults) -> Result<Vec<Figure>, Error> {
     let kinds = [laws::sketches, fvar::sketches, kappa::sketches, trend::sketches];
     let mut sketches: Vec<_> = kinds.iter().flat_map(|sketches| sketches(campaign)).collect();
     sketches.sort_by_key(|sketch| sketch.section as u8);
+    draw(sketches)
+}
+
+pub(crate) fn draw(sketches: Vec<Sketch>) -> Result<Vec<Figure>, Error> {
     let mut names = FileNames::default();
     let draw = |Sketch { section, kind, name, caption, panels }| {
         let is_one_pair = matches!(&panels[..], [_, difference] if difference.low);
         let svg = plot::grid(if is_one_pair { 1 } else { 2 }, &panels)?;
-        Ok(Figure { section, file: names.svg(&kind, &name), caption, svg })
+        Ok(Figure {
+            section,
+            file: names.svg(&kind, &name),
+            caption,
+            svg,
+            csv: plot::as_csv(&panels),
+        })
     };
     sketches.into_iter().map(draw).collect()
 }

@@ -11,9 +11,10 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use self::conclusions::conclusions;
 use self::jobs::jobs;
 use self::parts::sentence;
-use self::sections::{comparisons, fvar, kappa, midpoints, others, sweeps};
+use self::sections::{comparisons, fvar, kappa, loops, midpoints, others, sweeps};
 use crate::CampaignResults;
 use crate::figures::Figure;
+use crate::own::Page;
 use crate::text::{duration, printable};
 
 pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
@@ -44,25 +45,25 @@ pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
     document(&campaign.name, &body)
 }
 
-/// The page of a single analysis of κ.
-pub(crate) fn kappa_page(
-    campaign: &CampaignResults,
-    subject: &str,
-    field: Option<&[u8]>,
-    figures: &[Figure],
-) -> String {
+/// The page about a user's own curves or fields.
+pub(crate) fn own_page(page: &Page, figures: &[Figure]) -> String {
+    let warnings = page
+        .parts
+        .iter()
+        .flat_map(|part| part.finding.warnings().iter().map(|warning| (&part.name, warning)));
     let body = html! {
-        p.note { (subject) " · slelab " (env!("CARGO_PKG_VERSION")) " · ± is one standard error" }
-        (warnings(campaign))
-        @if let Some(part) = kappa(campaign, figures) { (part) }
-        @if let Some(png) = field {
+        p.note { (printable(&page.subject)) " · slelab " (env!("CARGO_PKG_VERSION")) " · ± is one standard error" }
+        (listed(&warnings.collect::<Vec<_>>()))
+        @if let Some(part) = kappa(&page.campaign(), figures) { (part) }
+        @if let Some(part) = loops(&page.loops().collect::<Vec<_>>(), figures) { (part) }
+        @if let Some(png) = &page.picture {
             figure {
                 img alt="The first field" style="max-width: 100%" src={ "data:image/png;base64," (BASE64_STANDARD.encode(png)) };
                 figcaption { "The first field, light above the level, with the lines that were used. " a href="field.png" { "PNG" } }
             }
         }
     };
-    document(&campaign.name, &body)
+    document(&page.name, &body)
 }
 
 fn document(name: &str, body: &Markup) -> String {
@@ -99,10 +100,17 @@ fn warnings(campaign: &CampaignResults) -> Markup {
                 "The numbers below are those of the samples so far."
             }
         }
+        (listed(&all))
+    }
+}
+
+/// Warnings, each with the name of what it is about.
+fn listed(all: &[(&String, &String)]) -> Markup {
+    html! {
         @if !all.is_empty() {
             div.warning {
                 strong { "Warnings" }
-                ul { @for (name, warning) in &all { li { b { (printable(name)) } ": " (sentence(warning)) } } }
+                ul { @for (name, warning) in all { li { b { (printable(name)) } ": " (sentence(warning)) } } }
             }
         }
     }

@@ -46,7 +46,7 @@ pub fn gallery(figures: &[Figure], section: Section) -> Markup {
                     div.plot { (PreEscaped(&figure.svg)) }
                     figcaption {
                         b { "Figure " (index + 1) ". " } (printable(&figure.caption)) " "
-                        a.files href=(figure.file) { "SVG" }
+                        span.files { a href=(figure.file) { "SVG" } " · " a href=(figure.csv_file()) { "CSV" } }
                     }
                 }
             }

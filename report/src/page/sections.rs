@@ -1,6 +1,7 @@
 //! The page's sections of results. Each is absent if the campaign has nothing for it.
 
 use maud::{Markup, html};
+use slelab_stats::loops::LoopsSummary;
 
 use super::parts::{downloads, gallery, sentence, table};
 use crate::figures::{Figure, Section};
@@ -74,8 +75,33 @@ pub fn kappa(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
                 } }
                 (downloads("summaries"))
             }
+            @for job in &campaign.jobs { @if let Some(summary) = job.kappa().filter(|of| !of.untested.is_empty()) {
+                p.note {
+                    "Not tested for " (printable(&job.name)) ": "
+                    @for (names, reason) in summary.untested_by_reason() { b { (names) } ": " (reason) ". " }
+                }
+            } }
             @if !tests.rows.is_empty() { details { summary { "The tests" } (table(&tests)) } }
             (gallery(figures, Section::Kappa))
+        }
+    })
+}
+
+pub fn loops(parts: &[(&str, &LoopsSummary)], figures: &[Figure]) -> Option<Markup> {
+    (!parts.is_empty()).then(|| {
+        html! {
+            (table(&display::loops(parts)))
+            p.note {
+                "Each error includes the bias of the lattice. For each unit of area, C/A loops enclose more "
+                "than A, where C is the area coefficient. "
+                @for (name, summary) in parts { @for method in &summary.methods {
+                    @if let Err(reason) = &method.estimate {
+                        (printable(name)) " has no " (method.name.replace('_', " ")) ": " (reason) ". "
+                    }
+                } }
+                (downloads("summaries"))
+            }
+            (gallery(figures, Section::Others))
         }
     })
 }

@@ -2,12 +2,14 @@
 
 mod axis;
 mod mark;
+mod numbers;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub(crate) use self::axis::Scale;
 pub(crate) use self::mark::{Mark, Measured, Shape};
+pub(crate) use self::numbers::{as_csv, as_json};
 use crate::Error;
 use crate::svg::{self, Area, Drawn, font, units};
 use crate::text::shortened;

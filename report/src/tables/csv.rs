@@ -1,5 +1,6 @@
 //! Tables for programs. Floats read back exactly, and what is unknown is empty.
 
+use slelab_stats::loops::LoopsSummary;
 use slelab_stats::{Analysis, Findings};
 
 use crate::PairResults;
@@ -65,17 +66,30 @@ pub(super) fn summaries(jobs: &[(&str, &Analysis)]) -> String {
     write("job,samples,observable,dt,value,error,variance,variance_error,effective_size", &records)
 }
 
+pub(super) fn loops(parts: &[(&str, &LoopsSummary)]) -> String {
+    let mut records = Vec::new();
+    for (part, summary) in parts {
+        for method in &summary.methods {
+            let found = method.estimate.as_ref().ok();
+            let numbers = [found.map(|of| of.value), found.map(|of| of.error)].map(number);
+            let start = [name(part), summary.loops.to_string(), method.name.clone()];
+            records.push(start.into_iter().chain(numbers).collect());
+        }
+    }
+    write("name,loops,observable,value,error", &records)
+}
+
 /// A name that no spreadsheet takes for a formula.
-fn name(name: &str) -> String {
+pub(crate) fn name(name: &str) -> String {
     let name = printable(name);
     if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
 }
 
-fn number(value: Option<f64>) -> String {
+pub(crate) fn number(value: Option<f64>) -> String {
     value.map(|value| format!("{value:?}")).unwrap_or_default()
 }
 
-fn write(header: &str, records: &[Vec<String>]) -> String {
+pub(crate) fn write(header: &str, records: &[Vec<String>]) -> String {
     // Names are always quoted, for spreadsheets that split at semicolons.
     let mut builder = csv::WriterBuilder::new();
     let mut writer = builder.quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());

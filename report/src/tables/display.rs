@@ -1,6 +1,7 @@
 //! Tables for readers, as text that is yet to be escaped for HTML or LaTeX.
 
-use slelab_stats::{Analysis, Findings, Limit};
+use slelab_stats::loops::LoopsSummary;
+use slelab_stats::{Analysis, Findings, Limit, Method};
 
 use crate::PairResults;
 use crate::text::{count, estimate, exponent, fixed, label, printable, rounded, two_figures};
@@ -114,11 +115,29 @@ pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
 
 pub(crate) fn kappas(jobs: &[(&str, &Analysis)]) -> Table {
     let rows = jobs_with(jobs, Findings::kappa).map(|(name, samples, of)| {
-        let kappas = of.methods.iter().map(|method| method.estimate.as_ref().ok());
-        let cells = kappas.map(|kappa| cell(kappa.map(|of| of.value), kappa.map(|of| of.error)));
+        let cells = of.methods.iter().map(found);
         [name, of.verdict.to_string(), count(samples)].into_iter().chain(cells).collect()
     });
-    Table::new(2, &["job", "verdict", "curves", "driving", "passage", "winding", "dimension"], rows)
+    Table::new(
+        2,
+        &["job", "verdict", "samples", "driving", "passage", "winding", "dimension"],
+        rows,
+    )
+}
+
+fn found(method: &Method) -> String {
+    method.estimate.as_ref().map_or(UNKNOWN.into(), |of| estimate(of.value, Some(of.error)))
+}
+
+pub(crate) fn loops(parts: &[(&str, &LoopsSummary)]) -> Table {
+    let rows = parts.iter().map(|(name, of)| {
+        [printable(name), count(of.loops)].into_iter().chain(of.methods.iter().map(found)).collect()
+    });
+    Table::new(
+        1,
+        &["name", "loops", "dimension", "accessible", "area coefficient", "κ by winding"],
+        rows,
+    )
 }
 
 pub(crate) fn kappa_tests(jobs: &[(&str, &Analysis)]) -> Table {

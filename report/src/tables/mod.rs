@@ -1,10 +1,11 @@
 //! Tables of results: as CSV with every digit, or as LaTeX rounded for a reader.
 
-mod csv;
+pub(crate) mod csv;
 pub(crate) mod display;
 mod latex;
 
 use slelab_stats::Analysis;
+use slelab_stats::loops::LoopsSummary;
 
 use crate::PairResults;
 pub use crate::released::{comparisons, summaries};
@@ -40,6 +41,13 @@ pub fn analyses(jobs: &[(&str, &Analysis)], format: Format) -> String {
             ];
             tabulars(&tables.into_iter().filter(|table| !table.rows.is_empty()).collect::<Vec<_>>())
         }
+    }
+}
+
+pub(crate) fn loops(parts: &[(&str, &LoopsSummary)], format: Format) -> String {
+    match format {
+        Format::Csv => csv::loops(parts),
+        Format::Latex => tabulars(&[display::loops(parts)]),
     }
 }
 

@@ -37,7 +37,7 @@ fn file_names_are_plain_and_distinct() {
     for prefix in ["../../C:\\é ".to_owned(), "long".repeat(100)] {
         let files = files("paths", &renamed(&prefix));
         let names: HashSet<_> = files.iter().map(|(name, _)| name).collect();
-        assert_eq!(names.len(), 15);
+        assert_eq!(names.len(), 25);
         for name in names {
             let plain = |c| matches!(c, 'a'..='z' | '0'..='9' | '-' | '.');
             assert!(

@@ -10,11 +10,12 @@ use crate::fixture::*;
 fn a_report_has_every_figure_and_needs_no_other_file() {
     let files = files("demo", &CAMPAIGN);
     let names: Vec<_> = files.iter().map(|(name, _)| name.as_str()).collect();
-    let expected = "index.html midpoint-perc-coarse-dx-0.1.svg midpoint-perc-coarse-dx-0.05.svg \
-        midpoint-perc-coarse-dx-0.025.svg midpoint-perc-coarse-limit.svg midpoint-lerw.svg \
-        fvar-fvar-steps-2000.svg fvar-fvar-steps-8000.svg variance.svg sweep-coarse.svg \
-        sweep-fvar.svg comparisons.csv summaries.csv comparisons.tex summaries.tex";
-    assert_eq!(names.join(" "), expected);
+    let figures = "midpoint-perc-coarse-dx-0.1 midpoint-perc-coarse-dx-0.05 \
+        midpoint-perc-coarse-dx-0.025 midpoint-perc-coarse-limit midpoint-lerw \
+        fvar-fvar-steps-2000 fvar-fvar-steps-8000 variance sweep-coarse sweep-fvar";
+    let figures: Vec<_> = figures.split(' ').map(|stem| format!("{stem}.svg {stem}.csv")).collect();
+    let tables = "comparisons.csv summaries.csv comparisons.tex summaries.tex";
+    assert_eq!(names.join(" "), format!("index.html {} {tables}", figures.join(" ")));
 
     let page = &files[0].1;
     for (name, text) in &files[1..] {

@@ -79,7 +79,7 @@ fn one_large_field_is_enough() {
 #[test]
 fn closed_loops_give_the_kappa_of_their_field_in_any_unit() {
     let mut loops = Vec::new();
-    for field in rough(5, 512, 0.0).take(40) {
+    for field in rough(5, 512, 0.0).take(80) {
         let Ok(()) = field.lines(0.0).each::<std::convert::Infallible>(|line| {
             let is_wanted = line.len() > 30 && line.first() == line.last();
             loops.extend(
@@ -123,6 +123,20 @@ fn a_stretch_is_never_consistent_and_is_named_once_it_is_clear() {
 }
 
 #[test]
+fn a_grain_at_the_scale_of_the_pixels_is_no_stretch() {
+    for every in [2, 4] {
+        let thinned = |field: Field| {
+            let rows = field.values().chunks(field.width()).step_by(every);
+            Field::new(field.width(), rows.flatten().copied().collect()).unwrap()
+        };
+        let fields = rough(19, 512, 0.0).take(30).map(thinned);
+        let found = treated(fields, |it| it.aspect = Some(every as f64));
+        assert!(found.test("isotropic").unwrap().value > 0.15);
+        assert!(found.verdict != SleVerdict::NotSle && found.causes.is_empty(), "{}", found.reason);
+    }
+}
+
+#[test]
 fn a_rough_surface_is_never_consistent() {
     assert_says(&kappa(rough(9, 256, 0.3).take(40)), "rough surface");
     assert_eq!(kappa(rough(10, 512, 0.7).take(200)).verdict, SleVerdict::NotSle);
@@ -143,9 +157,9 @@ fn a_wrong_level_and_a_tilt_are_named() {
 fn gaps_are_left_out() {
     let masked = |gap: f64| {
         let mask = move |field: Field| {
-            changed(&field, |value, x, y| if x + y < 150 { gap } else { value })
+            changed(&field, |value, x, y| if x + y < 300 { gap } else { value })
         };
-        rough(13, 256, 0.0).take(100).map(mask)
+        rough(13, 512, 0.0).take(25).map(mask)
     };
     let found = kappa(masked(f64::NAN));
     assert_finds(&found, 4.0, 3.0);

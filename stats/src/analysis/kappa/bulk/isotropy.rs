@@ -21,13 +21,21 @@ const LEAST: f64 = 0.015;
 const LEAST_RESPONSE: f64 = 0.6;
 /// The share by which the fading of an open curve's memory may be off.
 const DOUBT: f64 = 0.3;
+/// An alignment with a smaller p-value is plain.
+const PLAIN: f64 = 0.002;
 /// Lines that have no ends, and are aligned by more than this at large scales alone, are in doubt.
 const LARGE_SCALES: f64 = 0.08;
+/// A grain at the scale of the pixels, as when those are not square, aligns a free field's chords far
+/// beyond it. That fades at least as this power of the radius from so many steps on, and less below.
+const GRAIN_POWER: f64 = 0.2;
+const GRAIN_STEPS: f64 = 12.0;
 
 pub struct Isotropy {
     pub outcome: Outcome,
     /// The stretch that the lines show, and its angle from the x axis in degrees.
     pub stretch: (f64, f64),
+    /// Whether they are plainly aligned, and that is not seen to fade.
+    pub is_lasting: bool,
     /// The largest stretch that they may have.
     pub largest: Option<f64>,
     /// The two parts of the alignment, against the radius.
@@ -57,7 +65,7 @@ pub fn isotropy(scales: &Scales, kappa: f64) -> Isotropy {
     if scales.discs < 2 {
         let outcome =
             Outcome::new("isotropic", Err(scales.too_coarse(Record::radius(1) / scales.step)));
-        return Isotropy { outcome, stretch: (1.0, 0.0), largest: None, plots };
+        return Isotropy { outcome, stretch: (1.0, 0.0), is_lasting: false, largest: None, plots };
     }
     let error =
         |parts: &[Noisy; 2]| scales.groups.error(&parts[0]).max(scales.groups.error(&parts[1]));
@@ -69,8 +77,20 @@ pub fn isotropy(scales: &Scales, kappa: f64) -> Isotropy {
         [0, 1].map(|part| Noisy::sum([(of_fine, &fine[part]), (of_coarse, &coarse[part])]))
     };
 
-    let allowance = size(&mixed(1.0, -1.0)) / (1.0 - ratio) + LEAST;
-    let p_value = scales.groups.chance_in_plane(fine, size(fine) - allowance);
+    let mut allowance = size(&mixed(1.0, -1.0)) / (1.0 - ratio) + LEAST;
+    let mut p_value = scales.groups.chance_in_plane(fine, size(fine) - allowance);
+    let mut is_lasting = false;
+    if !scales.are_open() {
+        let along = |parts: [Noisy; 2]| {
+            Noisy::sum([0, 1].map(|part| (fine[part].value / size(fine), &parts[part])))
+        };
+        let fall = along(mixed(1.0, -1.0));
+        is_lasting = p_value < PLAIN && fall.value < 2.0 * scales.groups.error(&fall);
+        let kept = libm::pow(ratio, GRAIN_POWER * (scales.steps(low) / GRAIN_STEPS).min(1.0));
+        let limit = along(mixed(-kept / (1.0 - kept), 1.0 / (1.0 - kept)));
+        allowance = allowance.max(fall.value / (1.0 - kept) + LEAST);
+        p_value = p_value.max(scales.groups.chance(&limit, limit.value - LEAST));
+    }
     let test = Test::new(
         "isotropic",
         "the alignment of chords",
@@ -99,6 +119,7 @@ pub fn isotropy(scales: &Scales, kappa: f64) -> Isotropy {
             stretch(size(&limit)),
             0.5 * libm::atan2(fine[1].value, fine[0].value).to_degrees(),
         ),
+        is_lasting,
         largest: largest
             .map(|alignment| libm::exp(alignment / LEAST_RESPONSE))
             .filter(|largest| largest.is_finite()),

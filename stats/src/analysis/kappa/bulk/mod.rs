@@ -88,7 +88,9 @@ pub fn analyse(specimens: &Specimens, circumstances: Circumstances) -> (Analysis
     summary.bulk = Some(bulk);
     summary.conclude();
     if summary.verdict != SleVerdict::Consistent {
-        summary.causes = causes(&summary, all, circumstances, isotropy.stretch, last_disc);
+        let is_stretched = isotropy.is_lasting || summary.is_in_doubt("isotropic");
+        let stretch = is_stretched.then_some(isotropy.stretch);
+        summary.causes = causes(&summary, all, circumstances, stretch, last_disc);
         summary.conclude();
     }
     if between_crossings < CROSSINGS {
@@ -124,14 +126,14 @@ fn causes(
     summary: &KappaSummary,
     all: &Record,
     circumstances: Circumstances,
-    (stretch, angle): (f64, f64),
+    stretch: Option<(f64, f64)>,
     last_disc: usize,
 ) -> Vec<String> {
     let mut causes = Vec::new();
     let is_tilted = circumstances.aspect.is_some() && field::is_tilted(all);
     if is_tilted {
         causes.push("a tilt of the field, which --detrend plane takes out".to_owned());
-    } else if summary.is_in_doubt("isotropic") {
+    } else if let Some((stretch, angle)) = stretch {
         let along_axis = |axis: &str, factor: f64| match circumstances.aspect {
             Some(aspect) => format!(
                 "a stretch by about {stretch:.2} along {axis}. If the pixels are not square, --pixel-aspect {:.2} mends that",

@@ -5,16 +5,20 @@
 #![doc(hidden)]
 
 pub mod analysis;
+pub mod answer;
 pub mod args;
 mod campaign_file;
 pub mod client;
 mod commands;
 mod digest;
 pub mod failure;
+pub mod fields;
 mod follow;
 mod help;
 pub mod input;
 mod launch;
+pub mod loops;
+pub mod measuring;
 pub mod note;
 mod output;
 pub mod overview;

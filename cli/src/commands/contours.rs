@@ -5,18 +5,18 @@ use std::path::PathBuf;
 use anyhow::Result;
 use slelab_report::draw::FieldPicture;
 
-use crate::input::{self, DecimalArgs, keep_safe};
-use crate::note::note;
+use crate::fields::{Remark, Remarks};
+use crate::input::{self, DecimalArgs, FieldArgs, keep_safe};
+use crate::note::{note, warn};
 use crate::output;
-use crate::show::levels;
 use crate::table::{self, Column, Format};
 
 /// Write the level lines of fields
 ///
 /// A field is a matrix as text, .npy or .npz, or a grey PNG or TIFF image. An array may be a stack, and
 /// a TIFF may have many pages. The columns are curve, x and y, where x counts the field's columns and y
-/// its rows, from 0. A closed line ends at its first point. For kappa, use `slelab kappa --field`, as
-/// these lines do not start from a boundary.
+/// its rows, from 0. Several levels add the column level. A closed line ends at its first point, and
+/// in a periodic field a line goes on beyond the sides.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -26,10 +26,6 @@ pub struct Args {
     /// Files of fields [default: standard input, as with -]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-
-    /// The level [default: each field's median]
-    #[arg(long, value_name = "L", value_parser = input::level, allow_hyphen_values = true)]
-    level: Option<f64>,
 
     /// The file to write, ending in .csv, .npy or .parquet [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
@@ -41,37 +37,66 @@ pub struct Args {
 
     #[command(flatten)]
     decimal: DecimalArgs,
+
+    #[command(flatten)]
+    fields: FieldArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let out = args.out.as_deref();
     [out, args.picture.as_deref()].into_iter().try_for_each(|path| keep_safe(&args.files, path))?;
-    let (format, mut writer) = (Format::of_path(out)?, None);
-    let (mut used, mut number) = (Vec::new(), 0.0);
+    let (format, options) = (Format::of_path(out)?, args.fields.options()?);
+    let levels = options.each_level();
+    let width = if levels.len() > 1 { 4 } else { 3 };
+    let mut all: Vec<_> =
+        levels.iter().map(|&asked| (Remarks::new(asked, options.treatment.label), 0u64)).collect();
+    let mut writer = None;
+    let mut number = 0.0;
     input::fields(&args.files, &args.decimal, |field| {
-        let level = args.level.unwrap_or_else(|| field.median());
-        let path = args.picture.as_deref().filter(|_| used.is_empty());
-        let mut picture =
-            path.map(|_| FieldPicture::new(field.values(), field.width(), level)).transpose()?;
-        used.push(level);
+        let field = field.treated(&options.treatment)?;
+        let path = args.picture.as_deref().filter(|_| writer.is_none());
+        let mut picture = None;
         // Not before a field has been read, so that an error comes with no header.
         let writer = match &mut writer {
             Some(writer) => writer,
-            none => none.insert(table::open(
-                out,
-                format,
-                vec![Column::whole("curve"), Column::real("x"), Column::real("y")],
-            )?),
+            none => {
+                let columns = [
+                    Column::whole("curve"),
+                    Column::real("x"),
+                    Column::real("y"),
+                    Column::real("level"),
+                ];
+                none.insert(table::open(out, format, columns.into_iter().take(width).collect())?)
+            }
         };
-        field.lines(level).each(|line| -> Result<()> {
-            picture.iter_mut().for_each(|picture| picture.add(line));
-            line.iter().try_for_each(|point| writer.row(&[number, point.x, point.y].map(Some)))?;
-            number += 1.0;
-            Ok(())
-        })?;
+        for (&asked, (remarks, count)) in levels.iter().zip(&mut all) {
+            let remark = Remark::of(&field, asked);
+            let level = remark.level;
+            remarks.add(remark);
+            if path.is_some() && picture.is_none() {
+                picture = Some(FieldPicture::of(
+                    field.values(),
+                    field.width(),
+                    level,
+                    field.is_periodic(),
+                )?);
+            }
+            field.lines(level).each(|line| -> Result<()> {
+                picture.iter_mut().for_each(|picture| picture.add(line));
+                line.iter().try_for_each(|point| {
+                    writer.row(&[number, point.x, point.y, level].map(Some)[..width])
+                })?;
+                number += 1.0;
+                *count += 1;
+                Ok(())
+            })?;
+        }
         picture.map_or(Ok(()), |picture| output::save(path, &picture.png()?))
     })?;
     writer.map(|writer| writer.finish()).transpose()?;
-    note(format!("{number} lines of {}", levels(&used, args.level.is_none())));
+    for (remarks, count) in all {
+        note(format!("{count} lines of {}", remarks.subject()));
+        remarks.warnings().iter().for_each(warn);
+    }
     Ok(())
 }

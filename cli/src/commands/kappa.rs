@@ -5,27 +5,30 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
+use crate::answer::Answer;
 use crate::args::{MachineArgs, StoreArgs};
 use crate::failure::wrong;
-use crate::input::{DomainArgs, InputArgs, keep_safe, length, level};
-use crate::note::note;
-use crate::output::{self, print, print_json};
-use crate::report;
-use crate::verdict::{FieldOptions, Fields, Found, StoredJob};
+use crate::fields::{Fields, Plan, Task};
+use crate::input::{DomainArgs, FieldArgs, InputArgs, OutputArgs, length};
+use crate::verdict::{self, StoredJob};
 
 /// Say whether curves are SLE, and with which kappa
 ///
-/// Kappa is estimated from the driving function, from left passage, from the winding angle and from
-/// the dimension. Each error includes the bias of the lattice. The verdict is "consistent with SLE",
+/// Kappa is estimated from the driving function, from passage, from the winding angle and from the
+/// dimension. Each error includes the bias of the lattice. The verdict is "consistent with SLE",
 /// "not SLE" or "cannot tell". The curves are those of files, which are read as by `measure`, of
-/// fields, or of a stored job.
+/// fields, or of a stored job. Closed curves and level lines are taken in the bulk, which needs no
+/// boundary. Curves that start on a boundary are taken both from there and in the bulk.
 #[derive(clap::Args)]
 #[command(
+    mut_group("meaning", |group| group.requires("field")),
     override_usage = "slelab kappa [OPTIONS] [FILE]...\n       slelab kappa [OPTIONS] --field [FILE]...\n       slelab kappa [OPTIONS] CAMPAIGN JOB",
     after_help = "\
 Examples:
   slelab kappa walks.csv --report walks-report
-  slelab kappa --field vorticity*.npy --level 0 --picture lines.png
+  slelab kappa coastlines.csv --bulk
+  slelab kappa --field vorticity*.npy --level 0 --periodic --picture lines.png
+  slelab kappa --field potts.npy --label 0
   slelab kappa quick lerw --json
   slelab curves percolation --radius 350 --count 1000 | slelab kappa"
 )]
@@ -33,63 +36,59 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// Follow each curve up to this distance from its first point [default: their median reach]
+    /// The files are fields, as for `contours`
+    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "count"])]
+    field: bool,
+
+    /// The curves have no boundary, or an unknown one. Closed curves need no flag
+    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "lines"])]
+    bulk: bool,
+
+    /// Follow each curve up to this distance from its first point [default: their median reach].
+    /// In the bulk, the most that a disc's radius may be
     #[arg(long, value_name = "R", value_parser = length, conflicts_with_all = ["strip", "height", "end"])]
     radius: Option<f64>,
 
     #[command(flatten)]
     domain: DomainArgs,
 
-    #[command(flatten)]
-    fields: FieldArgs,
-
     /// Of a stored job, take only this many curves
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
 
-    /// Write a page with the plots into this directory
-    #[arg(long, value_name = "DIR", visible_alias = "out")]
-    report: Option<PathBuf>,
-
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-
     #[command(flatten)]
     machine: MachineArgs,
-}
 
-#[derive(clap::Args)]
-#[group(id = "fields")]
-struct FieldArgs {
-    /// The files are fields, as for `contours`. Lines are forced in from their long sides
-    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "count"])]
-    field: bool,
+    #[command(flatten)]
+    fields: FieldArgs,
 
-    /// The level [default: each field's median]
-    #[arg(long, value_name = "L", value_parser = level, allow_hyphen_values = true, requires = "field")]
-    level: Option<f64>,
+    /// Which lines of a field to take [default: bulk]
+    #[arg(long, value_enum, ignore_case = true, requires = "field", help_heading = "Fields")]
+    lines: Option<Lines>,
 
     /// Cut each field into N by N pieces, and take those for independent fields
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000), requires = "field")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000), requires = "field", help_heading = "Fields")]
     tiles: Option<u16>,
 
-    /// Draw the first field and the lines that were used, as PNG
-    #[arg(long, value_name = "FILE", requires = "field")]
-    picture: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Lines {
+    /// The field's own level lines
+    Bulk,
+    /// Lines that are forced in from its long sides. They are right only for short correlations
+    Forced,
 }
 
 pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
-    let found = match args.stored_job() {
-        _ if args.fields.field => of_fields(&args)?,
+    let answer = match args.stored_job() {
+        _ if args.field => of_fields(&args)?,
         Some(names) => of_job(names, &args, store).await?,
         None => of_files(&args)?,
     };
-    if args.json { print_json(&found.json()) } else { print(found.text()) }?;
-    if let Some(directory) = &args.report {
-        note(format!("The report is {}", report::save(&found.report()?, directory)?.display()));
-    }
-    Ok(())
+    args.output.give(answer)
 }
 
 impl Args {
@@ -105,44 +104,35 @@ impl Args {
     }
 }
 
-fn of_files(args: &Args) -> Result<Found> {
+fn of_files(args: &Args) -> Result<Answer> {
     if args.count.is_some() {
         return Err(wrong("--count is for a stored job"));
     }
+    let saved = args.output.start(&args.input.files, false)?;
     let reading = args.input.read()?;
     let mut domain = args.domain.domain();
     domain.radius = args.radius;
     let found =
-        Found::of_curves(args.input.name(), &reading.curves, &domain, args.domain.threads());
-    let mut found = found.map_err(|error| {
-        error.downcast().map_or_else(|other| other, |error| args.input.blame(error))
-    })?;
-    found.analysis.warnings.splice(..0, reading.warnings);
-    found.subject += &format!("; {}", reading.columns);
-    found.details.insert("read".to_owned(), reading.columns.into());
-    Ok(found)
+        verdict::of_curves(&reading.curves, &domain, args.bulk, saved, args.domain.threads());
+    let found = found.map_err(|error| args.input.blame_for(error))?;
+    Ok(Answer::of(args.input.name(), found).read_as(reading.columns, reading.warnings))
 }
 
-fn of_fields(args: &Args) -> Result<Found> {
-    let FieldArgs { level, tiles, picture, .. } = &args.fields;
-    keep_safe(&args.input.files, picture.as_deref())?;
-    let options = FieldOptions {
-        level: *level,
+fn of_fields(args: &Args) -> Result<Answer> {
+    let plan = Plan {
+        options: args.fields.options()?,
+        task: if args.lines == Some(Lines::Forced) { Task::Forced } else { Task::Bulk },
         radius: args.radius,
-        tiles: tiles.map(usize::from),
-        is_drawn: picture.is_some() || args.report.is_some(),
+        tiles: args.tiles.map(usize::from),
+        is_drawn: args.output.is_drawn(),
         threads: args.domain.threads(),
     };
-    let mut fields = Fields::new(options);
-    args.input.fields(|field| fields.add(&field))?;
-    let found = fields.finish(args.input.name())?;
-    if let Some((path, png)) = picture.as_deref().zip(found.picture.as_deref()) {
-        output::save(Some(path), png)?;
-    }
-    Ok(found)
+    let mut fields = Fields::new(plan, args.output.start(&args.input.files, true)?);
+    args.input.fields(|field| fields.add(field))?;
+    verdict::of_fields(args.input.name(), fields)
 }
 
-async fn of_job(names: [&str; 2], args: &Args, store: &StoreArgs) -> Result<Found> {
+async fn of_job(names: [&str; 2], args: &Args, store: &StoreArgs) -> Result<Answer> {
     let job = StoredJob::fetch(store, names, args.count).await;
     let job = job.with_context(|| {
         format!("there is no file {:?}, so it was taken for a campaign", names[0])
@@ -152,5 +142,8 @@ async fn of_job(names: [&str; 2], args: &Args, store: &StoreArgs) -> Result<Foun
             "a stored job has a domain of its own: --radius, --boundary and the strip's flags are for files",
         ));
     }
-    job.find(args.machine.machine()?, args.domain.threads(), Arc::default())
+    if args.output.save_lines.is_some() {
+        return Err(wrong("--save-lines is for files: `slelab curves` writes the curves of a job"));
+    }
+    job.find(args.machine.machine()?, args.bulk, args.domain.threads(), Arc::default())
 }

@@ -16,6 +16,7 @@ mod export;
 mod init;
 mod kappa;
 mod launch;
+mod loops;
 mod measure;
 mod replay;
 mod report;
@@ -57,6 +58,7 @@ pub enum Command {
     Measure(measure::Args),
     Unzip(unzip::Args),
     Kappa(kappa::Args),
+    Loops(loops::Args),
     Contours(contours::Args),
     Compact(compact::Args),
     Backup(backup::Args),
@@ -89,6 +91,7 @@ impl Command {
             Self::Measure(args) => measure::run(args, store).await,
             Self::Unzip(args) => unzip::run(&args),
             Self::Kappa(args) => kappa::run(args, store).await,
+            Self::Loops(args) => loops::run(&args),
             Self::Contours(args) => contours::run(&args),
             Self::Compact(args) => compact::run(args, store).await,
             Self::Backup(args) => backup::run(args, store).await,

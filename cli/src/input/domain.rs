@@ -26,7 +26,13 @@ pub struct DomainArgs {
     #[arg(long, value_enum, ignore_case = true)]
     end: Option<End>,
 
-    /// How many curves to work on at once [default: the CPUs that this process may use]
+    #[command(flatten)]
+    threads: ThreadsArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ThreadsArgs {
+    /// How many curves or fields to work on at once [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
     threads: Option<u32>,
 }
@@ -51,6 +57,12 @@ impl DomainArgs {
     }
 
     pub fn threads(&self) -> usize {
+        self.threads.count()
+    }
+}
+
+impl ThreadsArgs {
+    pub fn count(&self) -> usize {
         self.threads.unwrap_or_else(resources::threads) as usize
     }
 }

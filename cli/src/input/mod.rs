@@ -1,7 +1,9 @@
 //! The flags of the commands that read a user's own curves.
 
 mod domain;
+mod fields;
 mod numbers;
+mod outputs;
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -12,8 +14,10 @@ use clap::ValueEnum;
 use slelab_curves::field::{self, Field};
 use slelab_curves::{Column, Decimal, Options, Reading};
 
-pub use self::domain::DomainArgs;
-pub use self::numbers::{dimension, length, level, size, turn};
+pub use self::domain::{DomainArgs, ThreadsArgs};
+pub use self::fields::FieldArgs;
+pub use self::numbers::{aspect, dimension, length, level, size, turn, value};
+pub use self::outputs::OutputArgs;
 use crate::failure::wrong;
 use crate::note::note;
 
@@ -58,6 +62,11 @@ impl InputArgs {
     /// An error about these curves.
     pub fn blame(&self, error: slelab_curves::Error) -> anyhow::Error {
         blame(&self.name(), error)
+    }
+
+    /// The same for an error of any kind, which is left alone unless it is about them.
+    pub fn blame_for(&self, error: anyhow::Error) -> anyhow::Error {
+        error.downcast().map_or_else(|other| other, |error| self.blame(error))
     }
 
     /// The curves of all the files, one file after another.

@@ -39,3 +39,13 @@ pub fn turn(text: &str) -> Result<f64, String> {
 pub fn level(text: &str) -> Result<f64, String> {
     number(text, -1e100..=1e100)
 }
+
+/// Any value that a field may hold.
+pub fn value(text: &str) -> Result<f64, String> {
+    if text.eq_ignore_ascii_case("nan") { Ok(f64::NAN) } else { level(text) }
+}
+
+/// A pixel's height over its width.
+pub fn aspect(text: &str) -> Result<f64, String> {
+    number(text, 0.01..=100.0)
+}

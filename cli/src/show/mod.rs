@@ -1,7 +1,8 @@
 //! Text for people: tables, figures with their errors, and progress.
 
 pub mod comparison;
-mod kappa;
+pub mod kappa;
+pub mod loops;
 pub mod progress;
 pub mod status;
 pub mod summary;
@@ -9,6 +10,7 @@ pub mod watch;
 
 use comfy_table::{CellAlignment, Table, presets};
 use slelab_models::Value;
+use slelab_report::own::Finding;
 
 /// Columns with two spaces between them, and no lines. Those whose heading starts with `>` are
 /// aligned to the right.
@@ -46,9 +48,35 @@ pub fn measured(value: Option<f64>, error: Option<f64>) -> String {
     }
 }
 
+/// The estimates at each level of a scan.
+pub fn scan(levels: &[(f64, &Finding)]) -> String {
+    let methods = levels.first().map_or(&[][..], |(_, finding)| finding.methods());
+    let names: Vec<_> = methods.iter().map(|method| format!(">{}", method.name)).collect();
+    let row = |&(level, finding): &(f64, &Finding)| {
+        let estimates = finding.methods().iter().map(|method| method.estimate.as_ref().ok());
+        let cells =
+            estimates.map(|found| measured(found.map(|of| of.value), found.map(|of| of.error)));
+        let verdict = match finding {
+            Finding::Kappa(analysis) => {
+                analysis.findings.kappa().map(|summary| summary.verdict.to_string())
+            }
+            Finding::Loops(..) => None,
+        };
+        [Value::Number(level).to_string()].into_iter().chain(cells).chain(verdict).collect()
+    };
+    let headings: Vec<_> =
+        [">level"].into_iter().chain(names.iter().map(String::as_str)).chain([""]).collect();
+    table(&headings, levels.iter().map(row))
+}
+
+/// A number of fields.
+pub fn fields(count: usize) -> String {
+    format!("{count} field{}", if count == 1 { "" } else { "s" })
+}
+
 /// Some fields and their levels.
 pub fn levels(levels: &[f64], are_medians: bool) -> String {
-    let fields = format!("{} field{}", levels.len(), if levels.len() == 1 { "" } else { "s" });
+    let fields = fields(levels.len());
     let range =
         [f64::min, f64::max].map(|pick| levels.iter().copied().reduce(pick).unwrap_or_default());
     let [least, most] = range.map(Value::Number);

@@ -27,7 +27,7 @@ pub fn job(job: &JobStatus, analysis: &Analysis) -> String {
 pub fn estimates(analysis: &Analysis) -> String {
     let table = match &analysis.findings {
         Findings::Fvar(fvar) => fvar_table(fvar),
-        Findings::Kappa(kappa) => super::kappa::summary(kappa),
+        Findings::Kappa(kappa) => super::kappa::summary(kappa, None),
         _ => moments_table(analysis),
     };
     format!("{}\n{table}", counts(analysis))
@@ -64,7 +64,7 @@ pub fn campaign(statuses: &[JobStatus], analyses: &[Analysis], pairs: &[PairResu
     comparisons.unwrap_or_default() + &jobs(statuses, analyses)
 }
 
-fn counts(analysis: &Analysis) -> String {
+pub(super) fn counts(analysis: &Analysis) -> String {
     let mut text =
         format!("{} sample{}", analysis.samples, if analysis.samples == 1 { "" } else { "s" });
     if analysis.short_curves > 0 {

@@ -30,7 +30,7 @@ pub struct Column {
 }
 
 /// Takes rows of numbers, any of which may be absent. Every count is below 2⁵³, and so exact.
-pub trait Writer {
+pub trait Writer: Send {
     fn row(&mut self, cells: &[Option<f64>]) -> Result<()>;
     fn finish(self: Box<Self>) -> Result<()>;
 }
@@ -51,7 +51,7 @@ impl Format {
             .iter()
             .any(|name| has_extension(path, name))
         {
-            return Err(wrong("--out must end in .csv, .npy or .parquet"));
+            return Err(wrong("the file to write must end in .csv, .npy or .parquet"));
         }
         Ok(Self::or_csv(path))
     }

@@ -1,82 +1,65 @@
 //! The κ of fields' level lines.
 
 use anyhow::Result;
-use serde_json::json;
-use slelab_curves::field::{Field, Sample};
-use slelab_report::draw::FieldPicture;
-use slelab_stats::analyse_with_warnings;
+use slelab_curves::field::Sample;
+use slelab_curves::rough;
+use slelab_stats::bulk::{self, Circumstances};
+use slelab_stats::{Analysis, analyse_with_warnings};
 
-use super::Found;
-use crate::failure::wrong;
-use crate::show;
+use super::{group_as, summary_of, with_bulk};
+use crate::answer::{Answer, Found};
+use crate::fields::{Fields, Gathered};
 
-pub struct FieldOptions {
-    /// By default, each field's median.
-    pub level: Option<f64>,
-    /// By default, what suits the first field.
-    pub radius: Option<f64>,
-    /// The pieces along each side that a field is cut into.
-    pub tiles: Option<usize>,
-    /// Whether a picture of the first field is wanted.
-    pub is_drawn: bool,
-    pub threads: usize,
+/// A forced line keeps to the added row if the field's contrast falls with a larger exponent than
+/// this. It is −2 for noise, and −1/4 for Ising spins.
+const CRAWLING: f64 = -0.8;
+
+pub fn of_fields(name: String, fields: Fields) -> Result<Answer> {
+    let (gathered, picture) = fields.finish()?;
+    Ok(Answer { name, founds: gathered.into_iter().map(at_level).collect::<Result<_>>()?, picture })
 }
 
-/// Fields that are measured one at a time.
-pub struct Fields {
-    options: FieldOptions,
-    sample: Option<Sample>,
-    levels: Vec<f64>,
-    picture: Option<Vec<u8>>,
-}
-
-impl Fields {
-    pub fn new(options: FieldOptions) -> Self {
-        Self { options, sample: None, levels: Vec::new(), picture: None }
+fn at_level(Gathered { remarks, specimens, forced, aspect, .. }: Gathered) -> Result<Found> {
+    let (mut bulk, basis) =
+        bulk::analyse(&specimens, Circumstances { unit: 1.0, aspect: Some(aspect) });
+    let withhold = |analysis: &mut Analysis| {
+        remarks.obstacle().into_iter().for_each(|obstacle| summary_of(analysis).withhold(obstacle));
+    };
+    withhold(&mut bulk);
+    if remarks.has_gaps() && summary_of(&mut bulk).estimate("driving").is_none() {
+        bulk.warnings.push("no disc may hold a gap, so scattered gaps leave room only for small ones: fill in single pixels".to_owned());
     }
-
-    pub fn add(&mut self, field: &Field) -> Result<()> {
-        match self.options.tiles {
-            Some(count) => field.tiles(count).try_for_each(|tile| self.add_whole(&tile?)),
-            None => self.add_whole(field),
+    let mut found = match forced {
+        None => Found::of_kappa(format!("the level lines of {}", remarks.subject()), "bulk", bulk),
+        Some(Sample { mut table, radius, .. }) => {
+            group_as(&mut table, basis);
+            let mut analysis = with_bulk(analyse_with_warnings(&table)?, &bulk, basis);
+            if let Some(flat) =
+                summary_of(&mut bulk).test("flat").filter(|flat| flat.value > CRAWLING)
+            {
+                summary_of(&mut analysis).withhold(format!(
+                    "the forced lines crawl along the edge, as the field has long correlations: its contrast \
+                     goes as size to the power {}, where noise has −2. Leave out --lines forced",
+                    rough(flat.value)
+                ));
+            }
+            if specimens.are_alike {
+                summary_of(&mut analysis).withhold(
+                    "the fields are alike, so their forced lines may be worth less than these errors take \
+                     them for. Leave out --lines forced".to_owned(),
+                );
+            }
+            withhold(&mut analysis);
+            let mut found = Found::of_kappa(
+                format!("lines of radius {radius} in {}", remarks.subject()),
+                "forced",
+                analysis,
+            );
+            found.details.insert("radius".to_owned(), radius.into());
+            Found { bulk: Some(bulk), ..found }
         }
-    }
-
-    fn add_whole(&mut self, field: &Field) -> Result<()> {
-        let FieldOptions { level, radius, is_drawn, threads, .. } = self.options;
-        let sample =
-            self.sample.get_or_insert_with(|| Sample::new(radius.unwrap_or(field.chord_radius())));
-        let level = level.unwrap_or_else(|| field.median());
-        let chords = field.chords(level, sample.radius)?;
-        if is_drawn && self.levels.is_empty() {
-            let mut picture = FieldPicture::new(field.values(), field.width(), level)?;
-            chords.iter().for_each(|chord| picture.add(&chord.points));
-            self.picture = Some(picture.png()?);
-        }
-        self.levels.push(level);
-        Ok(sample.add(&chords, threads)?)
-    }
-
-    pub fn finish(self, name: String) -> Result<Found> {
-        let Self { options, sample, levels, picture } = self;
-        let Sample { table, radius, .. } = sample.ok_or_else(|| wrong("there is no field"))?;
-        let mut analysis = analyse_with_warnings(&table)?;
-        if levels.len() == 1 {
-            let advice = "if the field's correlations are much shorter than it is, give --tiles 4";
-            analysis.warnings.push(advice.to_owned());
-        }
-        let subject = format!(
-            "lines of radius {radius} in {}",
-            show::levels(&levels, options.level.is_none())
-        );
-        let common = levels.first().filter(|first| levels.iter().all(|level| level == *first));
-        let details = [
-            ("fields", json!(levels.len())),
-            ("level", json!(common)),
-            ("levels", json!(levels)),
-            ("radius", json!(radius)),
-        ];
-        let details = details.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
-        Ok(Found { details, picture, ..Found::new(name, subject, analysis) })
-    }
+    };
+    found.details.extend(remarks.details());
+    found.warn(remarks.warnings());
+    Ok(found)
 }

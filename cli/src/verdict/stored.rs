@@ -5,14 +5,17 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
+use slelab_curves::bulk::{Measured, Ruling};
 use slelab_curves::{Pool, Table};
 use slelab_models::{Curve, Domain, End, Failure, Geometry, Meter, Parameters};
 use slelab_proto::{CampaignStatus, JobStatus};
+use slelab_stats::specimens::Basis;
 use slelab_stats::{Analysis, analyse_with_warnings};
 use slelab_worker::Machine;
 
-use super::Found;
+use super::{InBulk, summary_of, with_bulk};
 use crate::analysis::name_of;
+use crate::answer::{Answer, Found};
 use crate::args::StoreArgs;
 use crate::client::{document, job_of, with_client};
 use crate::failure::wrong;
@@ -53,18 +56,34 @@ impl StoredJob {
     }
 
     /// It fails soon after `stop` is set.
-    pub fn find(self, machine: Machine, threads: usize, stop: Arc<AtomicBool>) -> Result<Found> {
+    pub fn find(
+        self,
+        machine: Machine,
+        is_bulk: bool,
+        threads: usize,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Answer> {
         let name = format!("{}, {}", self.campaign.name, self.job.name);
-        if let Some(analysis) = self.analysis {
-            return Ok(Found::new(name, "the stored samples".to_owned(), analysis));
+        if let Some(mut analysis) = self.analysis.filter(|_| !is_bulk) {
+            summary_of(&mut analysis).leave_unchecked("the job stores no sums of the bulk, which --bulk gives by drawing its curves again");
+            return Ok(Answer::of(
+                name,
+                Found::of_kappa("the stored samples".to_owned(), "boundary", analysis),
+            ));
         }
         let mut subject = Subject::of_job(&self.campaign, &self.job, machine)?;
         subject.stop = stop;
-        let table = measure(&subject, self.job.samples, threads)?;
-        Ok(Found::new(
+        let (table, in_bulk) = measure(&subject, self.job.samples, is_bulk, threads)?;
+        let (bulk, _) = in_bulk.analyse();
+        let curves = "the curves behind its samples".to_owned();
+        let Some(table) = table else {
+            return Ok(Answer::of(name, Found::of_kappa(curves, "bulk", bulk)));
+        };
+        // The job says which of its samples are correlated.
+        let analysis = with_bulk(analyse_with_warnings(&table)?, &bulk, Basis::Specimens);
+        Ok(Answer::of(
             name,
-            "the curves behind its samples".to_owned(),
-            analyse_with_warnings(&table)?,
+            Found { bulk: Some(bulk), ..Found::of_kappa(curves, "boundary", analysis) },
         ))
     }
 }
@@ -90,29 +109,55 @@ enum Task {
     Measure(Curve),
 }
 
-fn measure(subject: &Subject, samples: u64, threads: usize) -> Result<Table> {
+/// What measures the job's curves from their boundary, and an empty table for that.
+fn from_boundary(subject: &Subject) -> Result<(Meter, Table)> {
     let own = &subject.recipe.study.description;
     let keys = Parameters::from([("measure".to_owned(), "kappa".into())]);
     let meter = Meter::of(&keys, &scaled(own.geometry)?)?;
     let mut description = meter.description();
     description.schedule = own.schedule;
-    let mut table = Table::new(description);
+    Ok((meter, Table::new(description)))
+}
 
-    let row = |curve: Curve| -> Result<Vec<f64>, Failure> { meter.row(&mut &curve.points[..]) };
-    let work = |task| -> Result<Vec<f64>> {
-        let mut rows = Vec::new();
+/// The rows from the boundary, unless only the bulk is wanted, and the sums of the bulk.
+fn measure(
+    subject: &Subject,
+    samples: u64,
+    is_bulk: bool,
+    threads: usize,
+) -> Result<(Option<Table>, InBulk)> {
+    let (meter, mut table) = (!is_bulk).then(|| from_boundary(subject)).transpose()?.unzip();
+    let mut in_bulk = InBulk::new(Ruling::new(1.0, 1.0, None));
+    subject.curves(0..samples.min(1), |first| {
+        in_bulk.ruling = Ruling::like(&first.points);
+        Ok(())
+    })?;
+
+    let ruling = in_bulk.ruling;
+    let both = |curve: Curve| -> Result<(Vec<f64>, Measured), Failure> {
+        let row = meter.as_ref().map(|meter| meter.row(&mut &curve.points[..])).transpose()?;
+        Ok((row.unwrap_or_default(), ruling.measure(&curve.points, false)))
+    };
+    let work = |task| -> Result<Vec<_>> {
+        let mut all = Vec::new();
         match task {
-            Task::Measure(curve) => rows = row(curve)?,
+            Task::Measure(curve) => all.push(both(curve)?),
             Task::Draw(samples) => subject.curves(samples, |curve| {
-                rows.extend(row(curve)?);
+                all.push(both(curve)?);
                 Ok(())
             })?,
         }
-        Ok(rows)
+        Ok(all)
     };
-    let mut keep = |rows: Result<Vec<f64>>| -> Result<()> { Ok(table.push(&rows?)?) };
+    let mut keep = |all: Result<Vec<(Vec<f64>, Measured)>>| -> Result<()> {
+        for (row, measured) in all? {
+            table.iter_mut().try_for_each(|table| table.push(&row))?;
+            in_bulk.add(&measured);
+        }
+        Ok(())
+    };
     let mut pool = Pool::new(threads, &work, &mut keep);
-    if own.schedule.is_some() {
+    if subject.recipe.study.description.schedule.is_some() {
         subject.announce(&(0..samples));
         subject.curves(0..samples, |curve| {
             let points = curve.points.len();
@@ -124,5 +169,5 @@ fn measure(subject: &Subject, samples: u64, threads: usize) -> Result<Table> {
         }
     }
     pool.finish()?;
-    Ok(table)
+    Ok((table, in_bulk))
 }

@@ -92,3 +92,39 @@ fn fields_give_contours_a_picture_and_a_kappa() {
     );
     assert!(lab.read("page/index.html").contains("data:image/png;base64,iVBOR"));
 }
+
+#[test]
+fn a_boundary_that_misleads_is_found_out_by_the_bulk() {
+    let lab = Lab::new();
+    lab.ok("curves lerw --radius 300 --count 400 --out walks.csv");
+    let plain = lab.json("kappa walks.csv");
+    assert!(
+        plain["lines"] == "boundary" && plain["verdict"] == "consistent with SLE",
+        "{}",
+        plain["reason"]
+    );
+    assert_eq!(plain["bulk"]["kappa"], lab.json("kappa walks.csv --bulk")["kappa"]);
+
+    // A power takes them to a wedge, whose sides hold them in as force points would.
+    let in_a_wedge = |line: &str| {
+        let [curve, x, y] =
+            Vec::from_iter(line.split(',').map(|cell| cell.parse::<f64>().unwrap()))[..]
+        else {
+            panic!()
+        };
+        let (radius, angle) = (x.hypot(y).powf(0.75), 0.75 * x.atan2(y));
+        format!("{curve},{},{}\n", radius * angle.sin(), radius * angle.cos())
+    };
+    lab.write(
+        "wedge.csv",
+        lab.read("walks.csv").lines().skip(1).map(in_a_wedge).collect::<String>(),
+    );
+    let found = lab.json("kappa wedge.csv");
+    assert!(
+        found["verdict"] == "cannot tell"
+            && found["reason"].as_str().unwrap().contains("SLE(κ; ρ)"),
+        "{}",
+        found["reason"]
+    );
+    assert!((driving(&found["bulk"]) - 2.0).abs() < 0.2 && driving(&found) < 1.8, "{found}");
+}

@@ -4,6 +4,7 @@ mod backups;
 mod campaigns;
 mod curves;
 mod faults;
+mod fields;
 mod formats;
 mod harness;
 mod kappa;

@@ -1,22 +1,18 @@
 //! `slelab measure`.
 
-mod findings;
-mod lengths;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use slelab_curves::{Table, dimension, midpoint, variation};
-use slelab_models::{Domain, Geometry, Rows, Settings};
+use slelab_curves::Table;
+use slelab_models::{Domain, Rows};
 use slelab_report::PairResults;
-use slelab_stats::{RowSource, analyse, analyse_with_warnings};
+use slelab_stats::RowSource;
 
-use self::findings::Findings;
-use self::lengths::Lengths;
 use crate::args::StoreArgs;
 use crate::client::{Client, job_of, with_client};
 use crate::failure::wrong;
-use crate::input::{self, InputArgs, keep_safe, size};
+use crate::input::{InputArgs, keep_safe};
+use crate::measuring::Options;
 use crate::output::{Sink, print, print_json};
 use crate::{recompute, table};
 
@@ -36,28 +32,8 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// The curves' fractal dimension, such as 1.25 or 4/3 [default: estimated from them]
-    #[arg(long, value_name = "D", value_parser = input::dimension)]
-    dimension: Option<f64>,
-
-    /// In the file's units: a chord of length dt^(1/D) counts for dt [default: to suit the curves]
-    #[arg(long, value_name = "DT[,DT…]", value_delimiter = ',', value_parser = size)]
-    dt: Vec<f64>,
-
-    /// Also find midpoints, of each curve up to this distance from its first point, scaled to 1
-    #[arg(long, value_name = "R", value_parser = size, group = "bound")]
-    radius: Option<f64>,
-
-    /// Or find the midpoints of whole curves that cross a strip of this height, scaled to 1
-    #[arg(long, value_name = "H", value_parser = size, group = "bound")]
-    height: Option<f64>,
-
     #[command(flatten)]
-    lengths: Lengths,
-
-    /// Halve by fvar at this dt [default with --clock fvar: that of a chord of four steps]
-    #[arg(long, value_name = "DT", value_parser = size, requires = "bound")]
-    clock_dt: Option<f64>,
+    options: Options,
 
     /// Write the midpoints, in the columns of `export`
     #[arg(long, value_name = "FILE", requires = "bound")]
@@ -83,39 +59,12 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
         )),
         _ => None,
     };
-    let (name, blame) = (args.input.name(), |error| args.input.blame(error));
-    let reading = args.input.read()?;
-    let curves = &reading.curves;
-    let (dimension, estimate) = match args.dimension {
-        Some(given) => (given, None),
-        None => dimension::estimate(curves).map(|e| (e.dimension, Some(e))).map_err(blame)?,
-    };
-    let dts = match &args.dt[..] {
-        [] => variation::default_dts(curves.shape(), dimension),
-        given => given.to_vec(),
-    };
-    let mut fvar =
-        analyse_with_warnings(&variation::table(curves, dimension, &dts).map_err(blame)?)?;
-    fvar.warnings.splice(..0, reading.warnings.iter().cloned());
-    let (whole, mut others) = (curves.shape().geometry(dimension), Vec::new());
-    for meter in args.lengths.meters(&whole)? {
-        others.push(analyse_with_warnings(&Table::measure(curves, &meter, 1).map_err(blame)?)?);
-    }
-    fvar.warnings.extend(others.iter().flat_map(|other| other.warnings.clone()));
-
-    let (mut midpoints, mut comparison) = (None, None);
-    if let Some(geometry) = args.bounded(whole) {
-        let meter = match args.lengths.halving(&geometry, args.clock_dt.is_some())? {
-            Some(meter) => meter,
-            None => args.clock().meter(&geometry, curves.shape()).map_err(blame)?,
-        };
-        let rows = midpoint::table(curves, &meter).map_err(blame)?;
-        let mut analysis = analyse(&rows)?;
-        // Its own warning of short curves is about a job's keys.
-        analysis.warnings.clone_from(&rows.description().warnings);
-        fvar.warnings.extend_from_slice(&analysis.warnings);
-        midpoints = Some((geometry, analysis));
-        comparison = stored.map(|(job, stored)| compare(&name, &rows, job, &stored)).transpose()?;
+    let measured = args.options.measure(args.input.read()?);
+    let (mut findings, midpoints) = measured.map_err(|error| args.input.blame_for(error))?;
+    if let Some(rows) = midpoints {
+        let name = args.input.name();
+        findings.comparison =
+            stored.map(|(job, stored)| compare(&name, &rows, job, &stored)).transpose()?;
         if let Some(sink) = out {
             let format = table::Format::or_csv(args.out.as_deref());
             let mut samples = table::Samples::start(rows.description(), |columns| {
@@ -125,33 +74,16 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
             samples.finish()?;
         }
     }
-    let findings = Findings { reading, dimension, estimate, fvar, others, midpoints, comparison };
     if args.json { print_json(&findings.json()) } else { print(findings.text()) }
 }
 
 impl Args {
     fn check(&self) -> Result<()> {
-        if self.dt.len() > Settings::LONGEST_LIST {
-            return Err(wrong(format!("--dt takes at most {} values", Settings::LONGEST_LIST)));
-        }
+        self.options.check()?;
         if self.out.as_deref() == Some(Path::new("-")) {
             return Err(wrong("--out takes a file, as the results go to standard output"));
         }
         keep_safe(&self.input.files, self.out.as_deref())
-    }
-
-    /// The curves as far as their midpoints are wanted, if they are.
-    fn bounded(&self, whole: Geometry) -> Option<Geometry> {
-        self.radius
-            .map(|radius| whole.within(radius))
-            .or(self.height.map(|height| whole.across(height)))
-    }
-
-    fn clock(&self) -> midpoint::Clock {
-        match (self.lengths.halves_by_fvar, self.clock_dt) {
-            (false, None) => midpoint::Clock::Steps,
-            (_, dt) => midpoint::Clock::Fvar(dt),
-        }
     }
 }
 
@@ -160,7 +92,7 @@ async fn fetch(client: &Client, campaign: &str, job: &str, args: &Args) -> Resul
     let campaign = client.campaign(campaign).await?;
     let job = job_of(&campaign, job)?;
     let description = recompute::study(job)?.description;
-    let (domain, name) = match args.height {
+    let (domain, name) = match args.options.height {
         Some(_) => (Domain::Strip, "strip"),
         None => (Domain::HalfPlane, "half plane"),
     };

@@ -1,0 +1,60 @@
+//! `slelab loops`.
+
+use anyhow::Result;
+
+use crate::answer::Answer;
+use crate::fields::{Fields, Plan, Task};
+use crate::input::{FieldArgs, InputArgs, OutputArgs, ThreadsArgs};
+use crate::loops;
+
+/// Measure closed loops: their dimensions, their number by area, and their winding
+///
+/// The loops are closed curves, which are read as by `measure`, or the level lines of fields. The
+/// dimension is the power of the perimeter against the radius of gyration. The accessible perimeter
+/// leaves out fjords. For each unit of area, C/A loops enclose more than A, where C is the area
+/// coefficient. Each error includes the bias of the lattice.
+#[derive(clap::Args)]
+#[command(
+    mut_group("meaning", |group| group.requires("field")),
+    after_help = "\
+Examples:
+  slelab loops outlines.csv
+  slelab loops --field spins.npy --periodic --report loops-report
+  slelab loops --field heights.tif --level 0,100,200 --json"
+)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+
+    /// The files are fields, as for `contours`
+    #[arg(long)]
+    field: bool,
+
+    #[command(flatten)]
+    threads: ThreadsArgs,
+
+    #[command(flatten)]
+    fields: FieldArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (name, threads) = (args.input.name(), args.threads.count());
+    let saved = args.output.start(&args.input.files, args.field)?;
+    let answer = if args.field {
+        let (options, is_drawn) = (args.fields.options()?, args.output.is_drawn());
+        let plan =
+            Plan { options, task: Task::Loops, radius: None, tiles: None, is_drawn, threads };
+        let mut fields = Fields::new(plan, saved);
+        args.input.fields(|field| fields.add(field))?;
+        loops::of_fields(name, fields)?
+    } else {
+        let reading = args.input.read()?;
+        let found = loops::of_curves(&reading.curves, saved, threads)
+            .map_err(|error| args.input.blame_for(error))?;
+        Answer::of(name, found).read_as(reading.columns, reading.warnings)
+    };
+    args.output.give(answer)
+}

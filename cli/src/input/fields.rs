@@ -1,0 +1,54 @@
+//! The flags that say what a user's fields mean.
+
+use anyhow::Result;
+use clap::ValueEnum;
+use slelab_curves::field::Treatment;
+
+use super::{aspect, level, value};
+use crate::fields::FieldOptions;
+
+#[derive(clap::Args)]
+#[group(id = "meaning", multiple = true)]
+#[command(next_help_heading = "Fields")]
+pub struct FieldArgs {
+    /// The level. Several give a scan [default: each field's median]
+    #[arg(long, value_name = "L[,L…]", value_parser = level, value_delimiter = ',', allow_hyphen_values = true)]
+    level: Vec<f64>,
+
+    /// Take this value against all others, as for one colour of Potts spins
+    #[arg(long, value_name = "N", value_parser = level, allow_hyphen_values = true, conflicts_with_all = ["level", "detrend"])]
+    label: Option<f64>,
+
+    /// The value that marks a gap. NaN always does
+    #[arg(long, value_name = "V", value_parser = value, allow_hyphen_values = true)]
+    nodata: Option<f64>,
+
+    /// A pixel's height over its width [default: 1]
+    #[arg(long, value_name = "A", value_parser = aspect)]
+    pixel_aspect: Option<f64>,
+
+    /// Subtract each field's best plane. The level is then that of what is left
+    #[arg(long, value_enum, ignore_case = true, value_name = "TREND", conflicts_with = "periodic")]
+    detrend: Option<Trend>,
+
+    /// Each side of a field joins the opposite one
+    #[arg(long)]
+    periodic: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Trend {
+    Plane,
+}
+
+impl FieldArgs {
+    pub fn options(&self) -> Result<FieldOptions> {
+        let mut treatment = Treatment::default();
+        treatment.nodata = self.nodata;
+        treatment.label = self.label;
+        treatment.aspect = self.pixel_aspect;
+        treatment.is_detrended = self.detrend.is_some();
+        treatment.is_periodic = self.periodic;
+        FieldOptions::new(self.level.clone(), treatment)
+    }
+}

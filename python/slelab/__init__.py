@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING
 from ._lib import VERSION, SlelabWarning
 
 if TYPE_CHECKING:
-    from ._kappa import kappa
-    from ._measuring import content, contours, fvar, trace, unzip
+    from ._kappa import kappa, loops
+    from ._measuring import content, contours, fvar, measure, trace, unzip
     from ._models import curve, curves
     from ._results import Result, Results
     from ._store import Store, run
@@ -33,6 +33,8 @@ __all__ = [
     "curves",
     "fvar",
     "kappa",
+    "loops",
+    "measure",
     "run",
     "trace",
     "unzip",

@@ -48,6 +48,9 @@ def numbers(name: str, given: object) -> tuple[int, Blocks]:
 
 
 def field(given: object) -> tuple[int, int, Blocks]:
+    """What is masked is a gap."""
+    if isinstance(given, np.ma.MaskedArray) and given.dtype.kind in "fiub":
+        given = np.where(np.ma.getmaskarray(given), np.float64("nan"), given.data)
     values = array("a field", given, "fiub")
     if values.ndim != 2:
         raise ValueError(f"an array of shape {values.shape} is no field: give (rows, columns)")

@@ -3,7 +3,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._arrays import Blocks, Floats
-from ._options import Domain, Path
+from ._options import Domain, Fields, Path
 
 __all__ = [
     "VERSION",
@@ -16,9 +16,11 @@ __all__ = [
     "figures",
     "fvar",
     "kappa",
-    "kappa_of_fields",
     "kappa_of_job",
+    "loops",
     "main",
+    "measure",
+    "of_fields",
     "report",
     "results",
     "samples",
@@ -60,19 +62,28 @@ def fvar(
 def content(
     curves: Iterable[Blocks], epsilons: Sequence[str], dimension: str, threads: int | None
 ) -> Floats: ...
-def contours(field: _Field, level: str | None) -> tuple[Floats, list[int]]: ...
+def measure(curves: Iterable[Blocks], flags: Sequence[str]) -> _Shown: ...
+def contours(field: _Field, keywords: Fields) -> list[tuple[Floats, list[int]]]: ...
 def kappa(
-    curves: Iterable[Blocks], domain: Domain, radius: str | None, threads: int | None
+    curves: Iterable[Blocks],
+    domain: Domain,
+    radius: str | None,
+    is_bulk: bool,
+    save_lines: str | None,
+    threads: int | None,
 ) -> _Found: ...
-def kappa_of_fields(
+def loops(curves: Iterable[Blocks], save_lines: str | None, threads: int | None) -> _Found: ...
+def of_fields(
     fields: Iterable[_Field],
-    level: str | None,
+    task: str,
+    keywords: Fields,
     radius: str | None,
     tiles: int | None,
+    save_lines: str | None,
     threads: int | None,
 ) -> _Found: ...
 def kappa_of_job(
-    job: _Job, count: int | None, programs: dict[str, Path], threads: int | None
+    job: _Job, count: int | None, is_bulk: bool, programs: dict[str, Path], threads: int | None
 ) -> _Found: ...
 def status(place: _Place, campaign: str | None) -> _Shown: ...
 def results(place: _Place, campaign: str, job: str | None) -> _Shown: ...

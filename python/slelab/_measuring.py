@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arrays, _lib, _options
 from ._arrays import Floats
 from ._options import Number, number
+from ._results import Result, result
 
 Curves = ArrayLike | Iterable[ArrayLike]
 
@@ -67,7 +68,7 @@ def fvar(
     [[10.0, 9.0], [4.0, 3.0]]
     """
     is_many, curves = _arrays.curves(z)
-    dts, asked = _scales("dt", dt), _options.threads(threads)
+    dts, asked = _options.several("dt", dt), _options.threads(threads)
     return _shaped(_lib.fvar(curves, dts, number("dimension", dimension), asked), is_many, dt, dts)
 
 
@@ -83,28 +84,80 @@ def content(
     10.3
     """
     is_many, curves = _arrays.curves(z)
-    widths, asked = _scales("epsilon", epsilon), _options.threads(threads)
+    widths, asked = _options.several("epsilon", epsilon), _options.threads(threads)
     values = _lib.content(curves, widths, number("dimension", dimension), asked)
     return _shaped(values, is_many, epsilon, widths)
 
 
-def contours(field: ArrayLike, level: Number | None = None) -> list[Floats]:
+def measure(
+    z: Curves,
+    *,
+    dimension: Number | None = None,
+    dt: Number | Iterable[Number] | None = None,
+    epsilon: Number | Iterable[Number] | None = None,
+    radius: Number | None = None,
+    height: Number | None = None,
+    clock: str | None = None,
+    clock_dt: Number | None = None,
+    clock_epsilon: Number | None = None,
+) -> Result:
+    """The dimension of curves, and the mean and variance of their fractal variation, with errors.
+
+    The keywords are the options of `slelab measure`, and the result has the keys of its `--json`.
+    `epsilon` adds the Minkowski content. `radius`, or the `height` of a strip, adds midpoints,
+    where each curve is halved by its `clock`: "steps", "fvar" or "content".
+
+    >>> found = slelab.measure(slelab.curves("lerw", 100, radius=300), radius=1)
+    >>> abs(found["dimension"] - 1.25) < 3 * found["dimension_error"] < 0.1
+    True
+    >>> found["midpoint"]["samples"]
+    100
+    """
+    given = {
+        "dimension": dimension,
+        "dt": dt,
+        "epsilon": epsilon,
+        "radius": radius,
+        "height": height,
+        "clock": clock,
+        "clock_dt": clock_dt,
+        "clock_epsilon": clock_epsilon,
+    }
+    flags = [
+        f"--{name.replace('_', '-')}={','.join(_options.several(name, value))}"
+        for name, value in given.items()
+        if value is not None
+    ]
+    found: Result = result(*_lib.measure(_arrays.curves(z)[1], flags), [])
+    return found
+
+
+def contours(
+    field: ArrayLike,
+    level: Number | Iterable[Number] | None = None,
+    *,
+    label: Number | None = None,
+    nodata: Number | None = None,
+    pixel_aspect: Number | None = None,
+    detrend: str | None = None,
+    periodic: bool = False,
+) -> list[Any]:
     """The level lines of a matrix, each as an array of shape (n, 2).
 
-    x counts its columns and y its rows, from 0. The level is by default the median. A closed line
-    ends at its first point. To test a field for SLE, give it to `kappa` as `fields`.
+    x counts its columns and y its rows, from 0. The level is by default the median. A list of
+    levels gives a list of lines for each. A closed line ends at its first point. The keywords are
+    as for `kappa`, which tests the lines for SLE.
 
     >>> [line] = slelab.contours([[0, 4], [0, 4]], level=1)
     >>> line[:, 0].tolist()
     [0.25, 0.25]
     """
-    flat, ends = _lib.contours(_arrays.field(field), _options.optional("level", level))
-    points = flat.reshape(-1, 2)
-    return [points[start:end] for start, end in itertools.pairwise([0, *ends])]
-
-
-def _scales(name: str, given: Any) -> list[str]:
-    return [number(name, each) for each in (given if _options.is_list(given) else [given])]
+    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic)
+    each = []
+    for flat, ends in _lib.contours(_arrays.field(field), keywords):
+        points = flat.reshape(-1, 2)
+        each.append([points[start:end] for start, end in itertools.pairwise([0, *ends])])
+    return each if _options.is_list(level) else each[0]
 
 
 def _shaped(values: Floats, is_many: bool, given: object, scales: list[str]) -> Any:

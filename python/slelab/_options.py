@@ -5,6 +5,7 @@ import numbers
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,17 @@ Programs = Mapping[str, Path]
 Domain = tuple[str, bool, str | None, str | None]
 
 MOST_SAMPLES = 10**12
+
+
+class Fields(NamedTuple):
+    """What the user says of fields."""
+
+    levels: list[str]
+    label: str | None
+    nodata: str | None
+    pixel_aspect: str | None
+    is_detrended: bool
+    is_periodic: bool
 
 
 def number(name: str, value: object) -> str:
@@ -36,6 +48,11 @@ def is_list(value: object) -> bool:
     if type(value) is float or isinstance(value, str | bytes):
         return False
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+
+
+def several(name: str, given: Any) -> list[str]:
+    """Of one number, or of a list of them."""
+    return [number(name, each) for each in (given if is_list(given) else [given])]
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
@@ -60,3 +77,19 @@ def programs(given: Programs | None) -> dict[str, Path]:
 
 def domain(boundary: Number, strip: bool, height: Number | None, end: str | None) -> Domain:
     return number("boundary", boundary), bool(strip), optional("height", height), end
+
+
+def fields(
+    level: object, label: object, nodata: object, aspect: object, detrend: object, periodic: bool
+) -> Fields:
+    levels = [] if level is None else several("level", level)
+    if level is not None and not levels:
+        raise ValueError("level is an empty list")
+    if detrend is not None and str(detrend).lower() != "plane":
+        raise ValueError(f"invalid value '{detrend}' for detrend: it must be plane")
+    if label is not None and (levels or detrend):
+        raise ValueError("label cannot be used with level or detrend")
+    if detrend and periodic:
+        raise ValueError("detrend cannot be used with periodic")
+    values = optional("label", label), optional("nodata", nodata), optional("pixel_aspect", aspect)
+    return Fields(levels, *values, detrend is not None, bool(periodic))

@@ -160,6 +160,7 @@ class Store:
         *,
         programs: Programs | None = None,
         threads: int | None = None,
+        bulk: bool = False,
     ) -> Result:
         """As `slelab.kappa`, for the curves of a job, or for the first `count` of them.
 
@@ -168,7 +169,9 @@ class Store:
         """
         allowed, asked = _options.programs(programs), _options.threads(threads)
         which = self._place, campaign, job
-        return _kappa.found(_lib.kappa_of_job(which, _count(count), allowed, asked))
+        answer = _lib.kappa_of_job(which, _count(count), bool(bulk), allowed, asked)
+        found: Result = _kappa.found(answer)
+        return found
 
     def report(self, campaign: str, out: Path | None = None) -> pathlib.Path:
         """Write the campaign's report into a directory, and give the path of its page.

@@ -1,28 +1,30 @@
-//! Whether curves are SLE.
+//! Whether curves are SLE, and the geometry of loops.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use pyo3::prelude::*;
+use slelab::answer::Answer;
+use slelab::fields::{Fields, Plan, SavedLines, Task};
 use slelab::input;
-use slelab::verdict::{FieldOptions, Fields, Found, StoredJob};
-use slelab_report::{CampaignResults, JobResults};
+use slelab::verdict::{self, StoredJob};
 
 use crate::arrays;
-use crate::call::{Length, call, optional};
+use crate::call::{Length, call, optional, raise};
 use crate::drawing::{Programs, machine};
+use crate::fields::FieldKeywords;
 use crate::measuring::DomainOptions;
-use crate::shown::{Figure, Shown, figures};
+use crate::shown::{Figure, Shown, named};
 use crate::store::{StorePaths, block_on};
 
 /// The findings, their figures, and the PNG of a field.
-type Answer = (Shown, Vec<Figure>, Option<Cow<'static, [u8]>>);
+type Given = (Shown, Vec<Figure>, Option<Cow<'static, [u8]>>);
 
-fn answer(found: Found) -> Result<Answer> {
-    let (shown, mut campaign) =
-        (Shown(found.json().to_string(), found.text()), CampaignResults::default());
-    campaign.jobs.push(JobResults::new(found.name, found.analysis, Vec::new()));
-    Ok((shown, figures(&campaign)?, found.picture.map(Cow::Owned)))
+fn give(answer: Answer) -> Result<Given> {
+    let shown = Shown(answer.json().to_string(), answer.text());
+    let page = answer.page();
+    Ok((shown, named(page.figures()?), page.picture.map(Cow::Owned)))
 }
 
 #[pyfunction]
@@ -30,35 +32,71 @@ pub fn kappa(
     curves: &Bound<'_, PyAny>,
     domain: DomainOptions,
     radius: Option<&str>,
+    is_bulk: bool,
+    save_lines: Option<PathBuf>,
     threads: Option<usize>,
-) -> PyResult<Answer> {
+) -> PyResult<Given> {
     let mut domain = domain.read()?;
     domain.radius = optional("radius", radius, input::length)?;
     let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
     call(py, Length::Long, move |stop| {
         curves.stop_on(stop);
         let threads = Length::Long.threads(threads, curves.shape().curves);
-        answer(Found::of_curves("curves".to_owned(), &curves, &domain, threads)?)
+        let saved = SavedLines::open(save_lines.as_deref(), false)?;
+        give(Answer::of(
+            "curves".to_owned(),
+            verdict::of_curves(&curves, &domain, is_bulk, saved, threads)?,
+        ))
     })
 }
 
 #[pyfunction]
-pub fn kappa_of_fields(
+pub fn loops(
+    curves: &Bound<'_, PyAny>,
+    save_lines: Option<PathBuf>,
+    threads: Option<usize>,
+) -> PyResult<Given> {
+    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    call(py, Length::Long, move |stop| {
+        curves.stop_on(stop);
+        let threads = Length::Long.threads(threads, curves.shape().curves);
+        let saved = SavedLines::open(save_lines.as_deref(), false)?;
+        give(Answer::of("curves".to_owned(), slelab::loops::of_curves(&curves, saved, threads)?))
+    })
+}
+
+/// `task` is "bulk", "forced" or "loops".
+#[pyfunction]
+pub fn of_fields(
     fields: &Bound<'_, PyAny>,
-    level: Option<&str>,
+    task: &str,
+    keywords: FieldKeywords,
     radius: Option<&str>,
     tiles: Option<usize>,
+    save_lines: Option<PathBuf>,
     threads: Option<usize>,
-) -> PyResult<Answer> {
-    let (level, radius) =
-        (optional("level", level, input::level)?, optional("radius", radius, input::length)?);
-    let (py, threads) = (fields.py(), Length::Long.threads(threads, u64::MAX));
-    let mut all = Fields::new(FieldOptions { level, radius, tiles, is_drawn: true, threads });
+) -> PyResult<Given> {
+    let task = match task {
+        "forced" => Task::Forced,
+        "loops" => Task::Loops,
+        _ => Task::Bulk,
+    };
+    let plan = Plan {
+        options: keywords.read()?,
+        task,
+        radius: optional("radius", radius, input::length)?,
+        tiles,
+        is_drawn: true,
+        threads: Length::Long.threads(threads, u64::MAX),
+    };
+    let py = fields.py();
+    let mut all = Fields::new(plan, SavedLines::open(save_lines.as_deref(), true).map_err(raise)?);
     for field in fields.try_iter()? {
         let field = arrays::field(field?.extract()?)?;
-        all = call(py, Length::Long, move |_| all.add(&field).map(|()| all))?;
+        all = call(py, Length::Long, move |_| all.add(field).map(|()| all))?;
     }
-    call(py, Length::Long, |_| answer(all.finish("fields".to_owned())?))
+    let finish = if task == Task::Loops { slelab::loops::of_fields } else { verdict::of_fields };
+    call(py, Length::Long, move |_| give(finish("fields".to_owned(), all)?))
 }
 
 #[pyfunction]
@@ -66,12 +104,18 @@ pub fn kappa_of_job(
     py: Python<'_>,
     job: (StorePaths, String, String),
     count: Option<u64>,
+    is_bulk: bool,
     programs: Programs,
     threads: Option<usize>,
-) -> PyResult<Answer> {
+) -> PyResult<Given> {
     let (place, campaign, job) = job;
     call(py, Length::Long, move |stop| {
         let job = block_on(StoredJob::fetch(&place.into(), [&campaign, &job], count))?;
-        answer(job.find(machine(&programs)?, Length::Long.threads(threads, u64::MAX), stop)?)
+        give(job.find(
+            machine(&programs)?,
+            is_bulk,
+            Length::Long.threads(threads, u64::MAX),
+            stop,
+        )?)
     })
 }

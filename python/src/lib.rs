@@ -7,6 +7,7 @@ mod arrays;
 mod call;
 mod campaign;
 mod drawing;
+mod fields;
 mod kappa;
 mod measuring;
 mod shown;
@@ -32,9 +33,10 @@ mod _lib {
         call::SlelabWarning,
         campaign::campaign_text,
         drawing::{curves, stored_curves},
-        kappa::{kappa, kappa_of_fields, kappa_of_job},
+        fields::contours,
+        kappa::{kappa, kappa_of_job, loops, of_fields},
         main,
-        measuring::{content, contours, fvar, trace, unzip},
+        measuring::{content, fvar, measure, trace, unzip},
         store::{compare, figures, report, results, samples, status},
     };
 

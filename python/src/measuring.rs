@@ -1,19 +1,20 @@
-//! What is worked out from curves, from a driving function, or from a field.
+//! What is worked out from curves, or from a driving function.
 
-use anyhow::ensure;
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use slelab::failure::wrong;
 use slelab::input;
+use slelab::measuring::Options;
 use slelab::note::warn;
 use slelab_curves::loewner::{self, Domain};
-use slelab_curves::{Table, variation};
+use slelab_curves::{Reading, Table, variation};
 use slelab_models::loewner::Driving;
 use slelab_models::{Meter, Parameters, Settings, Simd, Value};
 
 use crate::arrays::{self, Flat};
-use crate::call::{Length, call, option, optional};
+use crate::call::{Length, call, option, optional, raise};
+use crate::shown::Shown;
 
 /// So many points are zipped or unzipped in some hundredths of a second, and so many are measured.
 const FEW_TO_ZIP: u64 = 20_000;
@@ -145,25 +146,16 @@ fn values(table: &Table) -> anyhow::Result<Vec<f64>> {
     Ok(values)
 }
 
-/// The points of all lines, and the number of points up to the end of each.
+/// `flags` are those of `slelab measure`.
 #[pyfunction]
-pub fn contours<'py>(
-    field: (usize, usize, Bound<'py, PyAny>),
-    level: Option<&str>,
-) -> PyResult<(Flat<'py>, Vec<usize>)> {
-    let (py, level) = (field.2.py(), optional("level", level, input::level)?);
-    let field = arrays::field(field)?;
-    let length = Length::short_if(field.values().len() as f64 <= FEW_TO_MEASURE / 4.0);
-    let (points, ends) = call(py, length, move |stop| {
-        let (mut points, mut ends) = (Vec::new(), Vec::new());
-        let level = level.unwrap_or_else(|| field.median());
-        field.lines(level).each(|line| {
-            ensure!(!stop.load(std::sync::atomic::Ordering::Relaxed), "interrupted");
-            points.extend_from_slice(line);
-            ends.push(points.len());
-            Ok(())
-        })?;
-        Ok((points, ends))
-    })?;
-    Ok((arrays::coordinates(points).into_pyarray(py), ends))
+pub fn measure(curves: &Bound<'_, PyAny>, flags: Vec<String>) -> PyResult<Shown> {
+    let options = Options::of_flags(flags).map_err(raise)?;
+    options.check().map_err(raise)?;
+    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    call(py, Length::Long, move |stop| {
+        curves.stop_on(stop);
+        let columns = "x and y are those of the arrays".to_owned();
+        let (findings, _) = options.measure(Reading { curves, columns, warnings: Vec::new() })?;
+        Ok(Shown(findings.json().to_string(), findings.text()))
+    })
 }

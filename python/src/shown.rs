@@ -11,6 +11,9 @@ pub type Figure = (String, String, String);
 pub struct Shown(pub String, pub String);
 
 pub fn figures(campaign: &CampaignResults) -> anyhow::Result<Vec<Figure>> {
-    let figures = slelab_report::figures(campaign)?;
-    Ok(figures.into_iter().map(|figure| (figure.file, figure.caption, figure.svg)).collect())
+    Ok(named(slelab_report::figures(campaign)?))
+}
+
+pub fn named(figures: Vec<slelab_report::Figure>) -> Vec<Figure> {
+    figures.into_iter().map(|figure| (figure.file, figure.caption, figure.svg)).collect()
 }

@@ -1,9 +1,8 @@
 //! Queries of a store, or of its coordinator.
 
-use std::cell::RefCell;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, ensure};
 use numpy::IntoPyArray;
@@ -136,13 +135,19 @@ pub fn report(
 
 /// The columns of an export, as they are filled.
 #[derive(Clone, Default)]
-struct Columns(Rc<RefCell<Vec<Filled>>>);
+struct Columns(Arc<Mutex<Vec<Filled>>>);
 
 type Filled = (Column, Vec<f64>);
 
+impl Columns {
+    fn lock(&self) -> MutexGuard<'_, Vec<Filled>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 impl Writer for Columns {
     fn row(&mut self, cells: &[Option<f64>]) -> Result<()> {
-        for ((_, column), cell) in self.0.borrow_mut().iter_mut().zip(cells) {
+        for ((_, column), cell) in self.lock().iter_mut().zip(cells) {
             column.push(cell.unwrap_or(f64::NAN));
         }
         Ok(())
@@ -167,7 +172,7 @@ pub fn samples(
         analysis::note_if_unfinished(job);
         let (description, columns) = (recompute::study(job)?.description, Columns::default());
         let mut samples = Samples::start(&description, |names| {
-            columns.0.replace(names.into_iter().map(|name| (name, Vec::new())).collect());
+            *columns.lock() = names.into_iter().map(|name| (name, Vec::new())).collect();
             Ok(Box::new(columns.clone()))
         })?;
         let keep = |_, rows: Rows| {
@@ -175,7 +180,7 @@ pub fn samples(
             rows.iter().try_for_each(|row| samples.push(row))
         };
         client.rows((&campaign.name, &job.name), 0..job.samples, keep).await?;
-        Ok(columns.0.take())
+        Ok(std::mem::take(&mut *columns.lock()))
     })?;
     Ok(columns
         .into_iter()

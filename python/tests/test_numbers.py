@@ -72,3 +72,33 @@ def test_fields(cli):
     expected, found = cli.json("kappa", "--field", "all.npy"), slelab.kappa(fields=iter(fields))
     assert all(found[key] == expected[key] for key in ("kappa", "tests", "verdict", "fields"))
     assert found.figures["field.png"].startswith(b"\x89PNG")
+
+
+def test_options_of_fields(cli):
+    fields = np.random.default_rng(3).normal(size=(8, 128, 160))
+    fields[:, :20, :20] = -99
+    np.save("all.npy", fields)
+    flags = "--field", "all.npy", "--nodata=-99", "--pixel-aspect=1.1", "--detrend=plane"
+    masked = np.ma.masked_equal(fields, -99)
+    for name, call in [("kappa", slelab.kappa), ("loops", slelab.loops)]:
+        found = call(fields=masked, level=[0, 0.1], pixel_aspect=1.1, detrend="plane")
+        assert found == cli.json(name, *flags, "--level=0,0.1") and found[0]["gaps"] == 3200
+        assert isinstance(call(fields=fields[0], level=[0]), list)
+    with pytest.warns(slelab.SlelabWarning, match="only one value"):
+        assert slelab.contours(np.ones((5, 5))) == []
+    with pytest.raises(ValueError, match="label"):
+        slelab.kappa(fields=np.random.default_rng(4).integers(3, size=(40, 40)))
+
+
+def test_loops_and_measure(cli, walks):
+    lines = slelab.contours(np.random.default_rng(5).normal(size=(300, 300)))
+    np.savez("lines.npz", *(line @ [1, 1j] for line in lines))
+    found, expected = slelab.loops(lines, save_lines="used.csv"), cli.json("loops", "lines.npz")
+    assert all(found[key] == expected[key] for key in ("loops", "dimension", "plots"))
+    assert slelab.kappa(lines)["lines"] == slelab.kappa(walks, bulk=True)["lines"] == "bulk"
+
+    found = slelab.measure(walks, radius=1, clock="fvar", epsilon=[0.1, 0.05])
+    expected = cli.json("measure", "walks.csv", "--radius=1", "--clock=fvar", "--epsilon=0.1,0.05")
+    assert found == {**expected, "read": found["read"]}
+    with pytest.raises(ValueError, match="from 1 to 2"):
+        slelab.measure(walks, dimension=3)

@@ -128,13 +128,12 @@ fn loops_are_measured_from_fields_and_from_their_lines() {
     assert!(is_near(&found["area_coefficient"], 0.0459), "{}", found["area_coefficient"]);
     assert_plotted(&lab, &found, "noise.npy");
 
-    write(&lab, "one.npy", [1, 700], |value, _| value);
-    lab.ok("contours one.npy --out lines.npy");
+    lab.ok("contours noise.npy --out lines.npy");
     let of_lines = lab.json("loops lines.npy");
     // Without the field, a line round one pixel of its edge passes for closed.
     let counts =
         |found: &serde_json::Value| ["loops", "open"].map(|key| found[key].as_u64().unwrap());
-    let [closed, open] = counts(&lab.json("loops --field one.npy"));
+    let [closed, open] = counts(&found);
     assert!(counts(&of_lines)[0] >= closed && counts(&of_lines)[1] > open * 3 / 4);
     assert_eq!(counts(&of_lines).iter().sum::<u64>(), closed + open);
     assert!(

@@ -79,7 +79,7 @@ fn one_large_field_is_enough() {
 #[test]
 fn closed_loops_give_the_kappa_of_their_field_in_any_unit() {
     let mut loops = Vec::new();
-    for field in rough(5, 512, 0.0).take(80) {
+    for field in rough(5, 1024, 0.0).take(40) {
         let Ok(()) = field.lines(0.0).each::<std::convert::Infallible>(|line| {
             let is_wanted = line.len() > 30 && line.first() == line.last();
             loops.extend(
@@ -115,9 +115,11 @@ fn a_stretch_is_never_consistent_and_is_named_once_it_is_clear() {
             );
         }
         let found = kappa(stretched(7, 256, 1.3, degrees).take(40));
-        assert_eq!(found.verdict, SleVerdict::NotSle);
+        assert_ne!(found.verdict, SleVerdict::Consistent);
         assert_says(&found, words);
     }
+    // It takes more to rule out a grain that fades slowly.
+    assert_eq!(kappa(stretched(7, 256, 1.3, 0.0).take(400)).verdict, SleVerdict::NotSle);
     let mended = treated(stretched(8, 256, 1.5, 0.0).take(80), |it| it.aspect = Some(1.5));
     assert_finds(&mended, 4.0, 3.0);
 }

@@ -51,7 +51,7 @@ fn noise_has_the_loops_of_percolation_whatever_cuts_them() {
 
 #[test]
 fn the_free_field_has_other_loops_and_a_rough_surface_no_area_law() {
-    let found = summary(rough(4, 1024, 0.0).take(30));
+    let found = summary(rough(4, 1024, 0.0).take(60));
     assert_finds(&found, 0, 1.5, 1.75);
     assert_finds(&found, 3, 4.0, 6.0);
     let found = summary(rough(5, 512, 0.7).take(100));

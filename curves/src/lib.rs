@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod archive;
 #[doc(hidden)]
 pub mod bulk;
 mod chord;
@@ -34,8 +35,12 @@ mod tape;
 pub mod variation;
 
 pub use curves::{Curve, Curves};
+#[doc(hidden)]
+pub use file::Input;
 pub use file::is_decoding;
 pub use pool::Pool;
+#[doc(hidden)]
+pub use read::{Choice, read_as};
 pub use read::{Column, Decimal, Options, Reading, read};
 pub use released::Samples;
 pub use shape::{Shape, fault_of};

@@ -14,18 +14,18 @@
 
 mod census;
 mod chords;
-mod images;
+mod files;
 mod lines;
-mod read;
 mod repeats;
-mod text;
 mod treatment;
 
 #[doc(hidden)]
 pub use self::census::{Filler, Plateau};
 pub use self::chords::{Chord, Sample};
+pub use self::files::read;
+#[doc(hidden)]
+pub use self::files::{Notes, read_as};
 pub use self::lines::Lines;
-pub use self::read::read;
 pub use self::treatment::Treatment;
 use crate::Result;
 use crate::file::unfit;

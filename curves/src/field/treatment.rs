@@ -1,7 +1,7 @@
 //! What the user says of a field: its gaps, its labels, its pixels and its sides.
 
 use super::Field;
-use crate::file::unfit;
+use crate::file::{is_written, unfit};
 use crate::{Result, rough};
 
 /// A seam is no seam if it is this many times as rough as the rows or columns beside it.
@@ -118,9 +118,4 @@ impl Field {
         }
         Ok(())
     }
-}
-
-/// Whether a value is this number, in 64 bits or in 32.
-fn is_written(value: f64, number: f64) -> bool {
-    value == number || (value == f64::from(number as f32) && value != 0.0)
 }

@@ -1,56 +1,104 @@
 //! Telling what kind of file some bytes are, by their start, and unpacking them.
 
+mod arrays;
+mod bytes;
+pub mod foreign;
 pub mod npy;
-mod npz;
+mod scalar;
 
 use std::cell::Cell;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, Write};
+use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use flate2::read::MultiGzDecoder;
 
-use self::npy::Array;
-pub use self::npz::Npz;
+pub use self::arrays::{Arrays, Zip, about_array, check_count};
+pub use self::bytes::{Bytes, Limited, Stream};
+pub use self::scalar::{Kind, Scalar, is_written};
+use crate::archive::Archive;
 use crate::{Error, Result};
 
 /// The most bytes that a compressed file, or a binary one, may come to.
 pub const MOST_BYTES: u64 = 16 << 30;
+/// The bytes by which a file is told.
+const START: u64 = 1 << 16;
+
+/// A file that is to be read.
+#[doc(hidden)]
+pub enum Input<'a> {
+    /// One that has just been opened. If it can be, it is read in place.
+    File(File),
+    /// If its format needs seeking, it is copied to a temporary file.
+    Stream(&'a mut dyn Read),
+}
 
 /// A file that has been recognised.
 pub enum Opened<'a> {
-    Text(Box<dyn Read + 'a>),
-    Npy(Array),
-    Npz(Npz),
-    Parquet(File),
-    Png(File),
-    Tiff(File),
+    /// Its first bytes, and all of them.
+    Text(Vec<u8>, Box<dyn Read + 'a>),
+    Numpy(Arrays),
+    Archive(Archive),
+    Parquet(Bytes),
+    Png(Bytes),
+    Tiff(Bytes),
+    Jpeg(Bytes),
+    Surfer(Bytes),
+    Outlines(Outlines),
 }
 
-/// Recognises a file, which may be packed by gzip. What needs seeking goes to a temporary file.
-pub fn open<'a>(source: &'a mut dyn Read) -> Result<Opened<'a>> {
-    let (mut start, mut source) = peek(Box::new(source))?;
+/// ImageJ's regions of interest.
+pub enum Outlines {
+    One(Bytes),
+    Set(Zip),
+}
+
+/// Recognises a file, which may be packed by gzip.
+pub fn open(input: Input<'_>) -> Result<Opened<'_>> {
+    let (mut file, source): (_, Box<dyn Read>) = match input {
+        Input::File(file) if file.metadata().is_ok_and(|metadata| metadata.is_file()) => {
+            (file.try_clone().ok(), Box::new(file))
+        }
+        Input::File(file) => (None, Box::new(file)),
+        Input::Stream(source) => (None, Box::new(source)),
+    };
+    let (mut start, mut source) = peek(source)?;
     if start.starts_with(b"\x1f\x8b") {
+        file = None;
         (start, source) =
             peek(Box::new(Limited { source: MultiGzDecoder::new(source), left: MOST_BYTES }))?;
     }
-    let copy = |source| spool(&mut Limited { source, left: MOST_BYTES }).map(|(file, _)| file);
+    let mut bytes = || file.take().map_or_else(|| Bytes::of_stream(&mut source), Bytes::of_file);
+    // HDF5 may have a block of the user's before it, as MATLAB's has.
+    let is_hdf5 = [0]
+        .into_iter()
+        .chain((9..16).map(|power| 1 << power))
+        .any(|at| start.get(at..).is_some_and(|rest| rest.starts_with(b"\x89HDF\r\n\x1a\n")));
     Ok(match &start[..] {
-        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Opened::Npy(Array::read(&mut source)?),
-        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Opened::Npz(Npz::new(copy(source)?)?),
-        [b'P', b'A', b'R', b'1', ..=0x1f, ..] => Opened::Parquet(copy(source)?),
-        [0x89, b'P', b'N', b'G', ..] => Opened::Png(copy(source)?),
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Opened::Tiff(copy(source)?),
-        [0x80, 2..=5, ..] => {
-            return Err(unfit(
-                "it is a Python pickle, which is never opened: save it with numpy.save",
-            ));
+        _ if start.starts_with(npy::MAGIC) => {
+            // A size beyond the limit is refused before anything is copied.
+            npy::Layout::read(&mut &start[..])?;
+            Opened::Numpy(Arrays::of_npy(bytes()?)?)
         }
-        [0x89, b'H', b'D', b'F', ..] | [b'M', b'A', b'T', b'L', b'A', b'B', b' ', b'5' | b'7'] => {
-            return Err(unfit("HDF5 and MATLAB files are not read: save it as .npy or as text"));
-        }
-        _ => Opened::Text(source),
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => match Zip::open(&bytes()?)? {
+            zip if zip.has_only(".npy") => Opened::Numpy(Arrays::of_npz(zip)?),
+            zip if zip.has_only(".roi") => Opened::Outlines(Outlines::Set(zip)),
+            zip => return Err(foreign::by_members(&zip.names)),
+        },
+        [b'P', b'A', b'R', b'1', ..=0x1f, ..] => Opened::Parquet(bytes()?),
+        [0x89, b'P', b'N', b'G', ..] => Opened::Png(bytes()?),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Opened::Tiff(bytes()?),
+        [0xff, 0xd8, 0xff, ..] => Opened::Jpeg(bytes()?),
+        [b'C', b'D', b'F', 1 | 2 | 5, ..] => Opened::Archive(Archive::of_netcdf(bytes()?)?),
+        [b'I', b'o', b'u', b't', ..=1, ..] => Opened::Outlines(Outlines::One(bytes()?)),
+        [b'D', b'S', b'B' | b'R', b'B', ..] if start.contains(&0) => Opened::Surfer(bytes()?),
+        _ if is_hdf5 => Opened::Archive(Archive::of_hdf5(bytes()?)?),
+        _ if start.starts_with(b"MATLAB 5.0") => Opened::Archive(Archive::of_matlab(bytes()?)?),
+        _ => match foreign::by_start(&start) {
+            Some(refusal) => return Err(refusal),
+            None => Opened::Text(start, source),
+        },
     })
 }
 
@@ -81,37 +129,22 @@ pub fn is_decoding() -> bool {
 /// The first bytes, and all of them again.
 fn peek<'a>(mut source: Box<dyn Read + 'a>) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut start = Vec::new();
-    (&mut source).take(8).read_to_end(&mut start).map_err(unreadable)?;
+    (&mut source).take(START).read_to_end(&mut start).map_err(unreadable)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
-/// A temporary file of the bytes, and their number.
-fn spool(source: &mut dyn Read) -> Result<(File, u64)> {
-    let (mut file, mut chunk) = (tempfile::tempfile().map_err(Error::Temporary)?, Vec::new());
-    let mut length = 0;
-    while (&mut *source).take(1 << 20).read_to_end(&mut chunk).map_err(unreadable)? > 0 {
-        file.write_all(&chunk).map_err(Error::Temporary)?;
-        length += chunk.len() as u64;
-        chunk.clear();
-    }
-    file.rewind().map_err(Error::Temporary)?;
-    Ok((file, length))
-}
-
-fn too_large() -> String {
+pub fn too_large() -> String {
     format!("it comes to more than the limit of {} GiB", MOST_BYTES >> 30)
 }
 
-struct Limited<R> {
-    source: R,
-    left: u64,
+/// Of an array of this shape, with elements of this size. It refuses more than [`MOST_BYTES`].
+pub fn bytes_of(shape: &[u64], size: u64) -> Result<u64> {
+    let bytes = shape.iter().try_fold(size, |bytes: u64, &side| bytes.checked_mul(side));
+    bytes.filter(|&bytes| bytes <= MOST_BYTES).ok_or_else(|| unfit(too_large()))
 }
 
-impl<R: Read> Read for Limited<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.source.read(buffer)?;
-        self.left =
-            self.left.checked_sub(count as u64).ok_or_else(|| io::Error::other(too_large()))?;
-        Ok(count)
-    }
+/// As NumPy writes it.
+pub fn shape_in_words(shape: &[u64]) -> String {
+    let sides: Vec<_> = shape.iter().map(u64::to_string).collect();
+    format!("({}{})", sides.join(", "), if sides.len() == 1 { "," } else { "" })
 }

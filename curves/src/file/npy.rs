@@ -1,117 +1,227 @@
 //! NumPy's arrays of numbers, in either order and byte order. Objects are never unpickled.
 
-use std::fs::File;
-use std::io::{Cursor, Read};
-use std::os::unix::fs::FileExt;
+use std::io::Read;
+use std::ops::Deref;
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
-use super::{MOST_BYTES, spool, too_large, unfit, unreadable};
-use crate::{Error, Result};
+use super::{Bytes, Kind, Scalar, bytes_of, too_large, unfit, unreadable};
+use crate::Result;
+use crate::archive::Strided;
 
+pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own limit on a header, and the brackets that one may nest.
 const LONGEST_HEADER: usize = 10_000;
-const DEEPEST: usize = 4;
+const DEEPEST: usize = 10;
 /// The bytes that are read at a time.
 const BLOCK: u64 = 1 << 18;
 
-pub struct Array {
-    /// Its data alone.
-    file: File,
+/// What an array's header says.
+#[derive(Default)]
+pub struct Layout {
     pub shape: Vec<u64>,
     pub is_fortran: bool,
-    /// The bytes of an element.
-    pub size: u64,
+    pub is_complex: bool,
     /// The numbers in an element: one, or a complex number's two, or a record's fields.
     pub parts: Vec<Part>,
-    /// The fields of a record that are no numbers.
+    /// The fields of a record that cannot be used.
     pub passed_over: Vec<String>,
+    /// The bytes of an element, and those of the header.
+    size: u64,
+    header: u64,
 }
 
 /// One of the numbers in an element.
-#[derive(Clone)]
 pub struct Part {
     /// Empty for a plain number. A complex one has `re` and `im`.
     pub name: String,
     offset: u64,
-    kind: TypeChar,
-    bytes: usize,
-    is_big_endian: bool,
+    scalar: Scalar,
+    is_time: bool,
 }
 
-impl Array {
+impl Layout {
     pub fn read(source: &mut dyn Read) -> Result<Self> {
-        let header = header(source)?;
+        let (header, length) = header(source)?;
         if header.uses_pickled_array() {
             return Err(unfit(
                 "it holds Python objects, which are never unpickled: save curves of different lengths \
                  with numpy.savez(file, *curves)",
             ));
         }
-        let (mut parts, mut passed_over, mut size) = (Vec::new(), Vec::new(), 0);
+        let mut layout = Self {
+            shape: header.shape().to_vec(),
+            is_fortran: header.order() == Order::Fortran,
+            header: length,
+            ..Self::default()
+        };
         match header.dtype() {
-            DType::Plain(kind) => size = add_parts(&mut parts, "", &kind, 0)?,
             DType::Record(fields) => {
-                for field in fields {
-                    let DType::Plain(kind) = field.dtype else {
-                        return Err(unfit("its fields are nested"));
-                    };
-                    let before = parts.len();
-                    size = add_parts(&mut parts, &field.name, &kind, size)?;
-                    passed_over.extend((parts.len() == before).then_some(field.name));
-                }
+                fields.iter().try_for_each(|field| layout.add(&field.name, &field.dtype))?
             }
-            DType::Array(..) => return Err(unfit("its elements are arrays")),
+            plain => {
+                layout.add("", &plain)?;
+                layout.is_complex = layout.parts.len() == 2;
+            }
         }
-        let shape = header.shape().to_vec();
-        let bytes = shape.iter().try_fold(size, |bytes: u64, &side| bytes.checked_mul(side));
-        let bytes = bytes.filter(|&bytes| bytes <= MOST_BYTES).ok_or_else(|| unfit(too_large()))?;
-        if parts.is_empty() || bytes == 0 {
-            return Err(unfit("it has no numbers"));
+        if layout.parts.is_empty() || bytes_of(&layout.shape, layout.size)? == 0 {
+            return Err(unfit("it has no numbers of 64 bits or fewer"));
         }
-        let (file, found) = spool(&mut source.take(bytes))?;
-        if found < bytes {
-            return Err(unfit(format!(
-                "it is cut short: it has {found} of its {bytes} bytes of data"
-            )));
+        Ok(layout)
+    }
+
+    fn add(&mut self, name: &str, dtype: &DType) -> Result<()> {
+        let bytes =
+            dtype.num_bytes().filter(|&bytes| bytes < 1 << 30).ok_or_else(|| unfit(too_large()))?;
+        let before = self.parts.len();
+        if let DType::Plain(kind) = dtype {
+            self.add_parts(name, kind, bytes);
         }
-        let is_fortran = header.order() == Order::Fortran;
-        Ok(Self { file, shape, is_fortran, size, parts, passed_over })
+        // Padding has no name.
+        self.passed_over
+            .extend((self.parts.len() == before && !name.is_empty()).then(|| name.to_owned()));
+        self.size += bytes as u64;
+        Ok(())
+    }
+
+    fn add_parts(&mut self, name: &str, kind: &TypeStr, bytes: usize) {
+        let is_time = matches!(kind.type_char(), TypeChar::DateTime | TypeChar::TimeDelta);
+        let (own, suffixes): (_, &[&str]) = match kind.type_char() {
+            TypeChar::Complex => (Kind::Float, &["re", "im"]),
+            TypeChar::Float => (Kind::Float, &[""]),
+            TypeChar::Uint | TypeChar::Bool => (Kind::Unsigned, &[""]),
+            other if is_time || other == TypeChar::Int => (Kind::Signed, &[""]),
+            _ => return,
+        };
+        let is_big_endian = kind.endianness() == Endianness::Big;
+        let Some(scalar) = Scalar::new(own, bytes / suffixes.len(), is_big_endian) else { return };
+        for (suffix, place) in suffixes.iter().zip(0..) {
+            let name = format!("{name} {suffix}").trim().to_owned();
+            self.parts.push(Part {
+                name,
+                offset: self.size + place * scalar.bytes as u64,
+                scalar,
+                is_time,
+            });
+        }
     }
 
     pub fn len(&self) -> u64 {
         self.shape.iter().product()
     }
 
-    /// A part of `count` elements, `stride` apart, from element `first` on.
-    pub fn lane(&self, part: usize, (first, stride): (u64, u64), count: u64) -> Result<Vec<f64>> {
-        let (part, step) = (&self.parts[part], stride * self.size);
-        let (mut values, mut bytes) = (Vec::with_capacity(count as usize), Vec::new());
-        while (values.len() as u64) < count {
-            let done = values.len() as u64;
-            let now = (BLOCK / step).clamp(1, count - done);
-            bytes.resize(((now - 1) * step) as usize + part.bytes, 0);
-            let at = first * self.size + done * step + part.offset;
-            self.file.read_exact_at(&mut bytes, at).map_err(Error::Temporary)?;
-            part.decode(&bytes, step as usize, &mut values);
-        }
-        Ok(values)
-    }
-
-    /// Its shape as NumPy writes it.
-    pub fn shape_in_words(&self) -> String {
-        let sides: Vec<_> = self.shape.iter().map(u64::to_string).collect();
-        format!("({}{})", sides.join(", "), if sides.len() == 1 { "," } else { "" })
+    /// With the slowest axis first.
+    pub fn stored_shape(&self) -> Vec<u64> {
+        let sides = self.shape.iter().copied();
+        if self.is_fortran { sides.rev().collect() } else { sides.collect() }
     }
 }
 
-/// The header is looked over first, as its parser allocates and recurses as it is told.
-fn header(source: &mut dyn Read) -> Result<NpyHeader> {
+pub struct Array {
+    layout: Layout,
+    file: Bytes,
+    /// Of its data.
+    start: u64,
+}
+
+impl Deref for Array {
+    type Target = Layout;
+
+    fn deref(&self) -> &Layout {
+        &self.layout
+    }
+}
+
+impl Array {
+    /// The one whose header starts here.
+    pub fn at(file: &Bytes, start: u64) -> Result<Self> {
+        let layout = Layout::read(&mut file.from(start))?;
+        let start = start + layout.header;
+        file.check(start, layout.len() * layout.size)?;
+        Ok(Self { layout, file: file.clone(), start })
+    }
+
+    /// Of a file that has nothing but [`Scalar::DOUBLE`]s.
+    pub fn of_doubles(file: Bytes, shape: Vec<u64>, is_fortran: bool) -> Self {
+        let part = Part { name: String::new(), offset: 0, scalar: Scalar::DOUBLE, is_time: false };
+        let layout = Layout { shape, is_fortran, parts: vec![part], size: 8, ..Layout::default() };
+        Self { layout, file, start: 0 }
+    }
+
+    pub fn end(&self) -> u64 {
+        self.start + self.len() * self.size
+    }
+
+    pub fn volume(&self, part: usize) -> Result<Strided> {
+        let Part { offset, scalar, .. } = self.parts[part];
+        Strided::new(
+            self.file.clone(),
+            self.start + offset,
+            scalar,
+            self.size,
+            &self.stored_shape(),
+        )
+    }
+
+    /// A part of `count` elements, `stride` apart, from element `first` on.
+    pub fn lane(&self, part: usize, place: (u64, u64), count: u64) -> Result<Vec<f64>> {
+        let mut values = Vec::with_capacity(count as usize);
+        let scalar = self.parts[part].scalar;
+        self.each_block(part, place, count, |bytes, step| scalar.decode(bytes, step, &mut values))?;
+        Ok(values)
+    }
+
+    /// The same with all their digits, if they are whole numbers of 64 bits. NaT is none.
+    pub fn wholes(
+        &self,
+        part: usize,
+        place: (u64, u64),
+        count: u64,
+    ) -> Result<Option<Vec<Option<i128>>>> {
+        let Part { scalar, is_time, .. } = self.parts[part];
+        if scalar.kind == Kind::Float || scalar.bytes < 8 {
+            return Ok(None);
+        }
+        let mut wholes = Vec::with_capacity(count as usize);
+        let whole = |&word: &[u8; 8]| {
+            Some(scalar.exactly(word)).filter(|&whole| !is_time || whole != i64::MIN.into())
+        };
+        self.each_block(part, place, count, |bytes, step| {
+            wholes.extend(bytes.chunks(step).filter_map(<[u8]>::first_chunk).map(whole));
+        })?;
+        Ok(Some(wholes))
+    }
+
+    /// Visits bytes that start with a number of the lane, and the distance to its next.
+    fn each_block(
+        &self,
+        part: usize,
+        (first, stride): (u64, u64),
+        count: u64,
+        mut visit: impl FnMut(&[u8], usize),
+    ) -> Result<()> {
+        let (part, step) = (&self.parts[part], stride * self.size);
+        let together = (BLOCK / step).max(1);
+        for done in (0..count).step_by(together as usize) {
+            let length = (together.min(count - done) - 1) * step + part.scalar.bytes as u64;
+            visit(
+                &self
+                    .file
+                    .read(self.start + first * self.size + done * step + part.offset, length)?,
+                step as usize,
+            );
+        }
+        Ok(())
+    }
+}
+
+/// With its length. It is looked over first, as its parser allocates and recurses as it is told.
+fn header(source: &mut dyn Read) -> Result<(NpyHeader, u64)> {
     let mut bytes = vec![0; 12];
     source.read_exact(&mut bytes).map_err(unreadable)?;
-    let length = match bytes[6] {
-        1 => 10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]])),
-        _ => 12 + u32::from_le_bytes([bytes[8], bytes[9], bytes[10], bytes[11]]) as usize,
+    let (start, length) = match bytes[6] {
+        1 => (10, 10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]]))),
+        _ => (12, 12 + u32::from_le_bytes([bytes[8], bytes[9], bytes[10], bytes[11]]) as usize),
     };
     if !(12..=LONGEST_HEADER).contains(&length) {
         return Err(unfit(format!(
@@ -121,7 +231,7 @@ fn header(source: &mut dyn Read) -> Result<NpyHeader> {
     bytes.resize(length, 0);
     source.read_exact(&mut bytes[12..]).map_err(unreadable)?;
     let (mut depth, mut size, mut number) = (0usize, 1f64, 0.0);
-    let shape = memchr::memmem::find(&bytes, b"shape").unwrap_or(0);
+    let shape = memchr::memmem::rfind(&bytes, b"shape").unwrap_or(0);
     for (place, &byte) in bytes.iter().enumerate().skip(10) {
         depth = (depth + usize::from(b"([{".contains(&byte)))
             .saturating_sub(usize::from(b")]}".contains(&byte)));
@@ -138,65 +248,11 @@ fn header(source: &mut dyn Read) -> Result<NpyHeader> {
             }));
         }
     }
-    super::guarded(|| NpyHeader::from_reader(Cursor::new(bytes)).map_err(unreadable))
-}
-
-/// Gives the offset after this field. Fields that are no numbers are passed over.
-fn add_parts(parts: &mut Vec<Part>, name: &str, kind: &TypeStr, offset: u64) -> Result<u64> {
-    let bytes =
-        kind.num_bytes().filter(|&bytes| bytes < 1 << 20).ok_or_else(|| unfit(too_large()))?;
-    let is_big_endian = kind.endianness() == Endianness::Big;
-    let part =
-        |name: String, offset, kind, bytes| Part { name, offset, kind, bytes, is_big_endian };
-    match (kind.type_char(), bytes) {
-        (TypeChar::Complex, 8 | 16) => {
-            let named = |half: &str| format!("{name} {half}").trim().to_owned();
-            parts.push(part(named("re"), offset, TypeChar::Float, bytes / 2));
-            parts.push(part(named("im"), offset + bytes as u64 / 2, TypeChar::Float, bytes / 2));
-        }
-        (kind @ TypeChar::Float, 4 | 8)
-        | (kind @ (TypeChar::Int | TypeChar::Uint | TypeChar::Bool), 1 | 2 | 4 | 8) => {
-            parts.push(part(name.to_owned(), offset, kind, bytes));
-        }
-        (TypeChar::DateTime | TypeChar::TimeDelta, 8) => {
-            parts.push(part(name.to_owned(), offset, TypeChar::Int, bytes));
-        }
-        (TypeChar::Float | TypeChar::Complex, _) => {
-            return Err(unfit("its floats must have 32 or 64 bits"));
-        }
-        _ => {}
+    // Before version 3 it is in Latin-1, and the parser takes only UTF-8.
+    if bytes[6] < 3 && bytes.starts_with(MAGIC) {
+        let text: String = bytes[start..].iter().copied().map(char::from).collect();
+        bytes = [MAGIC, &[3, 0], &(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
     }
-    Ok(offset + bytes as u64)
-}
-
-impl Part {
-    fn decode(&self, bytes: &[u8], step: usize, values: &mut Vec<f64>) {
-        macro_rules! numbers {
-            ($type:ty) => {{
-                let decode = if self.is_big_endian {
-                    <$type>::from_be_bytes
-                } else {
-                    <$type>::from_le_bytes
-                };
-                values.extend(
-                    bytes
-                        .chunks(step)
-                        .filter_map(<[u8]>::first_chunk)
-                        .map(|&word| decode(word) as f64),
-                )
-            }};
-        }
-        match (self.kind, self.bytes) {
-            (TypeChar::Float, 4) => numbers!(f32),
-            (TypeChar::Float, _) => numbers!(f64),
-            (TypeChar::Int, 1) => numbers!(i8),
-            (TypeChar::Int, 2) => numbers!(i16),
-            (TypeChar::Int, 4) => numbers!(i32),
-            (TypeChar::Int, _) => numbers!(i64),
-            (_, 1) => numbers!(u8),
-            (_, 2) => numbers!(u16),
-            (_, 4) => numbers!(u32),
-            _ => numbers!(u64),
-        }
-    }
+    let header = super::guarded(|| NpyHeader::from_reader(&bytes[..]).map_err(unreadable))?;
+    Ok((header, length as u64))
 }

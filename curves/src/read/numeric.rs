@@ -4,8 +4,9 @@ use slelab_models::Point;
 
 use super::columns::{Columns, Preview};
 use super::spool::{Cell, Gap, Spool};
-use super::text::number;
-use super::{Column, Reading, join};
+use super::text::number::{self, is_missing};
+use super::text::timer::Timer;
+use super::{Column, Reading, excerpt, join};
 use crate::Result;
 use crate::file::unfit;
 
@@ -20,6 +21,30 @@ pub enum Values {
 }
 
 impl Values {
+    /// An id or a time may have more digits than a float, and then is kept as text.
+    pub fn of_wholes(wholes: Vec<Option<i128>>) -> Self {
+        if wholes.iter().flatten().any(|whole| whole.unsigned_abs() > 1 << 49) {
+            let text =
+                |whole: Option<i128>| whole.map(|whole| whole.to_string()).unwrap_or_default();
+            return Self::Texts(wholes.into_iter().map(text).collect());
+        }
+        Self::Numbers(
+            wholes.into_iter().map(|whole| whole.map_or(f64::NAN, |whole| whole as f64)).collect(),
+        )
+    }
+
+    /// With the first that is no number, if there is one. That may be a time, and else is NaN.
+    pub fn into_numbers(self, timer: &mut Timer) -> (Vec<f64>, Option<String>) {
+        let texts = match self {
+            Self::Numbers(numbers) => return (numbers, None),
+            Self::Texts(texts) => texts,
+        };
+        let word = texts.iter().find(|text| !is_missing(text) && number::parse(text).is_none());
+        let number =
+            |text: &String| number::parse(text).or_else(|| timer.read(text)).unwrap_or(f64::NAN);
+        (texts.iter().map(number).collect(), word.map(|word| excerpt(word)))
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Numbers(numbers) => numbers.len(),
@@ -36,10 +61,10 @@ impl Values {
     }
 
     #[inline]
-    fn number(&self, row: usize, parse: fn(&str) -> Option<f64>) -> f64 {
+    fn number(&self, row: usize) -> f64 {
         match self.cell(row) {
             Cell::Number(number) => number,
-            Cell::Text(text) => parse(text).unwrap_or(f64::NAN),
+            Cell::Text(text) => number::parse(text).unwrap_or(f64::NAN),
         }
     }
 
@@ -83,19 +108,20 @@ pub fn read(
     used.dedup();
 
     let mut place = 0;
+    let mut timer = Timer::default();
     while batch[x].len() > 0 {
         if used.iter().any(|&column| batch[column].len() != batch[x].len()) {
             return Err(unfit("its columns are not equally long"));
         }
         for row in 0..batch[x].len() {
-            let point = Point::new(
-                batch[x].number(row, number::parse),
-                batch[y].number(row, number::parse),
-            );
+            let point = Point::new(batch[x].number(row), batch[y].number(row));
             if point.x.is_nan() && point.y.is_nan() {
                 spool.gap(Gap::Missing);
             } else {
-                let time = order.map(|order| batch[order].number(row, number::moment));
+                let time = order.and_then(|order| match batch[order].cell(row) {
+                    Cell::Number(time) => timer.order_of_number(time),
+                    Cell::Text(time) => timer.order(time),
+                });
                 spool.push(place, point, time, |column| batch[column].cell(row))?;
             }
             place += 1;

@@ -7,6 +7,7 @@ mod sort;
 
 use self::account::Account;
 use self::arrangement::{Arrangement, Key, Outcome};
+pub use self::sort::Sorter;
 use super::Reading;
 use super::columns::Claim;
 use super::spool::Spool;

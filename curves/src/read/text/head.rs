@@ -234,6 +234,11 @@ fn may_be_a_point(fields: &[&str], width: usize) -> bool {
         || !fields.iter().any(|field| is_name(field))
 }
 
+/// The names that a line would give to so many columns.
+pub fn names_in(text: &str, delimiter: Delimiter, width: usize) -> Option<Vec<&str>> {
+    header(0, text, delimiter, width).map(|header| header.names)
+}
+
 /// A line as a header. A comment is one only if it has a name for each column, and may set them
 /// off in a way of its own, as with `numpy.savetxt`.
 fn header(line: u64, text: &str, delimiter: Delimiter, width: usize) -> Option<Header<'_>> {

@@ -4,22 +4,24 @@
 //! the delimiter and the header. From then on [`rows`] holds every line to that form.
 
 pub(crate) mod fields;
-mod head;
+pub(crate) mod head;
 pub(crate) mod lines;
 pub(crate) mod marks;
 mod notation;
 pub(crate) mod number;
 mod rows;
+pub(crate) mod timer;
+mod titles;
 
 use std::io::Read;
 
 use self::head::Head;
 pub use self::number::Decimal;
 use self::rows::Rows;
-use super::{Options, Reading};
+use super::{Choice, Reading};
 use crate::Result;
 
-pub(super) fn read(source: &mut dyn Read, options: &Options) -> Result<Reading> {
+pub(super) fn read(source: &mut dyn Read, options: &Choice) -> Result<Reading> {
     let (mut head, mut rows) = (Head::default(), None::<Rows>);
     lines::each(source, 1 << 16, |line, text| {
         if let Some(rows) = &mut rows {

@@ -59,7 +59,7 @@ pub fn is_number(field: &str) -> bool {
 /// Whether a field stands for a missing value.
 #[inline]
 pub fn is_missing(field: &str) -> bool {
-    let words = ["", "na", "nan", "-nan", "n/a", "#n/a", "null", "none", "missing"];
+    let words = ["", "na", "nan", "-nan", "n/a", "#n/a", "null", "none", "missing", "nat"];
     !field.ends_with(|c: char| c.is_ascii_digit())
         && words.iter().any(|word| word.eq_ignore_ascii_case(field))
 }

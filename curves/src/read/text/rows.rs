@@ -5,13 +5,15 @@ use std::ops::Range;
 use slelab_models::Point;
 
 use super::fields::{Delimiter, Kind};
-use super::head::{Head, is_name};
+use super::head::Head;
 use super::marks::Numbers;
 use super::notation;
-use super::number::{self, is_missing, is_number};
+use super::number::is_missing;
+use super::timer::Timer;
+use super::titles::Titles;
 use crate::read::columns::Columns;
 use crate::read::spool::{Cell, Gap, Spool};
-use crate::read::{Options, Reading, excerpt, join};
+use crate::read::{Choice, Reading, excerpt, join};
 use crate::{Error, Result};
 
 /// A table that is being read.
@@ -23,25 +25,13 @@ pub struct Rows {
     fields: Vec<Range<usize>>,
     numbers: Numbers,
     spool: Spool,
-    /// The lines before the first point, without their digits.
-    titles: Vec<String>,
-    text: Option<Text>,
-}
-
-/// The lines of words that stand among the points. They must be the same but for their digits.
-struct Text {
-    pattern: String,
-    /// Whether it has been seen twice.
-    is_repeated: bool,
-    /// Whether the first has a number in it.
-    may_be_a_point: bool,
-    /// What is wrong with the first, if it is no line between curves.
-    fault: Error,
+    titles: Titles,
+    timer: Timer,
 }
 
 impl Rows {
     /// Makes out the table, and reads what the head has of it.
-    pub fn start(mut head: Head, options: &Options) -> Result<Self> {
+    pub fn start(mut head: Head, options: &Choice) -> Result<Self> {
         let pair = head.unwrap_points();
         let layout = head.layout(&options.columns, pair)?;
         let columns = Columns::choose(&layout.table, &options.columns)?;
@@ -52,6 +42,7 @@ impl Rows {
             .flat_map(|row| [columns.x, columns.y].map(|place| row.get(place)));
         let (above, below) =
             head.lines.split_at(head.lines.partition_point(|(line, _)| *line < layout.first_line));
+        let titles = Titles::new(above, layout.delimiter, &columns);
         let mut rows = Self {
             delimiter: layout.delimiter,
             unwrapped: None,
@@ -63,8 +54,8 @@ impl Rows {
                 first.flatten().copied(),
             ),
             spool: Spool::new(columns, "line"),
-            titles: above.iter().map(|(_, text)| pattern(text)).collect(),
-            text: None,
+            titles,
+            timer: Timer::default(),
         };
         if layout.header.len() > 1 {
             rows.spool.remarks.push(format!("the header has {} rows", layout.header.len()));
@@ -123,33 +114,16 @@ impl Rows {
         let order = match columns.order.map(field) {
             // A column of whole numbers and thousands would pass for one of fractions.
             Some(time) if is_grouped => {
-                self.numbers.read(line, "the time", time).ok().or(number::moment(time))
+                self.numbers.read(line, "the time", time).ok().or(super::number::moment(time))
             }
-            time => time.and_then(number::moment),
+            time => time.and_then(|time| self.timer.order(time)),
         };
         self.spool.push(line, Point::new(x, y), order, |place| Cell::Text(field(place)))
     }
 
     /// Takes a line that is no point for one between curves, if it can be.
     fn take_text(&mut self, text: &str, fault: Error) -> Result<()> {
-        let (fields, columns) = (self.delimiter.fields(text), &self.spool.columns);
-        let starts_with_word =
-            fields.first().is_some_and(|first| is_name(first) && !is_number(first));
-        let is_rule = !text.contains(char::is_alphanumeric) && fields.len() == 1;
-        let has_x = fields.get(columns.x).is_some_and(|x| is_number(x));
-        if matches!(fault, Error::Temporary(_)) || has_x || !(starts_with_word || is_rule) {
-            return Err(fault);
-        }
-        let pattern = pattern(text);
-        match &mut self.text {
-            Some(seen) if seen.pattern == pattern => seen.is_repeated = true,
-            Some(_) => return Err(fault),
-            None => {
-                let (is_repeated, may_be_a_point) =
-                    (self.titles.contains(&pattern), fields.iter().any(|field| is_number(field)));
-                self.text = Some(Text { pattern, is_repeated, may_be_a_point, fault });
-            }
-        }
+        self.titles.take(text, &self.delimiter.fields(text), &self.spool, fault)?;
         self.spool.gap(Gap::Text);
         Ok(())
     }
@@ -159,17 +133,7 @@ impl Rows {
         if self.numbers.has_thousands {
             self.spool.remarks.push("numbers have marks for thousands".to_owned());
         }
-        match self.text {
-            Some(Text { is_repeated: false, may_be_a_point: true, fault, .. }) => {
-                return Err(fault);
-            }
-            Some(Text { is_repeated: false, fault, .. }) => self.spool.lone_text = Some(fault),
-            _ => {}
-        }
+        self.spool.lone_text = self.titles.finish()?;
         join::join(self.spool)
     }
-}
-
-fn pattern(text: &str) -> String {
-    text.trim().replace(|c: char| c.is_ascii_digit(), "")
 }

@@ -3,9 +3,10 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use slelab_curves::{Decimal, Error, Options, field};
+use slelab_curves::{Choice, Decimal, Error, Input, Options, field};
 
 const COLUMNS: [&str; 8] = ["", "", "", "1,2", "2,3,1", "x,y,id,t", "3,1,none,2", "a,b,c"];
+const PIXEL_COLUMNS: [&str; 4] = ["", "", "2,1,3", "x,y,u"];
 
 fuzz_target!(
     // The reader catches the panics of other crates' decoders. Any that escapes still ends the run.
@@ -13,7 +14,7 @@ fuzz_target!(
     |input: &[u8]| {
         let [choice, file @ ..] = input else { return };
         let decimal = [None, None, Some(Decimal::Point), Some(Decimal::Comma)][usize::from(choice >> 3 & 3)];
-        if choice >> 5 == 7 { read_fields(file, decimal) } else { read_curves(file, *choice, decimal) }
+        if choice >> 7 == 1 { read_fields(file, *choice, decimal) } else { read_curves(file, *choice, decimal) }
     }
 );
 
@@ -32,8 +33,16 @@ fn read_curves(mut file: &[u8], choice: u8, decimal: Option<Decimal>) {
     assert_eq!(points, shape.points);
 }
 
-fn read_fields(mut file: &[u8], decimal: Option<Decimal>) {
-    let _ = field::read(&mut file, decimal, |field| {
+fn read_fields(mut file: &[u8], choice: u8, decimal: Option<Decimal>) {
+    let names = PIXEL_COLUMNS[usize::from(choice & 3)].split_terminator(',');
+    let choice = Choice {
+        columns: names.flat_map(str::parse).collect(),
+        decimal,
+        arrays: Vec::from_iter((choice & 4 != 0).then(|| "*".to_owned())),
+        band: (choice & 32 != 0).then_some(2),
+        stack_axis: (choice & 64 != 0).then_some(-1),
+    };
+    let _ = field::read_as(Input::Stream(&mut file), &choice, |field| {
         let (width, height) = (field.width() as f64, field.height() as f64);
         field.lines(field.median()).each(|line| {
             assert!(

@@ -40,7 +40,12 @@ pub fn lines(field: &Field, level: f64) -> Vec<Vec<Point>> {
     lines
 }
 
-fn png(size: (u32, u32), colour: png::ColorType, depth: png::BitDepth, bytes: &[u8]) -> Vec<u8> {
+pub fn png(
+    size: (u32, u32),
+    colour: png::ColorType,
+    depth: png::BitDepth,
+    bytes: &[u8],
+) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, size.0, size.1);
     encoder.set_color(colour);

@@ -3,13 +3,16 @@
 mod binary;
 mod bulk;
 mod dimension;
+mod field_files;
 mod fields;
 mod gaussian;
 mod joining;
 mod loops;
 mod measuring;
 mod refusals;
+mod shapes;
 mod spellings;
+mod stacks;
 mod treatment;
 
 use proptest::prelude::ProptestConfig;

@@ -90,7 +90,7 @@ impl Answer {
         Self { name, founds: vec![found], picture: None }
     }
 
-    /// Adds what was read of files of curves.
+    /// Adds what was read of the files.
     pub fn read_as(mut self, columns: String, warnings: Vec<String>) -> Self {
         for found in &mut self.founds {
             found.warn(warnings.clone());

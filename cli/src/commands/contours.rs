@@ -6,21 +6,23 @@ use anyhow::Result;
 use slelab_report::draw::FieldPicture;
 
 use crate::fields::{Remark, Remarks};
-use crate::input::{self, DecimalArgs, FieldArgs, keep_safe};
+use crate::input::{self, ChoiceArgs, FieldArgs, keep_safe};
 use crate::note::{note, warn};
 use crate::output;
 use crate::table::{self, Column, Format};
 
 /// Write the level lines of fields
 ///
-/// A field is a matrix as text, .npy or .npz, or a grey PNG or TIFF image. An array may be a stack, and
-/// a TIFF may have many pages. The columns are curve, x and y, where x counts the field's columns and y
-/// its rows, from 0. Several levels add the column level. A closed line ends at its first point, and
-/// in a periodic field a line goes on beyond the sides.
+/// A field is a matrix or a table of pixels as text, an array of NumPy, HDF5, NetCDF or MATLAB, or a
+/// PNG, TIFF or JPEG image. A file may hold a stack of them. The columns written are curve, x and y,
+/// where x counts the field's columns and y its rows, from 0. Several levels add the column level. A
+/// closed line ends at its first point, and in a periodic field a line goes on beyond the sides.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   slelab contours heights.npy --level 0 --out lines.csv --picture lines.png
+  slelab contours ocean.nc --array sst --out lines.parquet
+  slelab contours piv.txt --columns x,y,vorticity --level 0
   slelab contours film.tif | slelab measure")]
 pub struct Args {
     /// Files of fields [default: standard input, as with -]
@@ -35,8 +37,13 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
 
+    /// In a table with a row for each pixel, the columns to read, by name or by number from 1. With
+    /// `none` the file is a plain matrix [default: as the file shows]
+    #[arg(long, value_name = "X,Y,VALUE", value_delimiter = ',')]
+    columns: Vec<slelab_curves::Column>,
+
     #[command(flatten)]
-    decimal: DecimalArgs,
+    choice: ChoiceArgs,
 
     #[command(flatten)]
     fields: FieldArgs,
@@ -52,7 +59,8 @@ pub fn run(args: &Args) -> Result<()> {
         levels.iter().map(|&asked| (Remarks::new(asked, options.treatment.label), 0u64)).collect();
     let mut writer = None;
     let mut number = 0.0;
-    input::fields(&args.files, &args.decimal, |field| {
+    let choice = args.fields.added_to(args.choice.with(&args.columns));
+    let notes = input::fields(&args.files, &choice, |field| {
         let field = field.treated(&options.treatment)?;
         let path = args.picture.as_deref().filter(|_| writer.is_none());
         let mut picture = None;
@@ -94,6 +102,8 @@ pub fn run(args: &Args) -> Result<()> {
         picture.map_or(Ok(()), |picture| output::save(path, &picture.png()?))
     })?;
     writer.map(|writer| writer.finish()).transpose()?;
+    note(format!("read {}", notes.read));
+    notes.warnings.iter().for_each(warn);
     for (remarks, count) in all {
         note(format!("{count} lines of {}", remarks.subject()));
         remarks.warnings().iter().for_each(warn);

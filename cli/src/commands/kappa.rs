@@ -128,8 +128,8 @@ fn of_fields(args: &Args) -> Result<Answer> {
         threads: args.domain.threads(),
     };
     let mut fields = Fields::new(plan, args.output.start(&args.input.files, true)?);
-    args.input.fields(|field| fields.add(field))?;
-    verdict::of_fields(args.input.name(), fields)
+    let notes = args.input.fields(&args.fields, |field| fields.add(field))?;
+    Ok(verdict::of_fields(args.input.name(), fields)?.read_as(notes.read, notes.warnings))
 }
 
 async fn of_job(names: [&str; 2], args: &Args, store: &StoreArgs) -> Result<Answer> {

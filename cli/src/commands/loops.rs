@@ -48,8 +48,8 @@ pub fn run(args: &Args) -> Result<()> {
         let plan =
             Plan { options, task: Task::Loops, radius: None, tiles: None, is_drawn, threads };
         let mut fields = Fields::new(plan, saved);
-        args.input.fields(|field| fields.add(field))?;
-        loops::of_fields(name, fields)?
+        let notes = args.input.fields(&args.fields, |field| fields.add(field))?;
+        loops::of_fields(name, fields)?.read_as(notes.read, notes.warnings)
     } else {
         let reading = args.input.read()?;
         let found = loops::of_curves(&reading.curves, saved, threads)

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use clap::ValueEnum;
+use slelab_curves::Choice;
 use slelab_curves::field::Treatment;
 
 use super::{aspect, level, value};
@@ -23,7 +24,7 @@ pub struct FieldArgs {
     #[arg(long, value_name = "V", value_parser = value, allow_hyphen_values = true)]
     nodata: Option<f64>,
 
-    /// A pixel's height over its width [default: 1]
+    /// A pixel's height over its width [default: as the file says, or 1]
     #[arg(long, value_name = "A", value_parser = aspect)]
     pixel_aspect: Option<f64>,
 
@@ -34,6 +35,15 @@ pub struct FieldArgs {
     /// Each side of a field joins the opposite one
     #[arg(long)]
     periodic: bool,
+
+    /// The band, channel or colour to read, from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    band: Option<u32>,
+
+    /// The axis along which an array's fields lie, from 0, or -1 for the last [default: 0, or the last
+    /// in MATLAB, or the time in NetCDF]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    stack_axis: Option<i64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,6 +52,10 @@ enum Trend {
 }
 
 impl FieldArgs {
+    pub fn added_to(&self, choice: Choice) -> Choice {
+        Choice { band: self.band.map(|band| band as usize), stack_axis: self.stack_axis, ..choice }
+    }
+
     pub fn options(&self) -> Result<FieldOptions> {
         let mut treatment = Treatment::default();
         treatment.nodata = self.nodata;

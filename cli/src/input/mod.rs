@@ -1,19 +1,20 @@
 //! The flags of the commands that read a user's own curves.
 
+mod choice;
 mod domain;
 mod fields;
 mod numbers;
 mod outputs;
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::ValueEnum;
-use slelab_curves::field::{self, Field};
-use slelab_curves::{Column, Decimal, Options, Reading};
+use slelab_curves::field::{self, Field, Notes};
+use slelab_curves::{Choice, Column, Input, Reading};
 
+pub use self::choice::ChoiceArgs;
 pub use self::domain::{DomainArgs, ThreadsArgs};
 pub use self::fields::FieldArgs;
 pub use self::numbers::{aspect, dimension, length, level, size, turn, value};
@@ -23,30 +24,18 @@ use crate::note::note;
 
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// Files of points: text, .npy, .npz or Parquet, perhaps packed by gzip [default: standard input, as with -]
+    /// Files of points: text, NumPy, Parquet, HDF5, MATLAB, GeoJSON, ImageJ and more [default: standard
+    /// input, as with -]
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
-    /// The columns to read, by name or by number from 1. CURVE and ORDER may be `none` [default: as
-    /// the file shows]
+    /// The columns to read, by name or by number from 1. CURVE and ORDER may be `none`. For fields they
+    /// are X,Y,VALUE [default: as the file shows]
     #[arg(long, value_name = "X,Y[,CURVE[,ORDER]]", value_delimiter = ',')]
     columns: Vec<Column>,
 
     #[command(flatten)]
-    decimal: DecimalArgs,
-}
-
-#[derive(clap::Args)]
-pub struct DecimalArgs {
-    /// The decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_enum, ignore_case = true, value_name = "MARK")]
-    decimal: Option<Mark>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Mark {
-    Point,
-    Comma,
+    choice: ChoiceArgs,
 }
 
 impl InputArgs {
@@ -71,52 +60,54 @@ impl InputArgs {
 
     /// The curves of all the files, one file after another.
     pub fn read(&self) -> Result<Reading> {
-        let options = Options { columns: self.columns.clone(), decimal: self.decimal.mark() };
+        let choice = self.choice.with(&self.columns);
         let mut all: Option<Reading> = None;
-        each_file(&self.files, |name, source| {
-            let mut reading = slelab_curves::read(source, &options)?;
-            if self.files.len() > 1 {
-                reading
-                    .warnings
-                    .iter_mut()
-                    .for_each(|warning| *warning = format!("{name}: {warning}"));
-            }
+        each_file(&self.files, |name, input| {
+            let mut reading = slelab_curves::read_as(input, &choice)?;
+            name_warnings(&mut reading.warnings, name, &self.files);
             Ok(reading.add_to(&mut all)?)
         })?;
         Ok(all.expect("there is standard input, if no file"))
     }
 
     /// Visits the fields of all the files.
-    pub fn fields(&self, visit: impl FnMut(Field) -> Result<()>) -> Result<()> {
-        if !self.columns.is_empty() {
-            return Err(wrong("a field has no --columns to choose"));
-        }
-        fields(&self.files, &self.decimal, visit)
+    pub fn fields(
+        &self,
+        args: &FieldArgs,
+        visit: impl FnMut(Field) -> Result<()>,
+    ) -> Result<Notes> {
+        fields(&self.files, &args.added_to(self.choice.with(&self.columns)), visit)
     }
 }
 
-impl DecimalArgs {
-    fn mark(&self) -> Option<Decimal> {
-        self.decimal.map(|mark| match mark {
-            Mark::Point => Decimal::Point,
-            Mark::Comma => Decimal::Comma,
-        })
-    }
-}
-
-/// Visits the fields of these files, or of standard input.
+/// Visits the fields of these files, or of standard input, and tells how they were read.
 pub fn fields(
     files: &[PathBuf],
-    decimal: &DecimalArgs,
+    choice: &Choice,
     mut visit: impl FnMut(Field) -> Result<()>,
-) -> Result<()> {
-    each_file(files, |_, source| field::read(source, decimal.mark(), &mut visit))
+) -> Result<Notes> {
+    let mut all = Notes::default();
+    each_file(files, |name, input| {
+        let mut notes = field::read_as(input, choice, &mut visit)?;
+        // A thousand files of one form have one warning.
+        notes.warnings.retain(|new| !all.warnings.iter().any(|old| old.ends_with(new)));
+        name_warnings(&mut notes.warnings, name, files);
+        all.append(notes);
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+fn name_warnings(warnings: &mut [String], name: &str, files: &[PathBuf]) {
+    if files.len() > 1 {
+        warnings.iter_mut().for_each(|warning| *warning = format!("{name}: {warning}"));
+    }
 }
 
 /// Opens each file, or else standard input, and puts its name before any error about it.
 fn each_file(
     files: &[PathBuf],
-    mut visit: impl FnMut(&str, &mut dyn Read) -> Result<()>,
+    mut visit: impl FnMut(&str, Input<'_>) -> Result<()>,
 ) -> Result<()> {
     let standard = [PathBuf::from("-")];
     for path in if files.is_empty() { &standard } else { files } {
@@ -125,10 +116,10 @@ fn each_file(
             if io::stdin().is_terminal() {
                 note("reading from the terminal: Ctrl-D ends it");
             }
-            visit(&name, &mut io::stdin().lock())
+            visit(&name, Input::Stream(&mut io::stdin().lock()))
         } else {
             let unreadable = |cause| wrong(format!("{name}: it cannot be read: {cause}"));
-            visit(&name, &mut File::open(path).map_err(unreadable)?)
+            visit(&name, Input::File(File::open(path).map_err(unreadable)?))
         };
         outcome.map_err(|error| {
             error.downcast().map_or_else(|other| other, |error| blame(&name, error))

@@ -147,3 +147,24 @@ fn loops_are_measured_from_fields_and_from_their_lines() {
     lab.write("open.csv", "x,y\n0,0\n1,0\n2,0\n3,1\n");
     lab.fails("loops open.csv", 2, "no curve is closed");
 }
+
+#[test]
+fn what_was_read_is_said_and_the_pixels_of_the_file_count() {
+    let lab = Lab::new();
+    let mut stream = Key::from_seed(1).stream(0);
+    let mut table = "x,y,u,v\n".to_owned();
+    for at in 0..200 * 100 {
+        table += &format!("{},{},{},1\n", at % 200, 2 * (at / 200), stream.uniform());
+    }
+    lab.write("piv.csv", &table);
+    lab.fails("loops --field piv.csv", 2, "--columns 1,2,3");
+    lab.fails("contours piv.csv --array u", 2, "no named arrays");
+    for command in ["kappa", "loops"] {
+        let command = format!("{command} --field piv.csv --columns x,y,u");
+        let found = lab.json(&command);
+        let read = found["read"].as_str().unwrap();
+        assert!(read.contains("100 rows and 200 columns") && read.contains("not read: \"v\""));
+        assert_eq!(found, lab.json(&format!("{command} --pixel-aspect 2")));
+        assert_ne!(found["plots"], lab.json(&format!("{command} --pixel-aspect 1"))["plots"]);
+    }
+}

@@ -15,15 +15,41 @@ BLOCK = 1 << 16
 SHAPES = "give (points, 2), (curves, points, 2), complex numbers, or a list of curves"
 
 
-def array(name: str, given: Any, kinds: str) -> NDArray[Any]:
+def with_mask(given: Any) -> NDArray[Any]:
+    """An array, which is masked if any part of it is: NumPy drops the masks inside a list."""
+    if not isinstance(given, list | tuple):
+        return np.asanyarray(given)
+    if _is_plain(given):
+        return np.asarray(given)
+    parts = [with_mask(part) for part in given]
+    found: NDArray[Any] = np.ma.stack(parts) if any(map(is_masked, parts)) else np.asarray(parts)
+    return found
+
+
+def _is_plain(items: Any) -> bool:
+    """Whether it holds only numbers, or lists of them."""
+    kinds = set(map(type, items))
+    if kinds and kinds <= {list, tuple}:
+        kinds = set(map(type, itertools.chain.from_iterable(items)))
+    return all(issubclass(kind, int | float | complex | np.generic) for kind in kinds)
+
+
+def is_masked(values: NDArray[Any]) -> bool:
+    return values.dtype.names is None and bool(np.any(np.ma.getmask(values)))
+
+
+def array(name: str, given: Any, kinds: str, may_have_gaps: bool = False) -> NDArray[Any]:
     """An array whose dtype is of one of these kinds. It is not copied if it is an array already."""
     if type(given) is not np.ndarray:
-        if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
-            raise ValueError(f"{name} has masked values: fill them, or leave them out")
         try:
-            given = np.asarray(given)
+            given = with_mask(given)
         except ValueError:
             raise ValueError(f"the rows of {name} are not equally long") from None
+        if is_masked(given) and not may_have_gaps:
+            raise ValueError(f"{name} has masked values: fill them, or leave them out")
+        if is_masked(given) and given.dtype.kind in kinds:
+            given = np.where(np.ma.getmask(given), np.float64("nan"), np.asarray(given))
+        given = np.asarray(given)
     found: NDArray[Any] = given
     if found.dtype.kind not in kinds:
         what = "real or complex numbers" if "c" in kinds else "real numbers"
@@ -49,27 +75,19 @@ def numbers(name: str, given: object) -> tuple[int, Blocks]:
 
 def field(given: object) -> tuple[int, int, Blocks]:
     """What is masked is a gap."""
-    if isinstance(given, np.ma.MaskedArray) and given.dtype.kind in "fiub":
-        given = np.where(np.ma.getmaskarray(given), np.float64("nan"), given.data)
-    values = array("a field", given, "fiub")
+    values = array("a field", given, "fiub", may_have_gaps=True)
     if values.ndim != 2:
         raise ValueError(f"an array of shape {values.shape} is no field: give (rows, columns)")
     return values.shape[0], values.shape[1], blocks(values)
 
 
-def fields(given: Any) -> Iterator[tuple[int, int, Blocks]]:
-    """Of one field, or of a stack, a list or an iterator of them."""
-    is_many, given = _peek(given, lambda first: np.ndim(first) > 1)
-    return map(field, given if is_many else [given])
-
-
 def curves(given: Any) -> tuple[bool, Iterable[Blocks]]:
     """Whether there are many curves rather than one, and the blocks of each."""
-    is_many, given = _peek(given, _is_a_curve)
+    is_many, given = peek(given, _is_a_curve)
     return is_many, map(_curve, given) if is_many else [_curve(given)]
 
 
-def _peek(given: Any, test: Any) -> tuple[bool, Any]:
+def peek(given: Any, test: Any) -> tuple[bool, Any]:
     """Whether its first item passes the test, and all of it again."""
     if isinstance(given, Iterator | ValuesView):
         given = iter(given)
@@ -78,6 +96,9 @@ def _peek(given: Any, test: Any) -> tuple[bool, Any]:
             return True, itertools.chain(first, given)
         return False, [*first, *given]
     is_sequence = isinstance(given, list | tuple) or getattr(given, "ndim", 0) > 0
+    if not is_sequence and hasattr(given, "__array__") and not hasattr(given, "columns"):
+        given = np.asanyarray(given)
+        is_sequence = given.ndim > 0
     if not is_sequence or hasattr(given, "columns") or len(given) == 0:
         return False, given
     return test(next(iter(given))), given

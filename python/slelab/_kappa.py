@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from . import _arrays, _lib, _options
+from . import _arrays, _fields, _lib, _options
 from ._measuring import Curves
-from ._options import Number, Path, optional
+from ._options import Names, Number, Path, optional
 from ._results import Figure, Results, result
 
 FIELD_CAPTION = "The first field, light above the level, with the lines that were used."
@@ -20,7 +20,7 @@ def kappa(
     strip: bool = False,
     height: Number | None = None,
     end: str | None = None,
-    fields: Curves | None = None,
+    fields: Curves | Path | Iterable[Path] | None = None,
     level: Number | Iterable[Number] | None = None,
     tiles: int | None = None,
     threads: int | None = None,
@@ -31,6 +31,10 @@ def kappa(
     pixel_aspect: Number | None = None,
     detrend: str | None = None,
     periodic: bool = False,
+    array: Names | None = None,
+    band: int | None = None,
+    stack_axis: int | None = None,
+    columns: Names | None = None,
     save_lines: Path | None = None,
 ) -> Any:
     """Estimate kappa in four ways, and say whether the curves are SLE.
@@ -52,13 +56,18 @@ def kappa(
     and `periodic` joins opposite sides. With `tiles`, each field is cut into that many by that many
     independent pieces. `lines="forced"` forces lines in from the long sides.
 
+    `fields` may also be the path of a file, or a list of paths, which are read as the command reads
+    them. `array`, `band`, `stack_axis` and `columns` are its options, and apply to arrays and tables
+    in memory too.
+
     >>> noise = np.random.default_rng(1).normal(size=(8, 64, 128))
     >>> slelab.kappa(fields=noise, level=0)["fields"]
     8
     """
     asked, reach = _options.threads(threads), optional("radius", radius)
     domain = _options.domain(boundary, strip, height, end)
-    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic)
+    choice = array, band, stack_axis, columns
+    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic, choice)
     _check(curves, fields, keywords)
     if lines not in ("bulk", "forced"):
         raise ValueError(f"invalid value '{lines}' for lines: it must be bulk or forced")
@@ -73,7 +82,7 @@ def kappa(
         each = _arrays.curves(curves)[1]
         return found(_lib.kappa(each, domain, reach, bool(bulk), _path(save_lines), asked))
     pieces = None if tiles is None else _options.whole("tiles", tiles, 1, 1000)
-    stack = _arrays.fields(fields)
+    stack = _fields.sources(fields, keywords)
     answer = _lib.of_fields(stack, lines, keywords, reach, pieces, _path(save_lines), asked)
     return found(answer, _options.is_list(level))
 
@@ -81,13 +90,17 @@ def kappa(
 def loops(
     curves: Curves | None = None,
     *,
-    fields: Curves | None = None,
+    fields: Curves | Path | Iterable[Path] | None = None,
     level: Number | Iterable[Number] | None = None,
     label: Number | None = None,
     nodata: Number | None = None,
     pixel_aspect: Number | None = None,
     detrend: str | None = None,
     periodic: bool = False,
+    array: Names | None = None,
+    band: int | None = None,
+    stack_axis: int | None = None,
+    columns: Names | None = None,
     save_lines: Path | None = None,
     threads: int | None = None,
 ) -> Any:
@@ -103,11 +116,12 @@ def loops(
     True
     """
     asked = _options.threads(threads)
-    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic)
+    choice = array, band, stack_axis, columns
+    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic, choice)
     _check(curves, fields, keywords)
     if fields is None:
         return found(_lib.loops(_arrays.curves(curves)[1], _path(save_lines), asked))
-    stack = _arrays.fields(fields)
+    stack = _fields.sources(fields, keywords)
     answer = _lib.of_fields(stack, "loops", keywords, None, None, _path(save_lines), asked)
     return found(answer, _options.is_list(level))
 
@@ -115,8 +129,11 @@ def loops(
 def _check(curves: object, fields: object, keywords: _options.Fields) -> None:
     if (curves is None) == (fields is None):
         raise TypeError("give either curves or fields")
-    if fields is None and any(keywords):
-        raise ValueError("level, label, nodata, pixel_aspect, detrend and periodic are for fields")
+    if fields is None and (any(keywords) or keywords.stack_axis is not None):
+        raise ValueError(
+            "level, label, nodata, pixel_aspect, detrend and periodic are for fields, "
+            "as are array, band, stack_axis and columns"
+        )
 
 
 def _path(given: Path | None) -> str | None:

@@ -6,9 +6,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _lib, _options
+from . import _arrays, _fields, _lib, _options
 from ._arrays import Floats
-from ._options import Number, number
+from ._options import Names, Number, Path, number
 from ._results import Result, result
 
 Curves = ArrayLike | Iterable[ArrayLike]
@@ -133,7 +133,7 @@ def measure(
 
 
 def contours(
-    field: ArrayLike,
+    field: ArrayLike | Path,
     level: Number | Iterable[Number] | None = None,
     *,
     label: Number | None = None,
@@ -141,8 +141,12 @@ def contours(
     pixel_aspect: Number | None = None,
     detrend: str | None = None,
     periodic: bool = False,
+    array: Names | None = None,
+    band: int | None = None,
+    stack_axis: int | None = None,
+    columns: Names | None = None,
 ) -> list[Any]:
-    """The level lines of a matrix, each as an array of shape (n, 2).
+    """The level lines of a matrix, or of a file's fields, each as an array of shape (n, 2).
 
     x counts its columns and y its rows, from 0. The level is by default the median. A list of
     levels gives a list of lines for each. A closed line ends at its first point. The keywords are
@@ -152,9 +156,12 @@ def contours(
     >>> line[:, 0].tolist()
     [0.25, 0.25]
     """
-    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic)
+    choice = array, band, stack_axis, columns
+    keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic, choice)
+    with _fields.source(field, keywords) as source:
+        found = _lib.contours(source, keywords)
     each = []
-    for flat, ends in _lib.contours(_arrays.field(field), keywords):
+    for flat, ends in found:
         points = flat.reshape(-1, 2)
         each.append([points[start:end] for start, end in itertools.pairwise([0, *ends])])
     return each if _options.is_list(level) else each[0]

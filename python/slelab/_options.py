@@ -14,6 +14,8 @@ Number = float | np.floating | np.integer | Fraction | str
 Path = str | os.PathLike[str]
 #: The user's programs: the path of each executable, by the name that jobs call it.
 Programs = Mapping[str, Path]
+#: Names or numbers of columns or arrays: a list, or one text with commas.
+Names = str | Iterable[str | int]
 Domain = tuple[str, bool, str | None, str | None]
 
 MOST_SAMPLES = 10**12
@@ -28,6 +30,10 @@ class Fields(NamedTuple):
     pixel_aspect: str | None
     is_detrended: bool
     is_periodic: bool
+    arrays: list[str]
+    band: int | None
+    stack_axis: int | None
+    columns: list[str]
 
 
 def number(name: str, value: object) -> str:
@@ -79,9 +85,24 @@ def domain(boundary: Number, strip: bool, height: Number | None, end: str | None
     return number("boundary", boundary), bool(strip), optional("height", height), end
 
 
+def names(given: Any) -> list[str]:
+    """Of a list, or of one text with commas."""
+    if given is None:
+        return []
+    return [str(each) for each in given] if is_list(given) else str(given).split(",")
+
+
 def fields(
-    level: object, label: object, nodata: object, aspect: object, detrend: object, periodic: bool
+    level: object,
+    label: object,
+    nodata: object,
+    aspect: object,
+    detrend: object,
+    periodic: bool,
+    choice: tuple[object, object, object, object],
 ) -> Fields:
+    """`choice` is the array, the band, the stack's axis and the columns."""
+    array, band, axis, columns = choice
     levels = [] if level is None else several("level", level)
     if level is not None and not levels:
         raise ValueError("level is an empty list")
@@ -92,4 +113,13 @@ def fields(
     if detrend and periodic:
         raise ValueError("detrend cannot be used with periodic")
     values = optional("label", label), optional("nodata", nodata), optional("pixel_aspect", aspect)
-    return Fields(levels, *values, detrend is not None, bool(periodic))
+    return Fields(
+        levels,
+        *values,
+        detrend is not None,
+        bool(periodic),
+        names(array),
+        None if band is None else whole("band", band, 1, 2**31),
+        None if axis is None else whole("stack_axis", axis, -64, 64),
+        names(columns),
+    )

@@ -1,12 +1,16 @@
 //! What the user says of fields, and their level lines.
 
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
 use anyhow::ensure;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use slelab::fields::{FieldOptions, Remark, Remarks};
 use slelab::input;
 use slelab::note::warn;
-use slelab_curves::field::Treatment;
+use slelab_curves::Choice;
+use slelab_curves::field::{Field, Notes, Treatment};
 
 use crate::arrays::{self, Flat};
 use crate::call::{Length, call, option, optional, raise};
@@ -23,9 +27,50 @@ pub struct FieldKeywords {
     pixel_aspect: Option<String>,
     is_detrended: bool,
     is_periodic: bool,
+    arrays: Vec<String>,
+    band: Option<usize>,
+    stack_axis: Option<i64>,
+    columns: Vec<String>,
+}
+
+/// Where fields come from.
+pub enum Source {
+    Given(Field),
+    File(PathBuf),
+}
+
+impl Source {
+    /// Of a path, or of a field's rows, columns and blocks.
+    pub fn of(item: &Bound<'_, PyAny>) -> PyResult<Self> {
+        match item.extract::<PathBuf>() {
+            Ok(path) => Ok(Self::File(path)),
+            Err(_) => arrays::field(item.extract()?).map(Self::Given),
+        }
+    }
+
+    pub fn each(
+        self,
+        choice: &Choice,
+        mut visit: impl FnMut(Field) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Option<Notes>> {
+        match self {
+            Self::Given(field) => visit(field).map(|()| None),
+            Self::File(path) => input::fields(&[path], choice, visit).map(Some),
+        }
+    }
 }
 
 impl FieldKeywords {
+    pub fn choice(&self) -> Choice {
+        Choice {
+            columns: self.columns.iter().flat_map(|column| column.parse()).collect(),
+            decimal: None,
+            arrays: self.arrays.clone(),
+            band: self.band,
+            stack_axis: self.stack_axis,
+        }
+    }
+
     pub fn read(&self) -> PyResult<FieldOptions> {
         let mut treatment = Treatment::default();
         treatment.label = optional("label", self.label.as_deref(), input::level)?;
@@ -41,29 +86,36 @@ impl FieldKeywords {
 /// For each level: the points of all lines, and the number of points up to the end of each.
 #[pyfunction]
 pub fn contours<'py>(
-    field: (usize, usize, Bound<'py, PyAny>),
+    source: &Bound<'py, PyAny>,
     keywords: FieldKeywords,
 ) -> PyResult<Vec<(Flat<'py>, Vec<usize>)>> {
-    let (py, options) = (field.2.py(), keywords.read()?);
-    let field = arrays::field(field)?;
-    let length = Length::short_if(field.values().len() * options.each_level().len() <= FEW_PIXELS);
+    let (py, options, choice) = (source.py(), keywords.read()?, keywords.choice());
+    let levels = options.each_level();
+    let source = Source::of(source)?;
+    let is_small = |field: &Field| field.values().len() * levels.len() <= FEW_PIXELS;
+    let length = Length::short_if(matches!(&source, Source::Given(field) if is_small(field)));
     let all = call(py, length, move |stop| {
-        let field = field.treated(&options.treatment)?;
-        let at_level = |asked| {
-            let remark = Remark::of(&field, asked);
-            let (mut points, mut ends) = (Vec::new(), Vec::new());
-            field.lines(remark.level).each(|line| {
-                ensure!(!stop.load(std::sync::atomic::Ordering::Relaxed), "interrupted");
-                points.extend_from_slice(line);
-                ends.push(points.len());
-                Ok(())
-            })?;
-            let mut remarks = Remarks::new(asked, options.treatment.label);
-            remarks.add(remark);
-            remarks.doubts().iter().for_each(warn);
-            Ok((points, ends))
-        };
-        options.each_level().into_iter().map(at_level).collect::<anyhow::Result<Vec<_>>>()
+        let mut all = vec![(Vec::new(), Vec::new()); levels.len()];
+        let mut remarks: Vec<_> =
+            levels.iter().map(|&asked| Remarks::new(asked, options.treatment.label)).collect();
+        let notes = source.each(&choice, |field| {
+            let field = field.treated(&options.treatment)?;
+            for ((&asked, remarks), (points, ends)) in levels.iter().zip(&mut remarks).zip(&mut all)
+            {
+                let remark = Remark::of(&field, asked);
+                field.lines(remark.level).each(|line| {
+                    ensure!(!stop.load(Ordering::Relaxed), "interrupted");
+                    points.extend_from_slice(line);
+                    ends.push(points.len());
+                    Ok(())
+                })?;
+                remarks.add(remark);
+            }
+            Ok(())
+        })?;
+        notes.iter().flat_map(|notes| &notes.warnings).for_each(warn);
+        remarks.iter().flat_map(Remarks::doubts).for_each(|doubt| warn(&doubt));
+        Ok(all)
     })?;
     Ok(all
         .into_iter()

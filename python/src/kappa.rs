@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use pyo3::prelude::*;
 use slelab::answer::Answer;
 use slelab::fields::{Fields, Plan, SavedLines, Task};
 use slelab::input;
 use slelab::verdict::{self, StoredJob};
+use slelab_curves::field::Notes;
 
 use crate::arrays;
 use crate::call::{Length, call, optional, raise};
 use crate::drawing::{Programs, machine};
-use crate::fields::FieldKeywords;
+use crate::fields::{FieldKeywords, Source};
 use crate::measuring::DomainOptions;
 use crate::shown::{Figure, Shown, named};
 use crate::store::{StorePaths, block_on};
@@ -91,12 +93,27 @@ pub fn of_fields(
     };
     let py = fields.py();
     let mut all = Fields::new(plan, SavedLines::open(save_lines.as_deref(), true).map_err(raise)?);
-    for field in fields.try_iter()? {
-        let field = arrays::field(field?.extract()?)?;
-        all = call(py, Length::Long, move |_| all.add(field).map(|()| all))?;
+    let mut notes: Option<Notes> = None;
+    for item in fields.try_iter()? {
+        let (source, choice) = (Source::of(&item?)?, keywords.choice());
+        let read;
+        (all, read) = call(py, Length::Long, move |stop| {
+            let read = source.each(&choice, |field| {
+                ensure!(!stop.load(Ordering::Relaxed), "interrupted");
+                all.add(field)
+            })?;
+            Ok((all, read))
+        })?;
+        read.into_iter().for_each(|read| notes.get_or_insert_default().append(read));
     }
     let finish = if task == Task::Loops { slelab::loops::of_fields } else { verdict::of_fields };
-    call(py, Length::Long, move |_| give(finish("fields".to_owned(), all)?))
+    call(py, Length::Long, move |_| {
+        let answer = finish("fields".to_owned(), all)?;
+        give(match notes {
+            Some(notes) => answer.read_as(notes.read, notes.warnings),
+            None => answer,
+        })
+    })
 }
 
 #[pyfunction]

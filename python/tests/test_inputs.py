@@ -106,3 +106,49 @@ def test_no_numbers_cause_a_panic():
             except ValueError:
                 refused += 1
     assert 0 < refused < 300 * len(calls)
+
+
+class Wrapped:
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, dtype=None, copy=None):
+        return self.values
+
+
+def test_a_mask_is_seen_wherever_it_is():
+    walk = np.ma.masked_greater(WALK, 50)
+    x, y = walk.T
+    for form in (x, y), [x, y], list(walk), [tuple(row) for row in walk], Wrapped(walk), [walk]:
+        with pytest.raises(ValueError, match="masked"):
+            slelab.fvar(form, 1, 1)
+    field = np.ma.masked_greater(np.random.default_rng(2).normal(size=(9, 9)), 1)
+    expected = np.concatenate(slelab.contours(field.filled(np.nan)))
+    for form in field, list(field), tuple(field), Wrapped(field):
+        assert np.array_equal(np.concatenate(slelab.contours(form)), expected)
+    stack = Wrapped(np.ma.stack([field, -field]))
+    assert slelab.kappa(fields=stack)["gaps"] == 2 * field.mask.sum() > 0
+
+
+def test_files_and_arrays_take_the_options_of_the_command(tmp_path):
+    stack = np.random.default_rng(3).normal(size=(3, 20, 30))
+    last = np.moveaxis(stack, 0, 2)
+    np.savez(tmp_path / "two.npz", u=last, v=-last)
+    y, x = np.indices((20, 30)).reshape(2, -1)
+    table = pd.DataFrame({"a": x, "b": 2 * y, "h": stack[1].ravel(), "site": "north"})
+    table.to_csv(tmp_path / "table.csv")
+    expected = np.concatenate(slelab.contours(stack[1]))
+    for given, keywords in [
+        (tmp_path / "two.npz", {"array": "u", "band": 2}),
+        ({"u": last}, {"array": "u", "band": 2}),
+        (str(tmp_path / "table.csv"), {"columns": "a,b,h"}),
+        (table, {"columns": ["a", "b", "h"]}),
+        (table.iloc[:, :3].to_numpy(), {"columns": [1, 2, 3]}),
+    ]:
+        assert np.array_equal(np.concatenate(slelab.contours(given, **keywords)), expected)
+    with pytest.raises(ValueError, match="choose with --array"):
+        slelab.kappa(fields=tmp_path / "two.npz")
+    of_file = slelab.kappa(fields=[tmp_path / "two.npz"], array="u", stack_axis=2)
+    assert 'from "u"' in of_file["read"]
+    assert of_file["levels"] == slelab.kappa(fields=last, stack_axis=-1)["levels"]
+    assert of_file["levels"] == slelab.kappa(fields=stack)["levels"]

@@ -1,6 +1,6 @@
 """Check that slelab reads fields as other people's programs really write them.
 
-Each file must give the lines of the same numbers in a plain array. Files go in the working directory.
+Each must give the lines of the same numbers in a plain array. Files go in the working directory.
 """
 
 import subprocess
@@ -71,6 +71,11 @@ def of_h5py() -> Iterator[Case]:
     for libver in "earliest", "latest":
         for name, options in layouts.items():
             yield Case(f"{libver}-{name}.h5", hdf5({"run/h": stack}, libver, **options), stack)
+    # The trees of these chunks have three levels, and are read in many boxes.
+    long = rng.integers(0, 9, (40, 90, 100)).astype(np.uint8)
+    for axis in range(3):
+        write = hdf5({"h": np.moveaxis(long, 0, axis)}, chunks=(3, 4, 5))
+        yield Case(f"tree-{axis}.h5", write, long, f"--stack-axis {axis}")
     steps = {f"step{3 * k}/{key}": frame for k, frame in enumerate(stack) for key in "hq"}
     yield Case("steps.h5", hdf5(steps), "--array")
     yield Case("steps.h5", hdf5(steps, "latest"), stack, "--array h")
@@ -82,7 +87,7 @@ def of_h5py() -> Iterator[Case]:
 
 
 def of_netcdf() -> Iterator[Case]:
-    def netcdf(form: str, kind: str, **options: Any) -> Callable[[str], None]:
+    def netcdf(form: Any, kind: str, **options: Any) -> Callable[[str], None]:
         def write(name: str) -> None:
             with netCDF4.Dataset(name, "w", format=form) as file:
                 for axis, size in ("time", None), ("y", 30), ("x", 40):
@@ -90,7 +95,8 @@ def of_netcdf() -> Iterator[Case]:
                 file.createVariable("time", "i2", ("time",))[:] = range(7)
                 file.createVariable("x", "f4", ("x",))[:] = xs
                 file.createVariable("y", "f8", ("y",))[:] = ys
-                masked = np.ma.array(stack, mask=np.broadcast_to(is_gap, stack.shape), dtype=kind)
+                hidden = np.broadcast_to(is_gap, stack.shape)
+                masked: Array = np.ma.array(stack, mask=hidden, dtype=kind)
                 file.createVariable("h", kind, ("time", "y", "x"), **options)[:] = masked
 
         return write
@@ -179,7 +185,9 @@ def of_gdal() -> Iterator[Case]:
     yield Case("masked.tif", partial(gdal, field, masked, **tiles), gaps)
     yield Case("scaled.tif", partial(gdal, field, scaled), 3 - field / 2)
     yield Case("twelve.tif", partial(gdal, field.astype("u2"), nbits=12), field)
-    yield Case("fax.tif", partial(gdal, mask.astype("u1"), nbits=1, compress="ccittfax4", **tiles), mask)
+    yield Case(
+        "fax.tif", partial(gdal, mask.astype("u1"), nbits=1, compress="ccittfax4", **tiles), mask
+    )
     sparse = np.where(np.arange(40) < 16, np.nan, field)
     write = partial(gdal, np.nan_to_num(sparse, nan=-1), nodata=-1, sparse_ok=True, **tiles)
     yield Case("sparse.tif", write, sparse)

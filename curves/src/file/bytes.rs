@@ -75,7 +75,7 @@ impl Bytes {
         BufReader::new(Cursor { bytes: self.clone(), at: start })
     }
 
-    /// For a crate that takes nothing else.
+    /// For the Parquet crate, which takes nothing else.
     pub fn to_file(&self) -> Result<File> {
         self.file.try_clone().map_err(unreadable)
     }

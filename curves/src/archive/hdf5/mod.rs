@@ -1,13 +1,15 @@
 //! HDF5, with what NetCDF 4 and MATLAB 7.3 add to it. No other file is ever opened from it.
 
+mod source;
 mod volume;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use hdf5_reader::group::Group;
-use hdf5_reader::{Dataset, Datatype, FileStorage, Hdf5File};
+use hdf5_reader::{Dataset, Datatype, Hdf5File};
 
+use self::source::Source;
 use self::volume::{Chunks, options, scalar_of};
 use super::conventions::UNWRITTEN;
 use super::{Archive, Attribute, COMPLEX, Entry, Format, NO_NUMBERS, Store, Volume, check_count};
@@ -26,16 +28,22 @@ struct Found {
     seen: HashSet<u64>,
 }
 
-impl Store for Vec<Option<Dataset>> {
+struct Datasets {
+    source: Arc<Source>,
+    datasets: Vec<Option<Dataset>>,
+}
+
+impl Store for Datasets {
     fn volume(&mut self, index: usize) -> Result<Box<dyn Volume>> {
-        Ok(Box::new(Chunks::new(self[index].clone().ok_or_else(|| unfit(NO_NUMBERS))?)?))
+        let dataset = self.datasets[index].clone().ok_or_else(|| unfit(NO_NUMBERS))?;
+        Ok(Box::new(Chunks::new(dataset, self.source.clone())?))
     }
 }
 
 pub fn open(bytes: Bytes) -> Result<Archive> {
-    let storage = FileStorage::from_file(bytes.to_file()?).map_err(unreadable)?;
+    let source = Arc::new(Source::new(bytes.clone()));
     let file =
-        Hdf5File::from_storage_with_options(Arc::new(storage), options()).map_err(unreadable)?;
+        Hdf5File::from_storage_with_options(source.clone(), options()).map_err(unreadable)?;
     let root = file.root_group().map_err(unreadable)?;
     let mut found = Found::default();
     found.walk(&root, "", 0)?;
@@ -56,7 +64,12 @@ pub fn open(bytes: Bytes) -> Result<Archive> {
     };
     let all = found.entries.into_iter().zip(found.datasets);
     let (entries, datasets): (Vec<_>, Vec<_>) = all.filter(|(entry, _)| is_shown(entry)).unzip();
-    Ok(Archive { format, entries, warnings: Vec::new(), store: Box::new(datasets) })
+    Ok(Archive {
+        format,
+        entries,
+        warnings: Vec::new(),
+        store: Box::new(Datasets { source, datasets }),
+    })
 }
 
 impl Found {

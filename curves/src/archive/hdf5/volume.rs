@@ -1,12 +1,14 @@
 //! The numbers of an HDF5 dataset, and the limits on reading them.
 
 use std::io::Read;
+use std::sync::Arc;
 
 use hdf5_reader::error::{Error as Hdf5Error, Result as Decoded};
 use hdf5_reader::{
     ByteOrder, Dataset, Datatype, FilterRegistry, H5Type, OpenOptions, SliceInfo, SliceInfoElem,
 };
 
+use super::source::Source;
 use crate::Result;
 use crate::archive::{NO_NUMBERS, Volume, strided};
 use crate::field::MOST_PIXELS;
@@ -63,12 +65,13 @@ pub fn scalar_of(datatype: &Datatype) -> Option<Scalar> {
 
 pub struct Chunks {
     dataset: Dataset,
+    source: Arc<Source>,
     scalar: Scalar,
     grain: Vec<u64>,
 }
 
 impl Chunks {
-    pub fn new(dataset: Dataset) -> Result<Self> {
+    pub fn new(dataset: Dataset, source: Arc<Source>) -> Result<Self> {
         let scalar = scalar_of(dataset.dtype()).ok_or_else(|| unfit(NO_NUMBERS))?;
         let grain = match dataset.chunks() {
             Some(chunk) if chunk.len() < dataset.ndim() => return Err(unreadable("it is damaged")),
@@ -83,7 +86,7 @@ impl Chunks {
                 "its chunks have more than the limit of {MOST_PIXELS} numbers: make them smaller with h5repack"
             )));
         }
-        Ok(Self { dataset, scalar, grain })
+        Ok(Self { dataset, source, scalar, grain })
     }
 }
 
@@ -99,6 +102,10 @@ impl Volume for Chunks {
     fn read(&self, corner: &[u64], sides: &[u64]) -> Result<Vec<f64>> {
         let range = |(&start, side)| SliceInfoElem::Slice { start, end: start + side, step: 1 };
         let slice = SliceInfo { selections: corner.iter().zip(sides).map(range).collect() };
+        let starts = |axis: usize| {
+            corner[axis] - corner[axis] % self.grain[axis]..=corner[axis] + sides[axis] - 1
+        };
+        self.source.want((0..corner.len()).map(starts).collect());
         let numbers = guarded(|| {
             self.dataset.read_slice::<Number>(&slice).map_err(|cause| match cause {
                 Hdf5Error::UnsupportedFilter(_) => unfit(format!(
@@ -106,7 +113,9 @@ impl Volume for Chunks {
                 )),
                 _ => unreadable(cause),
             })
-        })?;
+        });
+        self.source.want(Vec::new());
+        let numbers = numbers?;
         if numbers.len() as u64 != sides.iter().product::<u64>() || !numbers.is_standard_layout() {
             return Err(unreadable("it is damaged"));
         }

@@ -5,6 +5,7 @@ The value in frame t, row y and column x is (7 t + 3 y + x²) mod 50.
 
 import os
 from pathlib import Path
+from typing import Any
 
 import h5py
 import hdf5storage
@@ -28,7 +29,7 @@ for libver in "earliest", "latest":
 
 places = {"y": 2.0 * np.arange(6), "x": np.arange(8.0)}
 data = xr.DataArray(stack.astype(float), places, ("time", "y", "x"), "h")
-packing = {"h": {"dtype": "i2", "scale_factor": 0.5, "add_offset": 3, "_FillValue": -99}}
+packing: Any = {"h": {"dtype": "i2", "scale_factor": 0.5, "add_offset": 3, "_FillValue": -99}}
 data.to_netcdf("classic.nc", engine="scipy", encoding=packing, unlimited_dims="time")
 data.transpose("y", "x", "time").to_netcdf("four.nc", engine="netcdf4", encoding=packing)
 

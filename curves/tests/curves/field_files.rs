@@ -115,7 +115,7 @@ fn readable() -> Vec<(Vec<u8>, &'static str, &'static str, &'static str)> {
     let (one, two, holed) = ("1 9 3/8 5 7", "1 9 3/8 5 7|2 4 0/6 1 5", "1 9 NaN/8 5 7");
     let texts = [
         ("0 0 1\n1 0 9\n2 0 3\n0 2 8\n1 2 5\n2 2 7\n", "", one, "2 times as high"),
-        ("0 9 1\n0 8 8\n\n1 9 9\n1 8 5\n\n2 9 3\n2 8 7\n", "", "8 5 7/1 9 3", "x is column 1"),
+        ("0 9 1\n0 8 8\n\n1 9 9\n1 8 5\n\n2 9 3\n2 8 7\n", "", one, "x is column 1"),
         ("row,col,h\n1,2,7\n0,0,1\n1,0,8\n0,2,3\n0,1,9\n1,1,5\n", "", one, "x is \"col\""),
         (
             "x y u v chc\n0 0 1 0 1\n1 0 9 1 1\n2 0 3 0 -1\n0 1 8 0 1\n1 1 5 0 1\n2 1 7 0 1\n",
@@ -224,7 +224,7 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
     let checksum = spoilt.len() - 6;
     spoilt[checksum] ^= 1;
     let cut = |name: &str| fixture(name)[..fixture(name).len() - 30].to_vec();
-    let cases: [(Vec<u8>, &str, &str); 21] = [
+    let cases: [(Vec<u8>, &str, &str); 24] = [
         (
             "x,y,u,v\n0,0,1,2\n1,0,5,1\n0,1,3,3\n1,1,2,0\n".into(),
             "",
@@ -233,6 +233,16 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_cause() {
         ("x,y,u\n0,0,1\n1,0,5\n0,1,3\n1,1,2\n0,1,4\n".into(), "", "(0, 1) comes again in row 5"),
         ("x,y,u\n0,0,1\n1,0,five\n0,1,3\n1,1,2\n".into(), "", "line 3"),
         ("x,y,u\n0,0,1\n1,0,5\n0,1,3\n1,1,2\n".into(), "columns=x,y,w", "no column \"w\""),
+        ("x,y,u\n0,0,1\n1,NA,5\n0,1,3\n1,1,2\n".into(), "", "row 2 of the table has no finite"),
+        ("x,y\n0,0\n1,0\n0,1\n1,1\n".into(), "", "no value"),
+        (
+            npz(&[
+                ("x", array("(3, 3)", &[5.0, 1.0, 7.0, 2.0, 9.0, 4.0, 8.0, 3.0, 6.0])),
+                ("mask", plain()),
+            ]),
+            "",
+            "--array",
+        ),
         (scattered.into(), "", "do not fill a grid"),
         (
             "1 2\n3 4\n\n1 2\n3 4\n\n1 2\n".into(),

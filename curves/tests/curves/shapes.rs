@@ -36,7 +36,7 @@ fn files() -> Vec<String> {
             listed(one),
             listed(two)
         ),
-        "50,0,51,2,53,3,52,5\n\n90,0,89,2,91,3,92,6,90,7\n".to_owned(),
+        "50,0,51,2,53,3,52,5\n\n90,0,89,2,91,3,92,6,90,7".to_owned(),
         format!("north ridge\n{one}\n*** end ***\nthe trench of 1906\n{two}*** end ***\n"),
         format!("AF-AN, Morgan\n{one}\nPA-NZ, after Bird, 2003\n{two}")
             .replace("0 ", "0,")

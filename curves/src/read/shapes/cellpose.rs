@@ -15,18 +15,19 @@ const FEWEST_ALIKE: usize = 12;
 const LONGEST_STEP: f64 = 4.0;
 
 fn numbers(text: &str) -> Option<Vec<f64>> {
-    text.trim().split(',').map(|number| number.trim().parse::<i32>().ok().map(f64::from)).collect()
+    text.trim()
+        .trim_end_matches(',')
+        .split(',')
+        .map(|number| number.trim().parse::<i32>().ok().map(f64::from))
+        .collect()
 }
 
 /// In an outline, each number is nearer to the next but one than to the next.
 pub fn starts(start: &str) -> bool {
     // The last line may be cut off.
-    let whole = start
-        .rsplit_once('\n')
-        .or(start.rsplit_once(',').filter(|_| start.len() > 1 << 15))
-        .map_or(start, |(whole, _)| whole);
-    let rows: Option<Vec<_>> =
-        whole.lines().filter(|line| !line.trim().is_empty()).map(numbers).collect();
+    let cut = start.rfind(['\n', '\r']).or(start.rfind(',')).filter(|_| start.len() > 1 << 15);
+    let lines = start[..cut.unwrap_or(start.len())].split(['\n', '\r']);
+    let rows: Option<Vec<_>> = lines.filter(|line| !line.trim().is_empty()).map(numbers).collect();
     let Some(rows) = rows.filter(|rows| rows.iter().any(|row| row.len() >= 8)) else {
         return false;
     };

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::coordinates::{is_mesh, is_named};
+use super::coordinates::{is_mesh, is_named, is_steady};
 use crate::Result;
 use crate::archive::{self, Archive, Entry, Format, differ_in_digits};
 use crate::field::files::Sink;
@@ -77,6 +77,9 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
         all.clone().filter(|&index| archive.entries[index].long_axes().len() > 1).collect();
     let mut coordinates: Vec<_> =
         all.clone().filter(|&index| is_named(&archive.entries[index])).collect();
+    coordinates.truncate(MOST_COLUMNS);
+    // A field may be called x too.
+    coordinates.retain(|index| fields.binary_search(index).is_err() || is_steady(archive, *index));
     let referred_to: HashSet<_> = archive
         .entries
         .iter()
@@ -84,8 +87,7 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
         .flat_map(str::split_whitespace)
         .collect();
     without(&mut fields, |index| {
-        let entry = &archive.entries[index];
-        is_named(entry) || referred_to.contains(entry.last_name())
+        coordinates.contains(&index) || referred_to.contains(archive.entries[index].last_name())
     });
     if (2..=MOST_LOOKED_AT).contains(&fields.len()) && sink.choice.arrays.is_empty() {
         let meshes: Vec<_> =
@@ -94,7 +96,6 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
             coordinates.extend(meshes);
         }
     }
-    coordinates.truncate(MOST_COLUMNS);
     let entries = &archive.entries;
     if !sink.choice.arrays.is_empty() {
         let names: Vec<_> = entries.iter().map(|entry| entry.name.as_str()).collect();

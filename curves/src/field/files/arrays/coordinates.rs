@@ -39,6 +39,15 @@ fn line(archive: &mut Archive, index: usize, axis: usize, share: f64) -> Result<
     Ok(values)
 }
 
+/// Whether it rises or falls nearly all the way along some axis, as even a curved coordinate does.
+pub fn is_steady(archive: &mut Archive, index: usize) -> bool {
+    archive.entries[index].long_axes().into_iter().any(|axis| {
+        let places = line(archive, index, axis, 0.5).unwrap_or_default();
+        let steady = places.windows(3).filter(|three| is_monotone(three)).count();
+        is_monotone(&places) || 10 * steady >= 8 * places.len()
+    })
+}
+
 /// Whether it changes along one axis alone, and steadily, as what `meshgrid` makes does.
 pub fn is_mesh(archive: &mut Archive, index: usize) -> bool {
     archive.entries[index].long_axes().into_iter().any(|axis| {

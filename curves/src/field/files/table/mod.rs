@@ -93,8 +93,14 @@ pub fn try_to_read(sheet: &mut Sheet, sink: &mut Sink<'_>) -> Result<bool> {
 }
 
 fn named_grid(sheet: &mut Sheet, pair: [usize; 2], value: Option<usize>) -> Result<(Grid, Frames)> {
+    if sheet.width() < 3 {
+        return Err(unfit(
+            "it has x and y, and no value: if it holds curves, they need no `contours` or --field",
+        ));
+    }
     pair.into_iter().try_for_each(|column| sheet.check(column))?;
     let Some(grid) = Grid::of(sheet, pair)? else {
+        pair.into_iter().try_for_each(|column| sheet.check_finite(column))?;
         return Err(unfit(format!(
             "it is a table whose points do not fill a grid in {}: interpolate them to one. If they are \
              curves, they need no `contours` or --field",

@@ -29,7 +29,7 @@ fn called(names: &[&str], wanted: &[&str]) -> Option<usize> {
 pub fn named_pair(names: &[&str]) -> Option<[usize; 2]> {
     let pair =
         |[x, y]: [&[&str]; 2]| Some([called(names, x)?, called(names, y)?]).filter(|[x, y]| x != y);
-    PAIRS.into_iter().find_map(pair).filter(|_| names.len() > 2)
+    PAIRS.into_iter().find_map(pair)
 }
 
 impl Sheet {

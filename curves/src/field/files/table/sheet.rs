@@ -57,6 +57,21 @@ impl Sheet {
         }
     }
 
+    /// Refuses a column of coordinates that lacks one.
+    pub fn check_finite(&self, column: usize) -> Result<()> {
+        let mut cells = self.cells();
+        for row in 0..self.rows() {
+            if !cells.get(row, column)?.is_finite() {
+                return Err(unfit(format!(
+                    "row {} of the table has no finite number for {}",
+                    row + 1,
+                    self.label(column)
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses a column that is to be used, if it has text.
     pub fn check(&mut self, column: usize) -> Result<()> {
         self.faults[column].take().map_or(Ok(()), Err)

@@ -199,7 +199,7 @@ impl Sizes {
         let mut exponents = large.iter().skip(1).map(exponent);
         let last = exponents.rfind(|[value, error]| *error < 0.02 || value.abs() > 6.0 * error);
         let mut method = self.method(name, values.clone(), SMALLEST * self.step, 0.0);
-        method.by_scale.iter_mut().for_each(|point| point.0 *= 0.5 * point.0);
+        method.by_scale.iter_mut().for_each(|point| point.0 = 0.5 * (point.0 * point.0));
         if let Some([value, error]) =
             last.filter(|[value, error]| value.abs() > AREA_LAW + 2.0 * error)
         {

@@ -43,6 +43,7 @@ pub struct Analysis {
 /// What one measurement finds beyond the moments of its observables.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "users match on it, so it cannot be boxed")]
 pub enum Findings {
     /// Nothing.
     None,

@@ -17,12 +17,10 @@ SHAPES = "give (points, 2), (curves, points, 2), complex numbers, or a list of c
 
 def with_mask(given: Any) -> NDArray[Any]:
     """An array, which is masked if any part of it is: NumPy drops the masks inside a list."""
-    if not isinstance(given, list | tuple):
-        return np.asanyarray(given)
-    if _is_plain(given):
-        return np.asarray(given)
-    parts = [with_mask(part) for part in given]
-    found: NDArray[Any] = np.ma.stack(parts) if any(map(is_masked, parts)) else np.asarray(parts)
+    if isinstance(given, list | tuple) and not _is_plain(given):
+        parts = [with_mask(part) for part in given]
+        given = np.ma.stack(parts) if any(map(is_masked, parts)) else parts
+    found: NDArray[Any] = np.asanyarray(given)
     return found
 
 

@@ -58,7 +58,7 @@ def _saved(table: Any) -> Iterator[str]:
     if names is not None:
         numeric = [name for name in names if np.asarray(table[name]).dtype.kind in "fiub"]
         columns = [_arrays.array("a column", table[name], "fiub", True) for name in numeric]
-        table = np.rec.fromarrays(columns, names=[str(name) for name in numeric])
+        table = np.rec.fromarrays(columns, [(str(name), "f8") for name in numeric])
     elif getattr(getattr(table, "dtype", None), "names", None) is None:
         table = _arrays.array("a table", table, "fiub", may_have_gaps=True)
     with tempfile.TemporaryDirectory() as directory:

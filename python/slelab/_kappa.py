@@ -56,9 +56,9 @@ def kappa(
     and `periodic` joins opposite sides. With `tiles`, each field is cut into that many by that many
     independent pieces. `lines="forced"` forces lines in from the long sides.
 
-    `fields` may also be the path of a file, or a list of paths, which are read as the command reads
-    them. `array`, `band`, `stack_axis` and `columns` are its options, and apply to arrays and tables
-    in memory too.
+    `fields` may also be the path of a file, or a list of paths, which are read as by the command.
+    `array`, `band`, `stack_axis` and `columns` are its options, and apply to arrays and tables in
+    memory too.
 
     >>> noise = np.random.default_rng(1).normal(size=(8, 64, 128))
     >>> slelab.kappa(fields=noise, level=0)["fields"]
@@ -110,7 +110,7 @@ def loops(
     `area_coefficient` and `winding_kappa`, each with its `value` and `error`. One that cannot be
     had is under `absent`, with the reason. The keywords are as for `kappa`.
 
-    >>> noise = np.random.default_rng(1).normal(size=(10, 256, 256))
+    >>> noise = np.random.default_rng(1).normal(size=(10, 512, 512))
     >>> dimension = slelab.loops(fields=noise)["dimension"]
     >>> abs(dimension["value"] - 7 / 4) < 3 * dimension["error"] < 0.4
     True

@@ -82,7 +82,10 @@ def test_options_of_fields(cli):
     masked = np.ma.masked_equal(fields, -99)
     for name, call in [("kappa", slelab.kappa), ("loops", slelab.loops)]:
         found = call(fields=masked, level=[0, 0.1], pixel_aspect=1.1, detrend="plane")
-        assert found == cli.json(name, *flags, "--level=0,0.1") and found[0]["gaps"] == 3200
+        expected = cli.json(name, *flags, "--level=0,0.1")
+        for each in expected:
+            each["curves"] = each["curves"].removesuffix(f"; {each.pop('read')}")
+        assert found == expected and found[0]["gaps"] == 3200
         assert isinstance(call(fields=fields[0], level=[0]), list)
     with pytest.warns(slelab.SlelabWarning, match="only one value"):
         assert slelab.contours(np.ones((5, 5))) == []
@@ -94,7 +97,7 @@ def test_loops_and_measure(cli, walks):
     lines = slelab.contours(np.random.default_rng(5).normal(size=(300, 300)))
     np.savez("lines.npz", *(line @ [1, 1j] for line in lines))
     found, expected = slelab.loops(lines, save_lines="used.csv"), cli.json("loops", "lines.npz")
-    assert all(found[key] == expected[key] for key in ("loops", "dimension", "plots"))
+    assert all(found[key] == expected[key] for key in ("loops", "absent", "plots"))
     assert slelab.kappa(lines)["lines"] == slelab.kappa(walks, bulk=True)["lines"] == "bulk"
 
     found = slelab.measure(walks, radius=1, clock="fvar", epsilon=[0.1, 0.05])

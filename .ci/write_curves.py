@@ -148,7 +148,9 @@ def rare_types() -> Writers:
         "nanoseconds.parquet": parquet(frame=times),
         "int96.parquet": parquet(True, frame=times),
         "binary.parquet": parquet(track=[bytes([200 + each]) for each in track]),
-        "uuid.parquet": parquet(track=pa.array([bytes([250 + k]) * 16 for k in track], pa.binary(16))),
+        "uuid.parquet": parquet(
+            track=pa.array([bytes([250 + k]) * 16 for k in track], pa.binary(16))
+        ),
         "nanoseconds.npy": records(frame=times),
         "long-ids.npy": records(track=track + 2**60),
         "latin.npy": records(größe=x, moment=np.zeros((1200, 2, 2)), wide=x.astype(np.longdouble)),

@@ -9,11 +9,12 @@ use serde::de::DeserializeOwned;
 use slelab_coordinator::{self as coordinator, Local};
 use slelab_models::Rows;
 use slelab_proto::campaigns_client::CampaignsClient;
+use slelab_proto::checks_client::ChecksClient;
 use slelab_proto::stores_client::StoresClient;
 use slelab_proto::tables_client::TablesClient;
 use slelab_proto::{
-    CampaignStatus, Document, IdentifyRequest, JobStatus, SamplesRequest, StatusReply,
-    StatusRequest, SubmitReply, SubmitRequest,
+    BackupRequest, CampaignStatus, CheckRequest, Document, IdentifyRequest, JobStatus,
+    SamplesRequest, StatusReply, StatusRequest, SubmitReply, SubmitRequest,
 };
 use slelab_shared::access::{self, Access, Authorised, Token};
 use slelab_shared::suggest::no_such_job;
@@ -85,6 +86,7 @@ pub async fn with_store<T>(
             opened => break opened?,
         }
     };
+    local.damage().filter(|_| purpose == Purpose::Read).inspect(|damage| warn(damage));
     let channel = Token(String::new()).authorise(local.channel());
     let outcome = task(&Client { channel, is_local: true }).await;
     local.close().await;
@@ -126,6 +128,18 @@ impl Client {
 
     pub fn stores(&self) -> StoresClient<Authorised> {
         StoresClient::new(self.channel.clone())
+    }
+
+    /// What is wrong with the store, as far as is known. A `thorough` check reads all of it.
+    pub async fn damage(&self, thorough: bool) -> Result<Option<String>> {
+        match ChecksClient::new(self.channel.clone()).check(CheckRequest { thorough }).await {
+            // An earlier release reads its records only to back them up.
+            Err(status) if status.code() == Code::Unimplemented && thorough => {
+                each(self.rpc().backup(BackupRequest {}).await, |_| Ok(())).await.map(|()| None)
+            }
+            Err(status) if status.code() == Code::Unimplemented => Ok(None),
+            answer => Ok(reply(answer)?.damage),
+        }
     }
 
     pub async fn submit(&self, file: &CampaignFile) -> Result<SubmitReply> {

@@ -11,6 +11,7 @@ use crate::show;
 
 pub struct Overview {
     pub status: StatusReply,
+    damage: Option<String>,
     /// Whether it is of one campaign that was named.
     is_of_one: bool,
     pub has_coordinator: bool,
@@ -20,17 +21,24 @@ pub struct Overview {
 
 impl Overview {
     pub async fn fetch(store: &StoreArgs, campaign: Option<&str>) -> Result<Self> {
-        let (status, is_local) = with_client(store, async |client| {
-            Ok((client.status(campaign).await?, client.is_local))
+        let (status, damage, is_local) = with_client(store, async |client| {
+            Ok((client.status(campaign).await?, client.damage(false).await?, client.is_local))
         })
         .await?;
         let holder = is_local.then(|| Local::coordinator_of(&store.directory)).flatten();
-        Ok(Self { status, is_of_one: campaign.is_some(), has_coordinator: !is_local, holder })
+        Ok(Self {
+            status,
+            damage,
+            is_of_one: campaign.is_some(),
+            has_coordinator: !is_local,
+            holder,
+        })
     }
 
     pub fn json(&self) -> Value {
         let mut value = json!(self.status);
         value["coordinator"] = json!(self.has_coordinator);
+        value["damage"] = json!(self.damage);
         for (index, campaign) in self.status.campaigns.iter().enumerate() {
             value["campaigns"][index]["core_hours"] = json!(show::status::core_hours(campaign));
         }

@@ -50,6 +50,7 @@ pub async fn gather(
         });
         campaign.jobs.push(results);
     }
+    campaign.damage = client.damage(false).await?;
     campaign.limits = limits(client, status, analyses).await?;
     Ok(campaign)
 }

@@ -2,14 +2,15 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use slelab_shared::access::{self, Access, SERVER_NAME, Token};
 use slelab_shared::files;
 use tonic::transport::Identity;
 use tracing::warn;
 
-use crate::Error;
 use crate::service::Gate;
+use crate::{Error, hold};
 
 /// The key, followed by its certificate. It is apart from the access file, which goes to other hosts.
 const KEY_FILE: &str = "tls-key.pem";
@@ -21,6 +22,7 @@ pub struct Credentials {
     certificate: String,
     client_token: Token,
     worker_token: Token,
+    is_withdrawn: Arc<Mutex<bool>>,
 }
 
 impl Credentials {
@@ -41,15 +43,13 @@ impl Credentials {
         ]);
         let made = made.map_err(|cause| Error::system("make a certificate", cause))?;
         let (key, certificate) = (made.signing_key.serialize_pem(), made.cert.pem());
-        let path = store.join(KEY_FILE);
-        files::replace(&path, format!("{key}{certificate}").as_bytes())
-            .map_err(Error::io("write", &path))?;
         Ok(Self {
             store: store.to_owned(),
             key,
             certificate,
             client_token: token()?,
             worker_token: token()?,
+            is_withdrawn: Arc::default(),
         })
     }
 
@@ -72,7 +72,14 @@ impl Credentials {
             return Ok(None);
         };
         let (store, key) = (store.to_owned(), key.to_owned());
-        Ok(Some(Self { store, key, certificate, client_token, worker_token }))
+        Ok(Some(Self {
+            store,
+            key,
+            certificate,
+            client_token,
+            worker_token,
+            is_withdrawn: Arc::default(),
+        }))
     }
 
     pub fn identity(&self) -> Identity {
@@ -83,31 +90,61 @@ impl Credentials {
         Gate::new(self.client_token.clone(), self.worker_token.clone())
     }
 
-    /// Writes the access files.
+    /// Writes the access files, and the key if that is not there.
     pub fn publish(&self, addresses: &[String]) -> Result<(), Error> {
-        self.write(access::WORKER_FILE, addresses, None)?;
-        self.write(access::FILE, addresses, Some(self.client_token.clone()))
+        let [key, rest @ ..] = self.files(addresses)?;
+        Some(key).filter(|key| !key.is_on_disk()).iter().chain(&rest).try_for_each(Secret::write)
+    }
+
+    /// Writes those again that something else has removed or changed.
+    pub fn keep_published(&self, addresses: &[String]) -> Result<(), Error> {
+        let is_withdrawn = hold(&self.is_withdrawn);
+        let files = self.files(addresses)?;
+        files.iter().filter(|file| !*is_withdrawn && !file.is_on_disk()).try_for_each(Secret::write)
     }
 
     /// Spares commands the wait for a coordinator that has stopped. The workers' file keeps its
     /// addresses, as it may be copied to other hosts before the next start.
     pub fn withdraw(&self) -> Result<(), Error> {
-        self.write(access::FILE, &[], Some(self.client_token.clone()))
+        *hold(&self.is_withdrawn) = true;
+        let [.., clients] = self.files(&[])?;
+        clients.write()
     }
 
-    fn write(
-        &self,
-        name: &str,
-        addresses: &[String],
-        client_token: Option<Token>,
-    ) -> Result<(), Error> {
-        let (certificate, worker_token) = (self.certificate.clone(), self.worker_token.clone());
-        let access =
-            Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
-        let path = self.store.join(name);
-        let text = serde_json::to_string_pretty(&access).map_err(std::io::Error::from);
-        text.and_then(|text| files::replace(&path, (text + "\n").as_bytes()))
-            .map_err(Error::io("write", &path))
+    /// The key, the workers' access file, and the clients'.
+    fn files(&self, addresses: &[String]) -> Result<[Secret; 3], Error> {
+        let access = |name: &str, client_token| {
+            let (certificate, worker_token) = (self.certificate.clone(), self.worker_token.clone());
+            let access =
+                Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
+            let text = serde_json::to_string_pretty(&access)
+                .map_err(|cause| Error::system("write the access file", cause))?;
+            Ok::<_, Error>(Secret { path: self.store.join(name), text: text + "\n" })
+        };
+        Ok([
+            Secret {
+                path: self.store.join(KEY_FILE),
+                text: format!("{}{}", self.key, self.certificate),
+            },
+            access(access::WORKER_FILE, None)?,
+            access(access::FILE, Some(self.client_token.clone()))?,
+        ])
+    }
+}
+
+/// A file for the store's owner alone.
+struct Secret {
+    path: PathBuf,
+    text: String,
+}
+
+impl Secret {
+    fn is_on_disk(&self) -> bool {
+        std::fs::read(&self.path).is_ok_and(|found| found == self.text.as_bytes())
+    }
+
+    fn write(&self) -> Result<(), Error> {
+        files::replace(&self.path, self.text.as_bytes()).map_err(Error::io("write", &self.path))
     }
 }
 

@@ -52,7 +52,20 @@ pub enum Error {
     Io { action: String, cause: io::Error },
 }
 
+/// The cause of an [`Error::Io`] that is no failure.
+#[derive(Debug, thiserror::Error)]
+#[error("their campaign was deleted meanwhile")]
+struct Deleted;
+
 impl Error {
+    pub(crate) fn deleted() -> Self {
+        Self::Io { action: "read the samples".to_owned(), cause: io::Error::other(Deleted) }
+    }
+
+    pub(crate) fn is_deleted(&self) -> bool {
+        matches!(self, Self::Io { cause, .. } if cause.get_ref().is_some_and(|cause| cause.is::<Deleted>()))
+    }
+
     /// For `map_err`: "cannot `verb` `path`: cause".
     pub(crate) fn io(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { action: format!("{verb} {}", path.display()), cause }

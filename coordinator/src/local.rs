@@ -5,6 +5,7 @@ use std::path::Path;
 
 use hyper_util::rt::TokioIo;
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::checks_server::ChecksServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
 use tempfile::TempDir;
@@ -13,7 +14,7 @@ use tracing::warn;
 
 use crate::engine::{self, Engine, Handle};
 use crate::record::FORMAT;
-use crate::service::{Queries, StoresService};
+use crate::service::{ChecksService, Queries, StoresService};
 use crate::store::format1::{self, Upgraded};
 use crate::store::layout;
 use crate::store::lock::{Holder, Role};
@@ -66,9 +67,6 @@ impl Local {
             let store = Store::read(copy.as_ref().map_or(&path, |copy| copy.directory.path()))?;
             let (copy, damage) = copy.map(|copy| (copy.directory, copy.damage)).unzip();
             damage.flatten().into_iter().for_each(|damage| store.set_damage(damage));
-            if let Err(damage) = store.check() {
-                warn!("{damage}");
-            }
             Ok((Engine::reading(store)?, copy))
         })
         .await?;
@@ -85,6 +83,7 @@ impl Local {
         let server = Server::builder()
             .add_service(CampaignsServer::new(queries.clone()))
             .add_service(TablesServer::new(queries))
+            .add_service(ChecksServer::new(ChecksService::new(engine.clone(), store)))
             .add_service(StoresServer::new(StoresService::new(engine.clone(), store)));
         tokio::spawn(server.serve_with_incoming(tokio_stream::once(Ok::<_, io::Error>(far))));
         let mut near = Some(TokioIo::new(near));
@@ -94,6 +93,11 @@ impl Local {
         let channel = Endpoint::from_static("http://local").connect_with_connector(connector).await;
         let channel = channel.map_err(|cause| Error::system("open a pipe", cause))?;
         Ok(Self { channel, engine, engine_thread, _copy: copy })
+    }
+
+    /// What was found wrong with the store when it was opened.
+    pub fn damage(&self) -> Option<Error> {
+        self.engine.store.check().err()
     }
 
     /// The way to the services.

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::checks_server::ChecksServer;
 use slelab_proto::row_work_server::RowWorkServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
@@ -21,7 +22,7 @@ use tracing::info;
 use crate::connections::{Connections, Seats};
 use crate::credentials::Credentials;
 use crate::engine::{self, Engine, Handle, Serving};
-use crate::service::{Queries, StoresService, WorkService};
+use crate::service::{ChecksService, Queries, StoresService, WorkService};
 use crate::store::backup::Automatic;
 use crate::store::directory::Directory;
 use crate::store::lock::Role;
@@ -29,6 +30,8 @@ use crate::store::writer::Writer;
 use crate::{Error, Settings, addresses, keeper, threads};
 
 const TICK: Duration = Duration::from_millis(250);
+/// Between two tries for the lock.
+const LONGEST_PAUSE: Duration = Duration::from_secs(15);
 const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(60);
 /// The longest message that is read. A campaign file, or one part of a result, is at most 1 MiB.
 const LONGEST_MESSAGE: usize = 2 << 20;
@@ -83,7 +86,7 @@ impl Coordinator {
 
         let published = credentials.clone();
         let serving =
-            Serving { settings, publish: Box::new(move || published.publish(&addresses)) };
+            Serving { settings, publish: Box::new(move || published.keep_published(&addresses)) };
         let (engine, engine_thread) = Engine::writing(writer, Some(serving), failure)?;
         let router = router(&engine, &credentials, directory.path(), connections.seats()).await?;
         let (mut server, (accepted, incoming)) = (JoinSet::new(), tokio::sync::mpsc::channel(1));
@@ -94,6 +97,23 @@ impl Coordinator {
         });
         info!("{told}");
         Ok(Self { engine, engine_thread, server, directory, automatic, credentials, settings })
+    }
+
+    /// The same, but while another coordinator has the store it waits, for up to this long.
+    pub async fn start_when_free(config: Config, patience: Duration) -> Result<Self, Error> {
+        let started = Instant::now();
+        let mut has_told = false;
+        loop {
+            match Self::start(config.clone()).await {
+                Err(Error::SecondCoordinator { holder, .. }) if started.elapsed() < patience => {
+                    if !std::mem::replace(&mut has_told, true) {
+                        info!("waiting for the lock of {holder} to lapse");
+                    }
+                    tokio::time::sleep((started.elapsed() / 10).clamp(TICK, LONGEST_PAUSE)).await;
+                }
+                outcome => return outcome,
+            }
+        }
     }
 
     /// Serves until `shutdown`, and then closes the store.
@@ -133,12 +153,14 @@ async fn router(
     let campaigns =
         CampaignsServer::new(queries.clone()).max_decoding_message_size(LONGEST_MESSAGE);
     let stores = StoresServer::new(StoresService::new(engine.clone(), store));
+    let checks = ChecksServer::new(ChecksService::new(engine.clone(), store));
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<WorkServer<WorkService>>().await;
     reporter.set_serving::<RowWorkServer<WorkService>>().await;
     reporter.set_serving::<CampaignsServer<Queries>>().await;
     reporter.set_serving::<TablesServer<Queries>>().await;
     reporter.set_serving::<StoresServer<StoresService>>().await;
+    reporter.set_serving::<ChecksServer<ChecksService>>().await;
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(slelab_proto::DESCRIPTORS)
@@ -166,6 +188,7 @@ async fn router(
             clients.with_workers(),
         ))
         .add_service(InterceptedService::new(TablesServer::new(queries), clients.clone()))
+        .add_service(InterceptedService::new(checks, clients.clone()))
         .add_service(InterceptedService::new(stores, clients.clone()))
         .add_service(InterceptedService::new(campaigns, clients)))
 }

@@ -89,7 +89,16 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
             limits.iter().find(|(family, _)| *family == pair.b).map(|(_, limit)| limit.clone());
     }
     let (jobs, portraits) = (jobs.into_iter().map(job).collect(), Vec::new());
-    crate::files(&CampaignResults { name, seed, version, jobs, pairs, limits, portraits })
+    crate::files(&CampaignResults {
+        name,
+        seed,
+        version,
+        jobs,
+        pairs,
+        limits,
+        damage: None,
+        portraits,
+    })
 }
 
 /// The same as [`tables::gaps`].

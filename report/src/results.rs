@@ -24,6 +24,8 @@ pub struct CampaignResults {
     pub pairs: Vec<PairResults>,
     /// The limit as dx → 0 of each sweep that has one, by family.
     pub limits: Vec<(String, Limit)>,
+    /// What was wrong with its store.
+    pub damage: Option<String>,
     /// A picture of each of its models.
     pub portraits: Vec<Portrait>,
 }

@@ -7,6 +7,7 @@ use slelab_proto::{CompactReply, CompactRequest};
 
 use crate::args::StoreArgs;
 use crate::client::{Purpose, reply, with_store};
+use crate::note::warn;
 use crate::output::{print, print_json};
 
 /// Give back the room that the store does not need, and mend it if it is damaged
@@ -28,6 +29,12 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let before_opening = size_here();
     let CompactReply { bytes_before, bytes_after } =
         with_store(store, Purpose::Change, async |client| {
+            // A coordinator tells of the mending in its own log alone.
+            if !client.is_local
+                && let Some(damage) = client.damage(true).await?
+            {
+                warn(damage);
+            }
             reply(client.stores().compact(CompactRequest {}).await)
         })
         .await?;

@@ -1,10 +1,12 @@
 //! `slelab coordinator`.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use slelab_coordinator::Coordinator;
 use tracing::info;
 
-use crate::args::{Serving, StoreArgs};
+use crate::args::{self, Serving, StoreArgs};
 use crate::{process, signals};
 
 /// Keep a store, hand out its work and answer queries, until SIGTERM or Ctrl-C
@@ -20,14 +22,17 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     serving: Serving,
+
+    /// If another coordinator has the store, or its lock outlives it as on NFS, wait this long for it
+    #[arg(long, value_name = "TIME", default_value = "0s", value_parser = args::time)]
+    wait_for_lock: Duration,
 }
 
 pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     process::allow_many_files();
     let shutdown = signals::shutdown()?;
-    if let Some(started) =
-        shutdown.run_until_cancelled(Coordinator::start(args.serving.config(store))).await
-    {
+    let starting = Coordinator::start_when_free(args.serving.config(store), args.wait_for_lock);
+    if let Some(started) = shutdown.run_until_cancelled(starting).await {
         started?.run(shutdown).await?;
     }
     info!("stopped");

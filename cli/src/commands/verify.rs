@@ -7,14 +7,14 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use serde_json::json;
 use slelab_models::{Key, Rows, Stream};
-use slelab_proto::BackupRequest;
 use slelab_shared::files;
 use slelab_shared::unit::Layout;
 use slelab_worker::{Machine, Recipe};
 use tokio::task::JoinSet;
 
 use crate::args::{Simulating, StoreArgs};
-use crate::client::{Client, each, with_client};
+use crate::client::{Client, with_client};
+use crate::failure::WrongInput;
 use crate::note::note;
 use crate::output::{print, print_json};
 use crate::process::on_a_thread;
@@ -23,7 +23,7 @@ use crate::recompute;
 /// A job of independent samples is cut into about this many stretches to choose from.
 const STRETCHES: u64 = 1000;
 
-/// Check every checksum in the store, and draw a random share of its samples again
+/// Check that the store is whole, and draw a random share of its samples again
 ///
 /// A chain keeps only its latest checkpoint, so chains are run again from their start, burn-in
 /// included. Every job with samples is checked at least a little, unless the share is 0.
@@ -60,6 +60,20 @@ struct Stretch {
     samples: Range<u64>,
 }
 
+/// The samples that were drawn again, and where the stored ones are not what their seed gives.
+#[derive(Default)]
+struct Checked {
+    samples: u64,
+    mismatches: Vec<String>,
+}
+
+impl Checked {
+    fn add(&mut self, other: Self) {
+        self.samples += other.samples;
+        self.mismatches.extend(other.mismatches);
+    }
+}
+
 pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let scratch;
     let store = match &args.backup {
@@ -77,7 +91,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
             StoreArgs { directory: scratch.path().to_owned(), access: None }
         }
     };
-    let (samples, mismatches) =
+    let Checked { samples, mismatches } =
         with_client(&store, async |client| verify(client, &args).await).await?;
     let printed = if args.json {
         print_json(&json!({ "recomputed": samples, "mismatches": mismatches }))
@@ -91,15 +105,17 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     printed
 }
 
-/// The number of samples drawn again, and where they differ.
-async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
+async fn verify(client: &Client, args: &Args) -> Result<Checked> {
     let machine = args.simulating.machine.machine()?;
     let campaigns = client.status(args.campaign.as_deref()).await?.campaigns;
-    each(client.rpc().backup(BackupRequest {}).await, |_| Ok(())).await?;
+    if let Some(damage) = client.damage(true).await? {
+        bail!(damage);
+    }
 
     let mut random =
         Key::from_seed(getrandom::u64().map_err(|cause| anyhow::anyhow!("{cause}"))?).stream(0);
-    let (mut running, mut mismatches, mut total) = (JoinSet::new(), Vec::new(), 0);
+    let mut running = JoinSet::new();
+    let mut all = Checked::default();
     for (campaign, job) in
         campaigns.iter().flat_map(|campaign| campaign.jobs.iter().map(move |job| (campaign, job)))
     {
@@ -110,9 +126,8 @@ async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
         };
         for (lane, samples) in choose(recipe.layout(), job.samples, args.share, &mut random) {
             if running.len() >= args.simulating.threads() as usize {
-                mismatches.extend(running.join_next().await.transpose()?.transpose()?.flatten());
+                all.add(running.join_next().await.transpose()?.transpose()?.unwrap_or_default());
             }
-            total += samples.end - samples.start;
             let stretch = Stretch {
                 campaign: campaign.name.clone(),
                 job: job.name.clone(),
@@ -124,9 +139,9 @@ async fn verify(client: &Client, args: &Args) -> Result<(u64, Vec<String>)> {
         }
     }
     while let Some(checked) = running.join_next().await {
-        mismatches.extend(checked??);
+        all.add(checked??);
     }
-    Ok((total, mismatches))
+    Ok(all)
 }
 
 /// Stretches that hold about `share` of a job's samples: one at random from each equal part.
@@ -154,8 +169,7 @@ fn choose(layout: Layout, samples: u64, share: f64, random: &mut Stream) -> Vec<
 }
 
 impl Stretch {
-    /// Says where it is, if its stored samples are not what its seed gives.
-    async fn check(self, client: Client, machine: Machine) -> Result<Option<String>> {
+    async fn check(self, client: Client, machine: Machine) -> Result<Checked> {
         let Self { campaign, job, recipe, lane, samples } = self;
         let layout = recipe.layout();
         let (first, last) =
@@ -171,15 +185,21 @@ impl Stretch {
             in_lane.for_each(|(_, row)| digest(&mut stored, row));
             Ok(())
         };
-        client.rows((&campaign, &job), first..last + 1, digest_lane).await?;
+        match client.rows((&campaign, &job), first..last + 1, digest_lane).await {
+            // Its campaign has been deleted meanwhile.
+            Err(error) if error.is::<WrongInput>() => return Ok(Checked::default()),
+            outcome => outcome?,
+        }
 
+        let count = samples.end - samples.start;
         let start = if layout.is_chained() { 0 } else { samples.start };
         let drawn = on_a_thread(move || {
             let (mut drawn, ticks) = (DefaultHasher::new(), start..layout.tick_of(samples.end - 1));
             recipe.rows(&machine, (lane, ticks), Vec::new(), |row| digest(&mut drawn, row))?;
             anyhow::Ok(drawn.finish())
         });
-        Ok((drawn.await.with_context(|| place.clone())? != stored.finish()).then_some(place))
+        let differs = drawn.await.with_context(|| place.clone())? != stored.finish();
+        Ok(Checked { samples: count, mismatches: Vec::from_iter(differs.then_some(place)) })
     }
 }
 

@@ -12,6 +12,7 @@ mod launch;
 mod limits;
 mod losses;
 mod measure;
+mod mixing;
 mod outputs;
 mod programs;
 mod protocol;

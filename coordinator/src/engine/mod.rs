@@ -31,7 +31,7 @@ pub type Thread = JoinHandle<Result<(), Error>>;
 /// What only the engine of a coordinator has.
 pub struct Serving {
     pub settings: Settings,
-    /// Writes the access files, as is due when another process may have had the store.
+    /// Writes those of the credentials' files that are not as they should be.
     pub publish: Box<dyn Fn() -> Result<(), Error> + Send>,
 }
 
@@ -44,6 +44,7 @@ pub struct Engine {
     ledger: Ledger,
     outlets: HashMap<WorkerId, Outlet>,
     trouble: Option<Trouble>,
+    next_inspection: Instant,
 }
 
 impl Engine {
@@ -76,8 +77,15 @@ impl Engine {
         let ledger = Ledger::load(policy, crate::random()?, store.saved())?;
         let automatic = writer.as_ref().map(|writer| writer.automatic().clone());
         let handle = Handle { commands, store: store.clone(), automatic };
-        let mut engine =
-            Self { store, writer, serving, ledger, outlets: HashMap::new(), trouble: None };
+        let mut engine = Self {
+            store,
+            writer,
+            serving,
+            ledger,
+            outlets: HashMap::new(),
+            trouble: None,
+            next_inspection: Instant::now(),
+        };
         failure.inspect(|failure| engine.fail(failure));
         Ok((handle, threads::spawn("ledger", || engine.run(queue))?))
     }
@@ -121,9 +129,9 @@ impl Engine {
                 self.watch()?;
             }
         }
-        if self.serving.is_some() && self.trouble.is_none() {
+        if self.serving.is_some() {
             // If this fails, the results stay in sled's file, where they are just as safe.
-            let _ = self.writer()?.pack_recent();
+            let _ = self.close();
         }
         Ok(())
     }

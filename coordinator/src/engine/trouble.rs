@@ -14,6 +14,9 @@ use crate::ledger::Ledger;
 /// A store that failed is tried again this soon, and then ever less often.
 const FIRST_RETRY: Duration = Duration::from_millis(500);
 const LONGEST_RETRY: Duration = Duration::from_secs(15);
+/// The store's files are looked over this often, but for no more than this share of the time.
+const INSPECT_EVERY: Duration = Duration::from_secs(1);
+const INSPECTION_SHARE: u32 = 200;
 
 pub struct Trouble {
     since: Instant,
@@ -102,7 +105,7 @@ impl Engine {
         let outcome = match &self.trouble {
             Some(trouble) if trouble.since.elapsed() < trouble.wait => return Ok(()),
             Some(_) => self.resume(),
-            None => self.writer()?.directory().confirm(),
+            None => self.writer()?.directory().confirm().and_then(|()| self.inspect()),
         };
         match outcome {
             Ok(()) => self.watch_room(),
@@ -110,6 +113,35 @@ impl Engine {
             Err(error) => self.fail(&error),
         }
         Ok(())
+    }
+
+    /// An error if files have been removed or changed from outside. The access files are just written again.
+    fn inspect(&mut self) -> Result<(), Error> {
+        let started = Instant::now();
+        if started < self.next_inspection {
+            return Ok(());
+        }
+        if let Some(damage) = self.writer()?.inspect()? {
+            return Err(Error::Damaged(damage));
+        }
+        self.serving.as_ref().map_or(Ok(()), |(serving, _)| (serving.publish)())?;
+        self.next_inspection = started + INSPECT_EVERY.max(INSPECTION_SHARE * started.elapsed());
+        Ok(())
+    }
+
+    /// Leaves nothing that this process alone knows, and nothing in sled.
+    pub(super) fn close(&mut self) -> Result<(), Error> {
+        let is_in_trouble = self.trouble.is_some();
+        let is_damaged = self.store.check().is_err() || self.store.take_suspicion().is_some();
+        let writer = self.writer()?;
+        writer.directory().confirm()?;
+        if is_damaged || (!is_in_trouble && writer.inspect()?.is_some()) {
+            writer.mend()
+        } else if is_in_trouble {
+            writer.reload()
+        } else {
+            writer.pack_recent()
+        }
     }
 
     fn resume(&mut self) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 mod auth;
 mod campaigns;
+mod checks;
 mod outlet;
 mod queries;
 mod stores;
@@ -10,6 +11,7 @@ mod tables;
 mod work;
 
 pub use auth::Gate;
+pub use checks::ChecksService;
 pub use outlet::Outlet;
 pub use queries::Queries;
 pub use stores::StoresService;
@@ -32,6 +34,7 @@ impl From<Error> for Status {
     fn from(error: Error) -> Self {
         match error {
             Error::Damaged(_) => Self::data_loss(error.to_string()),
+            _ if error.is_deleted() => Self::not_found(error.to_string()),
             _ => Self::internal(error.to_string()),
         }
     }

@@ -161,6 +161,16 @@ impl Contents {
         }
     }
 
+    /// Whether this record is of one of its jobs, and would add something to it.
+    pub fn lacks(&self, Label { job, lane, part }: &Label) -> bool {
+        self.jobs.get(job).is_some_and(|job| match part {
+            Part::Samples(numbers) => !job.has(*lane, numbers),
+            Part::Checkpoint { tick } => {
+                job.checkpoint(*lane).is_none_or(|(stored, _)| stored < tick)
+            }
+        })
+    }
+
     pub fn progress(&self, job: JobId) -> Option<Progress> {
         self.jobs.get(&job).map(|found| Progress { job, ticks: found.ticks, effort: found.effort })
     }

@@ -246,6 +246,11 @@ pub fn remove(path: &Path) -> Result<(), Error> {
     }
 }
 
+/// Removes all that a directory holds, if it is there.
+pub fn empty(directory: &Path) -> Result<(), Error> {
+    layout::list(directory)?.iter().try_for_each(|path| remove(path))
+}
+
 /// Moves a file or a directory into `directory`, if it is there.
 pub fn move_into(path: &Path, directory: &Path) -> Result<(), Error> {
     match fs::rename(path, directory.join(path.file_name().unwrap_or_default())) {

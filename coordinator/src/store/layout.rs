@@ -15,11 +15,15 @@ pub const FORMAT_WORDS: &str = "slelab store format ";
 pub const LOCK: &str = "lock";
 pub const BACKUP: &str = "automatic.backup";
 pub const PROGRESS: &str = "progress";
+/// A copy of it, with a name by which earlier releases take it for one of sled's notes.
+pub const PROGRESS_COPY: &str = "0000000000000000.progress";
 pub const CAMPAIGNS: &str = "campaigns";
 /// In a campaign's directory: two copies of its plan, and files with the extension [`PACK`].
 pub const PLANS: [&str; 2] = ["plan", "plan.copy"];
 pub const PACK: &str = "pack";
-/// The extension of sled's file. Beside it is one with the extension [`PROGRESS`].
+/// The extension of a campaign's directory from its deletion until nothing else names its jobs.
+pub const TOMBSTONE: &str = "deleted";
+/// The extension of sled's file. Beside it are two with the extension [`PROGRESS`].
 pub const SLED: &str = "sled";
 /// The directory that holds the records of format 1.
 pub const OLD_SLED: &str = "sled";
@@ -33,6 +37,10 @@ pub fn campaign(store: &Path, id: CampaignId) -> PathBuf {
 /// The id in the name of a campaign's directory.
 pub fn campaign_id(directory: &Path) -> Option<CampaignId> {
     number_in(directory.file_name()?)
+}
+
+pub fn tombstones(store: &Path) -> Result<Vec<PathBuf>, Error> {
+    files_of_kind(&store.join(CAMPAIGNS), TOMBSTONE)
 }
 
 /// The number that a name of sixteen hexadecimal digits spells.
@@ -95,6 +103,7 @@ pub fn format(store: &Path) -> Result<Option<u32>, Error> {
         _ if has_plan(&list(&store.join(CAMPAIGNS))?) => Ok(Some(FORMAT)),
         Some(found) => Ok(Some(found)),
         None if exists(&store.join(OLD_SLED))? => Ok(Some(1)),
+        None if has_records(store)? => Ok(Some(FORMAT)),
         None if has_file => Err(Error::Foreign(store.to_owned())),
         None => Ok(None),
     }
@@ -110,6 +119,17 @@ pub fn stated_format(store: &Path) -> Result<Option<u32>, Error> {
     let text = String::from_utf8_lossy(&bytes);
     let version = text.trim().strip_prefix(FORMAT_WORDS).and_then(|version| version.parse().ok());
     Ok(version.filter(|&version| version > 0))
+}
+
+/// Whether a directory without plans has an automatic backup, or files of samples.
+fn has_records(store: &Path) -> Result<bool, Error> {
+    for campaign in list(&store.join(CAMPAIGNS))? {
+        if campaign_id(&campaign).is_some() && !files_of_kind(&campaign, PACK)?.is_empty() {
+            return Ok(true);
+        }
+    }
+    let backup = super::backup::Reader::open(&store.join(BACKUP));
+    Ok(backup.is_ok_and(|backup| backup.format() == FORMAT))
 }
 
 fn has_plan(directories: &[PathBuf]) -> bool {

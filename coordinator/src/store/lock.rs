@@ -141,7 +141,8 @@ impl Holder {
         let name = crate::printable(String::from_utf8_lossy(&bytes).trim());
         let touched = path.metadata().and_then(|metadata| metadata.modified()).ok();
         let age = |at: SystemTime| at.elapsed().unwrap_or_else(|ahead| ahead.duration());
-        let elsewhere = !name.is_empty() && !name.ends_with(&here());
+        // A name that is cut short is nobody's.
+        let elsewhere = bytes.ends_with(b"\n") && !name.is_empty() && !name.ends_with(&here());
         if !(locked || (elsewhere && touched.is_some_and(|at| age(at) < STALE_AFTER))) {
             return Ok(None);
         }

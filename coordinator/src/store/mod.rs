@@ -19,4 +19,6 @@ pub mod reader;
 mod recent;
 pub mod restore;
 pub mod survey;
+#[cfg(test)]
+mod tests;
 pub mod writer;

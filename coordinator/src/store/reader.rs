@@ -64,6 +64,15 @@ impl Store {
         hold(&self.damage).clone().map_or(Ok(()), |damage| Err(Error::Damaged(damage)))
     }
 
+    /// Reads all of it from the disk, and gives an error if anything is wrong or missing. A writer in
+    /// this process is told so.
+    pub fn audit(&self) -> Result<(), Error> {
+        let remembers =
+            || if self.is_written_here { self.contents().all_progress() } else { Vec::new() };
+        let survey = Survey::take_knowing(&self.path, Depth::Everything, remembers)?;
+        survey.damage().map_or(Ok(()), |damage| Err(self.damaged(damage)))
+    }
+
     pub fn set_damage(&self, damage: String) {
         *hold(&self.damage) = Some(damage);
     }
@@ -87,11 +96,10 @@ impl Store {
         job: JobId,
         look: impl FnOnce(&JobContents) -> T,
     ) -> Result<T, Error> {
-        let deleted = || Error::system("read the samples", "their campaign was deleted meanwhile");
-        self.contents().jobs.get(&job).map(look).ok_or_else(deleted)
+        self.contents().jobs.get(&job).map(look).ok_or_else(Error::deleted)
     }
 
-    fn damaged(&self, what: String) -> Error {
+    pub(super) fn damaged(&self, what: String) -> Error {
         *hold(&self.suspicion) = Some(what.clone());
         Error::Damaged(what)
     }

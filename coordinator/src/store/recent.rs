@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -28,8 +28,11 @@ pub struct Recent {
     path: PathBuf,
     /// sled's file, which it does not sync itself.
     file: File,
+    /// Its bytes after the last write.
+    length: u64,
     records: u64,
-    progress_file: File,
+    /// There are two, so that a loss shows even if one is lost with it.
+    notes: Vec<File>,
     /// Of the jobs that have had results since it was made.
     progress: BTreeMap<JobId, Progress>,
 }
@@ -42,12 +45,15 @@ impl Recent {
         // Once it is open, sled needs nothing of its directory but this file.
         let path = directory.path().join(layout::fresh_name()?).with_extension(layout::SLED);
         let file = File::open(staged.path().join("db")).map_err(directory.cannot_write())?;
-        let progress_file = File::create_new(staged.path().join(layout::PROGRESS));
-        let progress_file = progress_file.map_err(directory.cannot_write())?;
         directory.place(&staged.path().join("db"), &path)?;
-        directory.place(&staged.path().join(layout::PROGRESS), &progress_path(&path))?;
+        let mut notes = Vec::new();
+        for name in [path.clone(), directory.path().join(layout::fresh_name()?)] {
+            let note = staged.path().join(layout::PROGRESS);
+            notes.push(File::create_new(&note).map_err(directory.cannot_write())?);
+            directory.place(&note, &progress_path(&name))?;
+        }
         directory::sync(directory.path())?;
-        Ok(Self { db, path, file, records: 0, progress_file, progress: BTreeMap::new() })
+        Ok(Self { db, path, file, length: 0, records: 0, notes, progress: BTreeMap::new() })
     }
 
     pub fn path(&self) -> &Path {
@@ -60,6 +66,12 @@ impl Recent {
 
     /// Stores blocks and checkpoints, and returns once they are on disk. Their offsets are their keys.
     pub fn add(&mut self, records: &[Record]) -> Result<Vec<Entry>, Error> {
+        if let Some(path) = self.disturbed_file() {
+            return Err(Error::Damaged(format!(
+                "{} was removed or changed by something else",
+                path.display()
+            )));
+        }
         let mut entries = Vec::new();
         for record in records {
             let (frame, offset) = (frame::frame(record), self.records);
@@ -70,14 +82,24 @@ impl Recent {
         }
         self.db.flush().map_err(|cause| failure(&self.path, &cause))?;
         self.file.sync_data().map_err(Error::io("write", &self.path))?;
+        self.length = self.file.metadata().map_err(Error::io("write", &self.path))?.len();
         Ok(entries)
+    }
+
+    /// Its file, if something else has removed, replaced or shortened that.
+    pub fn disturbed_file(&self) -> Option<PathBuf> {
+        let is_disturbed = match (self.path.metadata(), self.file.metadata()) {
+            (Ok(there), Ok(open)) => there.ino() != open.ino() || open.len() < self.length,
+            (Err(cause), _) | (_, Err(cause)) => super::survey::is_gone(&cause),
+        };
+        is_disturbed.then(|| self.path.clone())
     }
 
     /// Notes how far jobs have got on disk. It is not synced: an older note is still true.
     pub fn note(&mut self, progress: impl IntoIterator<Item = Progress>) -> Result<(), Error> {
         self.progress.extend(progress.into_iter().map(|progress| (progress.job, progress)));
         let frame = frame::frame(&Record::Progress(self.progress.values().copied().collect()));
-        let written = self.progress_file.write_all_at(&frame, 0);
+        let written = self.notes.iter().try_for_each(|note| note.write_all_at(&frame, 0));
         written.map_err(Error::io("write", &progress_path(&self.path)))
     }
 

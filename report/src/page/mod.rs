@@ -94,6 +94,9 @@ fn warnings(campaign: &CampaignResults) -> Markup {
     }
     let unfinished = campaign.jobs.iter().filter(|job| !job.finished).count();
     html! {
+        @if let Some(damage) = &campaign.damage {
+            p.warning { strong { "Samples may be missing: " } (damage) "." }
+        }
         @if unfinished > 0 {
             p.warning {
                 strong { "Unfinished jobs: " (unfinished) " of " (campaign.jobs.len()) ". " }

@@ -4,14 +4,15 @@ use std::io::Write;
 
 use super::MAGIC;
 use crate::Error;
-use crate::record::{CampaignId, FORMAT, Progress, Record};
+use crate::record::{CampaignId, FORMAT, Plan, Progress, Record};
 use crate::store::frame;
 use crate::store::reader::Store;
 
 impl Store {
     /// Writes a backup, checks every record on the way, and says which campaigns it holds.
     ///
-    /// Commits go on meanwhile. It holds at least what the store did when it began.
+    /// Commits go on meanwhile. It holds at least what the store did when it began, but for what is
+    /// deleted meanwhile.
     pub fn back_up(&self, out: &mut dyn Write) -> Result<Vec<CampaignId>, Error> {
         self.check()?;
         let contents = self.contents();
@@ -27,7 +28,25 @@ impl Store {
             writer.record(&frame::seal(&Record::Plan(plan.clone())))?;
         }
         writer.record(&frame::seal(&Record::Progress(progress.clone())))?;
-        progress.iter().try_for_each(|progress| self.back_up_job(progress, &mut writer))?;
+        let mut deleted = Vec::new();
+        for due in &progress {
+            match self.back_up_job(due, &mut writer) {
+                Err(error) if error.is_deleted() => deleted.push(Progress { ticks: 0, ..*due }),
+                outcome => outcome?,
+            }
+        }
+        // What is written cannot be taken back, so such a campaign is restored as one that was cancelled.
+        let is_deleted = |plan: &&Plan| {
+            plan.jobs.iter().any(|job| deleted.iter().any(|gone| gone.job == job.id))
+        };
+        for mut plan in plans.values().filter(is_deleted).cloned() {
+            plan.campaign.cancelled = true;
+            plan.revision += 1;
+            writer.record(&frame::seal(&Record::Plan(plan)))?;
+        }
+        if !deleted.is_empty() {
+            writer.record(&frame::seal(&Record::Progress(deleted)))?;
+        }
         writer.record(&[])?;
         writer.bytes(&writer.hasher.clone().finalize().to_le_bytes())?;
         Ok(plans.into_keys().collect())

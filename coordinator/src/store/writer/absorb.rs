@@ -1,8 +1,10 @@
 //! Taking into a store what it lacks of other records: a backup's, or an older format's.
 
+use std::collections::BTreeMap;
+
 use super::Writer;
 use crate::Error;
-use crate::record::{Label, Part, Plan, Progress, Record};
+use crate::record::{Plan, Progress, Record};
 use crate::store::frame;
 use crate::store::pack::{Pack, Packer};
 use crate::store::{directory, layout};
@@ -14,12 +16,16 @@ impl Writer {
         &self,
         records: impl Iterator<Item = Result<Record, Error>>,
     ) -> Result<Result<Vec<Progress>, Error>, Error> {
-        let (mut packer, mut outcome) = (Packer::new(&self.directory), Ok(Vec::new()));
+        let (mut packer, mut outcome) = (Packer::new(&self.directory), Ok(BTreeMap::new()));
         for record in records {
             match (record, &mut outcome) {
                 (Ok(Record::Plan(plan)), _) if self.lacks_plan(&plan) => self.write_plan(plan)?,
-                (Ok(Record::Progress(progress)), Ok(all)) => all.extend(progress),
-                (Ok(record), _) if record.label().is_some_and(|label| self.lacks(&label)) => {
+                (Ok(Record::Progress(progress)), Ok(all)) => {
+                    all.extend(progress.into_iter().map(|each| (each.job, each)))
+                }
+                (Ok(record), _)
+                    if record.label().is_some_and(|label| self.store.contents().lacks(&label)) =>
+                {
                     self.pack(&mut packer, record)?;
                 }
                 (Ok(_), _) => {}
@@ -30,15 +36,19 @@ impl Writer {
             }
         }
         let packs = packer.finish()?.into_iter().map(Pack::into_file).collect();
-        self.store.contents().add(packs);
-        Ok(outcome)
+        let mut contents = self.store.contents();
+        contents.add(packs);
+        let is_taken = |progress: &Progress| contents.jobs.contains_key(&progress.job);
+        Ok(outcome.map(|all| all.into_values().filter(is_taken).collect()))
     }
 
     /// Notes how far the jobs should be, and their effort, for the next survey to go by.
     pub fn write_progress(&self, progress: Vec<Progress>) -> Result<(), Error> {
         let root = self.directory.path();
-        self.directory
-            .write(&root.join(layout::PROGRESS), &frame::frame(&Record::Progress(progress)))?;
+        let frame = frame::frame(&Record::Progress(progress));
+        for name in [layout::PROGRESS, layout::PROGRESS_COPY] {
+            self.directory.write(&root.join(name), &frame)?;
+        }
         directory::sync(root)
     }
 
@@ -48,14 +58,5 @@ impl Writer {
             Some(stored) => stored.revision < plan.revision,
             None => contents.plans.values().all(|other| other.campaign.name != plan.campaign.name),
         }
-    }
-
-    fn lacks(&self, Label { job, lane, part }: &Label) -> bool {
-        self.store.contents().jobs.get(job).is_some_and(|job| match part {
-            Part::Samples(numbers) => !job.has(*lane, numbers),
-            Part::Checkpoint { tick } => {
-                job.checkpoint(*lane).is_none_or(|(stored, _)| stored < tick)
-            }
-        })
     }
 }

@@ -17,11 +17,23 @@ impl Writer {
         let mut survey = self.survey(Depth::Everything)?;
         if let Some(damage) = survey.damage() {
             warn!("the store is damaged: {damage}");
+            let is_vouched_for = survey.knows_progress;
             survey = self.take_from_backup(survey)?;
-            if survey.losses.is_empty() {
-                warn!("no sample is lost: the store's other copies make up for it");
-            }
             survey.losses.iter().for_each(|loss| warn!("{loss}, which will be drawn again"));
+            match &survey.orphans {
+                Some(orphans) => {
+                    warn!("{orphans}: submit the campaign's file again, to draw them anew")
+                }
+                None if survey.losses.is_empty() && !is_vouched_for => {
+                    warn!(
+                        "nothing says how far the jobs had got: whatever they lack will be drawn again"
+                    );
+                }
+                None if survey.losses.is_empty() => {
+                    warn!("no sample is lost: the store's other copies make up for it");
+                }
+                None => {}
+            }
         }
         let Survey { contents, unsteady, spoilt, .. } = survey;
         let plans: Vec<_> =
@@ -29,7 +41,9 @@ impl Writer {
         self.store.take_up(Survey { contents, ..Survey::default() });
         plans.into_iter().try_for_each(|plan| self.write_plan(plan))?;
         self.set_aside(&spoilt)?;
-        self.pack_recent()
+        self.pack_recent()?;
+        self.remembered.clear();
+        Ok(())
     }
 
     /// Takes what the store lacks from the automatic backup, and gives the survey after that.
@@ -47,10 +61,10 @@ impl Writer {
                 outcome => outcome?,
             }
         }
-        Survey::take(root, Depth::Everything)
+        Survey::take_knowing(root, Depth::Everything, || self.remembered.clone())
     }
 
-    /// Takes damaged packs and campaigns out of the store, once what is whole in them is copied.
+    /// Takes these files and campaigns out of the store, once all that it can use of them is copied.
     fn set_aside(&self, spoilt: &[std::path::PathBuf]) -> Result<(), Error> {
         if spoilt.is_empty() {
             return Ok(());

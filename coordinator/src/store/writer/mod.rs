@@ -4,6 +4,7 @@
 //! A record is on disk before it is acknowledged, and before the one that it replaces is removed.
 
 mod absorb;
+mod inspect;
 mod mend;
 mod plans;
 mod tidy;
@@ -24,7 +25,7 @@ use super::recent::Recent;
 use super::survey::{Depth, Survey};
 use super::{format1, layout};
 use crate::Error;
-use crate::record::{Change, FORMAT, Label, Part, Record};
+use crate::record::{Change, FORMAT, Label, Part, Progress, Record};
 
 /// A commit with more numbers than this goes straight into packs, as sled would write it four times.
 const MOST_VALUES_FOR_SLED: u64 = 1 << 15;
@@ -35,6 +36,8 @@ pub struct Writer {
     automatic: Arc<Automatic>,
     /// None until results come.
     recent: Option<Recent>,
+    /// How far the jobs had got before the store was read afresh, until it has been mended.
+    remembered: Vec<Progress>,
 }
 
 impl Writer {
@@ -49,13 +52,18 @@ impl Writer {
         if layout::stated_format(path)? != Some(FORMAT) {
             write_format(&directory, path)?;
         }
+        for tombstone in layout::tombstones(path)? {
+            // Or a power cut could give an empty directory its old name back.
+            directory::sync(&path.join(layout::CAMPAIGNS))?;
+            directory::empty(&tombstone)?;
+        }
         Ok(Self::new(directory))
     }
 
     pub(super) fn new(directory: Directory) -> Self {
         let (store, directory) = (Store::empty(directory.path(), true), Arc::new(directory));
         let automatic = Arc::new(Automatic::new(directory.clone(), store.clone()));
-        Self { directory, store, automatic, recent: None }
+        Self { directory, store, automatic, recent: None, remembered: Vec::new() }
     }
 
     pub fn directory(&self) -> &Arc<Directory> {
@@ -70,7 +78,8 @@ impl Writer {
         &self.automatic
     }
 
-    /// Reads the store afresh, as it must after an error. That takes no room.
+    /// Reads the store afresh, as it must after an error. That takes no room, unless files
+    /// were taken from under it.
     pub fn reload(&mut self) -> Result<(), Error> {
         let survey = self.survey(Depth::Indexes)?;
         self.store.take_up(survey);
@@ -79,17 +88,19 @@ impl Writer {
 
     /// Leaves sled, takes the lock again if it was lost, and sees what is on disk.
     fn survey(&mut self, depth: Depth) -> Result<Survey, Error> {
-        self.recent = None;
-        if self.directory.confirm().is_err() {
+        let is_held = self.directory.confirm().is_ok();
+        if !is_held {
             // Until it is read again, no backup may be made of what this process remembers.
             self.store.set_damage("another process has had the store meanwhile".to_owned());
         }
         self.directory.regain()?;
+        self.rescue(is_held)?;
+        self.recent = None;
         // Nothing may come to rest on a name that a killed writer did not sync.
         for campaign in layout::list(&self.directory.path().join(layout::CAMPAIGNS))? {
             layout::campaign_id(&campaign).map(|_| self.sync_names(&campaign)).transpose()?;
         }
-        Survey::take(self.directory.path(), depth)
+        Survey::take_knowing(self.directory.path(), depth, || self.remembered.clone())
     }
 
     /// Makes the changes, and returns once they are on disk.
@@ -108,6 +119,10 @@ impl Writer {
             for (job, effort) in &efforts {
                 contents.jobs.entry(*job).and_modify(|job| job.effort = *effort);
             }
+            // A campaign may have been deleted in the same commit.
+            records.retain(|record| {
+                record.label().is_some_and(|label| contents.jobs.contains_key(&label.job))
+            });
             drop(contents);
             self.add(records, efforts.into_iter().map(|(job, _)| job).collect())?;
         }

@@ -64,19 +64,22 @@ impl Writer {
     /// Removes a campaign. That takes no room.
     pub(super) fn delete(&mut self, id: CampaignId) -> Result<(), Error> {
         let root = self.directory.path().to_owned();
-        let (place, staged) = (layout::campaign(&root, id), self.directory.stage()?);
+        let place = layout::campaign(&root, id);
+        let tombstone = place.with_extension(layout::TOMBSTONE);
+        directory::remove(&tombstone)?;
         self.directory.confirm()?;
         // The backup goes first, or the campaign would be taken for lost, and brought back from it.
         self.automatic.remove_and_then(|| {
             // Readers must know of it before the files go, or they would take that for damage.
             self.store.contents().remove_campaign(id);
             if layout::exists(&place)? {
-                self.move_out(&place, staged.path())?;
+                self.move_out(&place, &tombstone)?;
                 directory::sync(&root.join(layout::CAMPAIGNS))?;
             }
             Ok(())
         })?;
-        directory::remove(staged.path())?;
+        self.remembered.retain(|progress| self.store.contents().jobs.contains_key(&progress.job));
+        directory::empty(&tombstone)?;
         if let Err(error) = self.pack_recent() {
             warn!("the campaign is deleted, but up to a few megabytes of it stay for now: {error}");
         }

@@ -33,10 +33,15 @@ impl Writer {
     /// Moves what sled holds, or held before a crash, into packs, and removes its files.
     pub fn pack_recent(&mut self) -> Result<(), Error> {
         let root = self.directory.path();
-        let (sleds, notes) = (
-            layout::files_of_kind(root, layout::SLED)?,
-            layout::files_of_kind(root, layout::PROGRESS)?,
-        );
+        let mut sleds = layout::files_of_kind(root, layout::SLED)?;
+        let mut notes = layout::files_of_kind(root, layout::PROGRESS)?;
+        notes.retain(|path| !path.ends_with(layout::PROGRESS_COPY));
+        // One that has been put there since the last survey has yet to be read.
+        let is_own =
+            |path: &PathBuf| self.recent.as_ref().is_some_and(|recent| recent.path() == path);
+        sleds.retain(|path| self.store.contents().files.contains_key(path) || is_own(path));
+        let own = self.recent.as_ref().map(|recent| recent.path().to_owned());
+        sleds.extend(own.filter(|own| !sleds.contains(own)));
         // After this, none of them can be another writer's.
         self.directory.confirm()?;
         self.copy(&sleds)?;
@@ -47,6 +52,9 @@ impl Writer {
         notes.iter().try_for_each(|path| directory::remove(path))?;
         self.remove(&sleds)?;
         directory::sync(self.directory.path())?;
+        layout::tombstones(self.directory.path())?
+            .iter()
+            .try_for_each(|path| directory::remove(path))?;
         self.merge(Zeal::Usual);
         Ok(())
     }

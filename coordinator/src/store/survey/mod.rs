@@ -3,6 +3,8 @@
 //! It writes nothing and needs no lock. A writer puts a record in its new place before it leaves
 //! the old one, and notes progress only after the fact, so the files are read in the opposite order.
 
+mod claims;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
@@ -10,9 +12,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::contents::{Contents, File};
-use super::{backup, frame, layout, pack};
+use super::{frame, layout, pack};
 use crate::Error;
-use crate::record::{CampaignId, Entry, FORMAT, Plan, Progress, Record};
+use crate::record::{CampaignId, Entry, Plan, Progress, Record};
 
 /// How often a survey starts again because a writer has moved a file.
 const TRIES: u32 = 50;
@@ -31,19 +33,32 @@ pub struct Survey {
     pub faults: Vec<String>,
     /// What it once held and now does not, a clause for each job.
     pub losses: Vec<String>,
+    /// A clause about the jobs that have lost their plan.
+    pub orphans: Option<String>,
+    /// Whether a loss of the latest samples would have shown.
+    pub knows_progress: bool,
     /// Campaigns whose two plans are not both whole and current.
     pub unsteady: Vec<CampaignId>,
-    /// Damaged packs, and campaigns without a plan.
+    /// Files that are damaged or hold what the store cannot take in, and campaigns without a plan.
     pub spoilt: Vec<PathBuf>,
 }
 
 impl Survey {
     pub fn take(store: &Path, depth: Depth) -> Result<Self, Error> {
+        Self::take_knowing(store, depth, Vec::new)
+    }
+
+    /// The same for a process that `remembers` how far the jobs have got.
+    pub fn take_knowing(
+        store: &Path,
+        depth: Depth,
+        remembers: impl Fn() -> Vec<Progress>,
+    ) -> Result<Self, Error> {
         let (mut tries, mut last_damage) = (0, None);
         loop {
             tries += 1;
             let mut survey = Self::default();
-            match survey.read(store, depth) {
+            match survey.read(store, depth, remembers()) {
                 Err(Error::Io { cause, .. }) if is_gone(&cause) && tries < TRIES => {}
                 Err(error) => return Err(error),
                 // Damage counts when it is seen twice: a listing may miss a file that is being moved.
@@ -62,7 +77,7 @@ impl Survey {
     /// All that is wrong, if anything is.
     pub fn damage(&self) -> Option<String> {
         const LISTED: usize = 10;
-        let all = [&self.faults[..], &self.losses].concat();
+        let all = [self.orphans.as_slice(), &self.losses, &self.faults].concat();
         let mut text = all[..all.len().min(LISTED)].join("; ");
         if all.len() > LISTED {
             text += &format!("; and {} more such things", all.len() - LISTED);
@@ -70,13 +85,21 @@ impl Survey {
         (!all.is_empty()).then_some(text)
     }
 
-    fn read(&mut self, store: &Path, depth: Depth) -> Result<(), Error> {
-        let (backed_up, progress) = (backed_up_plans(store), self.read_progress(store)?);
+    fn read(&mut self, store: &Path, depth: Depth, remembered: Vec<Progress>) -> Result<(), Error> {
+        let claims = self.read_claims(store, remembered)?;
         let mut sleds = read_sleds(store)?;
         let mut packs = Vec::new();
+        let mut strays = Vec::new();
         for directory in layout::list(&store.join(layout::CAMPAIGNS))? {
             let Some(id) = layout::campaign_id(&directory) else { continue };
-            let Some(plan) = self.read_plan(id, &directory)? else { continue };
+            let Some(plan) = self.read_plan(id, &directory)? else {
+                for path in layout::files_of_kind(&directory, layout::PACK)? {
+                    strays.extend(
+                        pack::index(&path).map_err(Error::io("read", &path))?.unwrap_or_default(),
+                    );
+                }
+                continue;
+            };
             self.contents.set_plan(plan)?;
             for path in layout::files_of_kind(&directory, layout::PACK)? {
                 let entries = self.read_pack(&path, depth)?;
@@ -93,35 +116,31 @@ impl Survey {
         });
         files.extend(packs.into_iter().map(pack::Pack::into_file));
         self.contents.add(files);
-
-        for plan in backed_up {
-            let stored = self.contents.plans.get(&plan.campaign.id);
-            if stored.is_none_or(|stored| stored.revision < plan.revision) {
-                let name = &plan.campaign.name;
-                self.faults
-                    .push(format!("the plan of campaign {name:?} is missing or out of date"));
-            }
-        }
-        self.compare_with(progress);
-        Ok(())
+        self.tell_names_apart();
+        self.check_claims(store, claims, strays, depth)
     }
 
-    fn read_progress(&mut self, store: &Path) -> Result<Vec<Progress>, Error> {
-        let unframe = |bytes: Vec<u8>| match frame::unframe(&bytes) {
-            Some((Record::Progress(progress), _)) => Some(progress),
-            _ => None,
-        };
-        let mut all = Vec::new();
-        for path in layout::files_of_kind(store, layout::PROGRESS)? {
-            // These are overwritten in place and never synced, so one that is torn means nothing.
-            all.extend(unframe(read(&path)?).unwrap_or_default());
+    /// After stores are mixed, two campaigns may have one name. Neither keeps it, or a query would
+    /// pick one in silence.
+    fn tell_names_apart(&mut self) {
+        let mut by_name = BTreeMap::<_, Vec<_>>::new();
+        for plan in self.contents.plans.values_mut() {
+            by_name.entry(plan.campaign.name.clone()).or_default().push(plan);
         }
-        let path = store.join(layout::PROGRESS);
-        match read_if_there(&path)?.map(unframe) {
-            Some(None) => self.faults.push(format!("{} fails its checksum", path.display())),
-            progress => all.extend(progress.flatten().unwrap_or_default()),
+        for (name, plans) in by_name.into_iter().filter(|(_, plans)| plans.len() > 1) {
+            let mut names = Vec::new();
+            for plan in plans {
+                plan.campaign.name =
+                    format!("{name}-{:06x}", plan.campaign.id >> 40 ^ plan.campaign.id & 0xff_ffff);
+                plan.revision += 1;
+                self.unsteady.push(plan.campaign.id);
+                names.push(format!("{:?} (seed {})", plan.campaign.name, plan.campaign.seed));
+            }
+            self.faults.push(format!(
+                "several campaigns had the name {name:?}, and are now {}",
+                names.join(" and ")
+            ));
         }
-        Ok(all)
     }
 
     fn read_plan(&mut self, id: CampaignId, directory: &Path) -> Result<Option<Plan>, Error> {
@@ -162,39 +181,11 @@ impl Survey {
         self.spoilt.push(path.to_owned());
         Ok(frame::find_all(&bytes))
     }
-
-    /// Takes each job's effort from its latest note, and sees whether it still has that much.
-    fn compare_with(&mut self, mut noted: Vec<Progress>) {
-        noted.sort_by_key(|progress| (progress.job, std::cmp::Reverse(progress.ticks)));
-        noted.dedup_by_key(|progress| progress.job);
-        for Progress { job: id, ticks, effort } in noted {
-            let held = self.contents.progress(id).map_or(0, |progress| progress.ticks);
-            let Some(job) = self.contents.jobs.get_mut(&id) else { continue };
-            job.effort = effort;
-            let plan = &self.contents.plans[&job.campaign];
-            if let Some(record) = plan.jobs.iter().find(|job| job.id == id && held < ticks) {
-                let (name, campaign, what) = (&record.name, &plan.campaign.name, job.tick_name());
-                let lost = ticks - held;
-                self.losses
-                    .push(format!("job {name:?} of campaign {campaign:?} has lost {lost} {what}"));
-            }
-        }
-    }
 }
 
 /// Whether a file has been removed, as seen on this host or on another.
 pub fn is_gone(error: &std::io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle)
-}
-
-/// The plans in the automatic backup, as far as it can be read. One of format 1 is not heeded, as
-/// it may hold campaigns that were deleted since.
-fn backed_up_plans(store: &Path) -> Vec<Plan> {
-    let reader = backup::Reader::open(&store.join(layout::BACKUP)).ok();
-    let records = reader.filter(|reader| reader.format() == FORMAT).into_iter().flatten().skip(1);
-    records
-        .map_while(|record| if let Ok(Record::Plan(plan)) = record { Some(plan) } else { None })
-        .collect()
 }
 
 fn read_sleds(store: &Path) -> Result<BTreeMap<PathBuf, Vec<Entry>>, Error> {

@@ -3,6 +3,7 @@
 //! `SLELAB_FAULTS` sets the number of faults, and `SLELAB_FAULT_SEED` the seed. They come in rounds,
 //! `SLELAB_FAULT_THREADS` of them at a time. Each starts from a store of format 1, and ends with `verify` and a comparison of every export.
 
+mod files;
 mod round;
 
 use std::collections::BTreeMap;

@@ -13,6 +13,7 @@ use slelab_shared::access::Access;
 use slelab_shared::unit::UnitResult;
 use tonic::Status;
 
+use super::files::Older;
 use crate::harness::peer::{Peer, hello, honest};
 use crate::harness::proxy::Proxy;
 use crate::harness::{Lab, Process, every_model, percolation, undisturbed, until};
@@ -43,10 +44,13 @@ pub enum Fault {
     FailedSync,
     QuotaReached,
     PowerCut,
+    FilesRemoved,
+    FilesCutShort,
+    FilesOlder,
 }
 
 /// Those that a running cluster suffers, each once in a shuffled deck. The rest come with them.
-const DECK: [Fault; 14] = {
+const DECK: [Fault; 17] = {
     use Fault::*;
     [
         WorkerKilled,
@@ -63,6 +67,9 @@ const DECK: [Fault; 14] = {
         FailedWrite,
         FailedSync,
         QuotaReached,
+        FilesRemoved,
+        FilesCutShort,
+        FilesOlder,
     ]
 };
 
@@ -79,6 +86,7 @@ pub struct Round {
     acknowledged: Vec<UnitResult>,
     /// Whether each other campaign must be there. One whose last command failed may be either.
     others: BTreeMap<String, bool>,
+    older: Older,
 }
 
 impl Round {
@@ -86,9 +94,20 @@ impl Round {
         let lab = Lab::with_released_store(1);
         lab.write("c.toml", every_model(2));
         lab.disk().settle();
-        let (deck, workers, acknowledged, others) = Default::default();
+        let (deck, workers, acknowledged, others, older) = Default::default();
         let (coordinator, proxy) = (None, None);
-        Self { random, deck, coordinator, workers, proxy, lab, scale: 2, acknowledged, others }
+        Self {
+            random,
+            deck,
+            coordinator,
+            workers,
+            proxy,
+            lab,
+            scale: 2,
+            acknowledged,
+            others,
+            older,
+        }
     }
 
     /// Tries a fault, and gives those that struck.
@@ -213,9 +232,39 @@ impl Round {
                 self.lab.disk().leave_room(self.random.below(5000).into(), Errno::DQUOT);
                 return self.ambush(false);
             }
+            Fault::FilesRemoved | Fault::FilesCutShort | Fault::FilesOlder => {
+                return self.harm_files(fault);
+            }
             _ => unreachable!("{fault:?} is not in the deck"),
         }
         true
+    }
+
+    /// Harms one file or two, under the coordinator or without it, and waits for the mending.
+    fn harm_files(&mut self, fault: Fault) -> bool {
+        // Or a change of plan would rest on its two copies alone.
+        self.lab.ok("compact");
+        self.older.remember(&self.lab, &mut self.random);
+        sleep(Duration::from_millis(self.random.below(300).into()));
+        if self.random.below(2) == 0 {
+            self.kill_coordinator();
+        }
+        let has_struck = self.older.harm(&self.lab, fault, &mut self.random);
+        let mut coordinator =
+            self.coordinator.take().unwrap_or_else(|| self.lab.spawn(COORDINATOR));
+        coordinator.logs("listening on");
+        until("the mending", || {
+            assert!(!coordinator.has_ended(), "{}", coordinator.log());
+            self.lab.command("verify --share 0").output().unwrap().status.success().then_some(())
+        });
+        coordinator.stop();
+        assert!(!coordinator.log().contains("panicked"), "{}", coordinator.log());
+        self.lab.ok("compact");
+        self.lab.disk().settle();
+        // Lost samples are drawn again, and an older backup brings back what was deleted since.
+        self.acknowledged.clear();
+        self.others.retain(|_, is_there| *is_there);
+        has_struck
     }
 
     fn error(&mut self) -> Errno {
@@ -320,7 +369,7 @@ impl Round {
     }
 }
 
-/// No fault here makes a byte wrong, or loses one that was synced.
+/// No fault but those on files makes a byte wrong, or loses one that was synced.
 fn check_log(process: &Process) {
     let log = process.log();
     assert!(["damaged", "panicked", "has lost"].iter().all(|word| !log.contains(word)), "{log}");

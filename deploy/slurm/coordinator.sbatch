@@ -12,4 +12,5 @@
 #SBATCH --mem=2G
 #SBATCH --time=2-00:00:00
 
-exec slelab coordinator --listen 0.0.0.0:0
+# After a node's crash, NFS keeps its lock for a lease or, in version 3, until the node is back.
+exec slelab coordinator --listen 0.0.0.0:0 --wait-for-lock 2d

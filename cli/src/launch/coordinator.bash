@@ -17,7 +17,8 @@ if ((is_first)); then
         (($? == 1)) || [[ $status == *'"state": "running"'* ]]
     }
 
-    "$slelab" coordinator --store "$store" --listen "$listen" &
+    # After a node's crash, NFS keeps the lock of its coordinator for a while.
+    "$slelab" coordinator --store "$store" --listen "$listen" --wait-for-lock 10m &
     coordinator=$!
     "$slelab" worker "${worker[@]}" &
     child=$!

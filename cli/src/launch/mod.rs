@@ -49,6 +49,12 @@ pub async fn launch(kind: Kind, request: Request, store: &StoreArgs) -> Result<(
         Kind::Sge => &sge::GridEngine,
         Kind::Pbs => &pbs::Pbs,
     };
+    if let Some(time) = request.time.filter(|time| time.may_mislead) {
+        warn(format!(
+            "--time with one colon is minutes:seconds, as in sbatch, so this is {} minutes. For hours, give such as 48h",
+            time.minutes
+        ));
+    }
     let store = if request.coordinator { store.own_store() } else { store.clone() };
     let array =
         Array { name: "slelab", count: request.count, runs_coordinator: request.coordinator };
@@ -109,7 +115,7 @@ fn warning(request: &Request, store: &StoreArgs) -> Result<Option<String>> {
             Some(format!("there is no store at {directory} yet: `slelab submit` a campaign"))
         }
         (true, false) => Some(format!(
-            "a coordinator seems to be running at {at}, and the job's will not start while it does"
+            "a coordinator seems to be running at {at}, and the job's will wait for it to stop"
         )),
         (false, true) => Some(format!(
             "no coordinator is running, and workers wait {} for one: start {remedy}, or give \

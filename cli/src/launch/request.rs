@@ -27,7 +27,7 @@ pub struct Request {
     #[arg(long, value_name = "TIME")]
     pub time: Option<Walltime>,
 
-    /// Memory for each worker, such as 4GiB [default: the partition's]
+    /// Memory for each worker, such as 4GiB, or 4G for the same [default: the partition's]
     #[arg(long, value_name = "SIZE", value_parser = memory)]
     pub memory: Option<ByteSize>,
 
@@ -115,8 +115,10 @@ impl Request {
     }
 }
 
-/// sbatch would read a bare number as megabytes, and our other commands as bytes.
+/// sbatch would read a bare number as megabytes, and our other commands as bytes. Its G is GiB.
 fn memory(text: &str) -> Result<ByteSize, String> {
+    let is_bare = text.to_uppercase().ends_with(['K', 'M', 'G', 'T']);
+    let text = if is_bare { format!("{text}iB") } else { text.to_owned() };
     let size = text.parse().ok().filter(|size| *size >= ByteSize::mib(1));
     size.ok_or_else(|| "give a size with its unit, such as 4GiB, of at least 1MiB".to_owned())
 }

@@ -33,6 +33,8 @@ pub struct Task {
     /// That of its array.
     pub name: String,
     pub state: State,
+    /// Why it waits, if the scheduler says.
+    pub reason: Option<String>,
     /// What else it takes to remove it: Slurm's cluster, or PBS's whole ID.
     pub place: Option<String>,
 }
@@ -41,7 +43,7 @@ pub struct Task {
 pub enum State {
     Queued,
     Running,
-    /// It could not start, for this reason, and will stay in the queue until it is removed.
+    /// It cannot start, for this reason, and will stay in the queue until it is removed.
     Stuck(String),
 }
 

@@ -9,6 +9,8 @@ use crate::args;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Walltime {
     pub minutes: u64,
+    /// Whether it was given as minutes:seconds, which looks like hours:minutes.
+    pub may_mislead: bool,
 }
 
 impl FromStr for Walltime {
@@ -18,8 +20,9 @@ impl FromStr for Walltime {
         let time = args::time(&with_units(text).unwrap_or_else(|| text.to_owned())).ok();
         // A bare 1.5 would be seconds, where sbatch's bare numbers are minutes.
         let is_fraction = text.parse::<f64>().is_ok() && with_units(text).is_none();
+        let may_mislead = text.matches(':').count() == 1 && !text.contains('-');
         time.filter(|time| time.as_secs() > 0 && !is_fraction)
-            .map(|time| Self { minutes: time.as_secs().div_ceil(60) })
+            .map(|time| Self { minutes: time.as_secs().div_ceil(60), may_mislead })
             .ok_or("give a time such as 90m, 12h or 1-12:00:00, above zero and below ten years")
     }
 }

@@ -158,6 +158,37 @@ fn after_three_failures_it_stops_and_shows_the_last_log() {
 }
 
 #[test]
+fn an_array_that_can_never_start_is_named_and_removed_from_its_own_server() {
+    let held = "H Job Array Held, too many failed attempts to run subjob 101[0].server";
+    for comment in [held, "Q Can Never Run: Insufficient amount of resource: ncpus"] {
+        let lab = Lab::with(&percolation(1_000_000_000));
+        let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));
+        lab.ok("submit c.toml");
+        lab.write("queue/.comment", format!("{comment}\n"));
+        let mut keep = pbs.command(&format!("{KEEP} --count 2 --queue workq@far"));
+        let (code, _, said) = outcome(keep.env("PBS_ELSEWHERE", "far"));
+        assert!(
+            code == 1 && said.contains(&format!("cannot start it: {}", &comment[2..])),
+            "{said}"
+        );
+        assert!(pbs.jobs("Q").is_empty() && pbs.calls("qsub") == 3);
+    }
+}
+
+#[test]
+fn a_pbs_worker_has_its_cpus_and_the_users_environment() {
+    let lab = Lab::with(&percolation(10));
+    let (pbs, _coordinator) = (Pbs::new(&lab, 2), lab.coordinator(""));
+    for (job, options) in [(101, "--cpus 3"), (102, "-- -l select=1:ncpus=3")] {
+        let launch = format!("launch --scheduler pbs --setup 'echo $VIRTUAL_ENV' {options}");
+        assert_eq!(outcome(pbs.command(&launch).env("VIRTUAL_ENV", "/my/venv")).0, 0);
+        let log = || fs::read_to_string(lab.path(&format!("slelab-{job}_0.log"))).ok();
+        let log = until("the worker", || log().filter(|log| log.contains("connected")));
+        assert!(log.starts_with("/my/venv") && log.contains("with 3 threads"), "{log}");
+    }
+}
+
+#[test]
 fn it_stops_if_a_site_renames_its_jobs() {
     let lab = Lab::with(&percolation(1_000_000_000));
     let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));

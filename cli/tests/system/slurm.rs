@@ -204,3 +204,34 @@ fn a_coordinator_in_the_job_outlasts_its_own_worker_and_ends_with_its_campaign()
     assert!(first.ends().success(), "{}", first.log());
     assert_eq!(lab.exports(), undisturbed(&text));
 }
+
+#[test]
+fn a_job_on_another_cluster_is_cancelled_there() {
+    let lab = Lab::with(&percolation(1_000_000_000));
+    let _coordinator = lab.coordinator("");
+    lab.ok("submit c.toml");
+    mock(&lab, "sbatch", "printf '%s\\n' \"$@\" | sed -n 's/^--job-name=//p' >name; echo '7;west'");
+    // As in squeue's source, the lines that name clusters go with the header.
+    let squeue = "case \"$*\" in *--noheader*) header=true ;; *) header=echo ;; esac\n\
+        for cluster in east west; do $header \"CLUSTER: $cluster\"; $header 'JOBID|NAME|STATE|REASON'; done\n\
+        test ! -e name || echo \"7_0|$(cat name)|PENDING|$(cat reason)\"";
+    mock(&lab, "squeue", squeue);
+    mock(&lab, "scancel", "echo \"$@\" >cancelled; rm name");
+    lab.write("reason", "JobHeldAdmin");
+    let keep = lab.command("slurm --keep --poll 0.1s -- -M east,west");
+    let mut keeper = lab.start(mocked(&lab, keep));
+    keeper.logs("the scheduler says: JobHeldAdmin");
+    lab.write("reason", "QOSMaxCpuPerJobLimit");
+    keeper.logs("removed 1");
+    assert!(keeper.log().contains("job 7_0 cannot start: QOSMaxCpuPerJobLimit"));
+    assert_eq!(lab.read("cancelled"), "--state=PENDING --clusters=west 7_0\n");
+}
+
+#[test]
+fn sizes_and_times_mean_what_they_do_to_sbatch() {
+    let lab = Lab::new();
+    let (_, script, said) = outcome(&mut lab.command("slurm --print --memory 24G --time 48:00"));
+    assert!(script.contains("--mem=24576M") && script.contains("--time=0:48:00"), "{script}");
+    assert!(said.contains("this is 48 minutes"), "{said}");
+    assert!(!outcome(&mut lab.command("slurm --print --time 48:00:00")).2.contains("minutes"));
+}

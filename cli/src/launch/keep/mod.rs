@@ -48,6 +48,8 @@ struct Keeper<'a> {
     /// The last that was said of what holds it up.
     trouble: String,
     cpu_seconds: f64,
+    /// The last of its jobs that could not start, and why.
+    stuck: Option<(u64, String)>,
 }
 
 pub async fn keep(launcher: &Launcher) -> Result<()> {
@@ -75,6 +77,7 @@ pub async fn keep(launcher: &Launcher) -> Result<()> {
         running: BTreeSet::new(),
         trouble: String::new(),
         cpu_seconds: f64::MAX,
+        stuck: None,
     };
     say(format!(
         "keeping up to {} workers, as jobs named {name}; {} are there already",
@@ -181,11 +184,20 @@ impl Keeper<'_> {
             None if lacks_coordinator => live + 1,
             None => request.count.min(demand.workers + u32::from(is_bare)),
         };
+        let queued =
+            tasks.iter().filter(|task| task.state == State::Queued && self.running.is_empty());
+        let pending = queued.filter_map(|task| task.reason.as_ref()).next();
+        let pending = pending.map(|reason| {
+            format!("none of its jobs has started, and the scheduler says: {reason}")
+        });
+        let obstacle = pending.or(obstacle.map(str::to_owned));
         self.mention(obstacle.map_or(String::new(), |reason| format!("waiting: {reason}")));
 
         let plan = self.roster.plan(&tasks, wanted, Instant::now());
         for task in &plan.remove {
-            if let State::Stuck(reason) = &task.state {
+            if let State::Stuck(reason) = &task.state
+                && self.stuck.replace((task.id.0, reason.clone())) != self.stuck
+            {
                 say(format!("job {}_{} cannot start: {reason}", task.id.0, task.id.1));
             }
         }
@@ -236,6 +248,11 @@ impl Keeper<'_> {
         let Some(task) = self.roster.last_failure.filter(|_| self.roster.has_failed()) else {
             return anyhow!("giving up, as the scheduler refuses every job");
         };
+        if let Some((_, reason)) = self.stuck.as_ref().filter(|(job, _)| *job == task.0) {
+            return anyhow!(
+                "giving up, as the scheduler takes job after job and cannot start it: {reason}"
+            );
+        }
         let Launcher { scheduler, request, .. } = self.launcher;
         let log = scheduler.log_of(request, task, &self.queue.name);
         let shown = match log::end_of(&log) {

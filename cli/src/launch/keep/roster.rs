@@ -134,7 +134,7 @@ mod tests {
     fn tasks(all: &[(TaskId, State)]) -> Vec<Task> {
         all.iter()
             .cloned()
-            .map(|(id, state)| Task { id, name: String::new(), state, place: None })
+            .map(|(id, state)| Task { id, name: String::new(), state, reason: None, place: None })
             .collect()
     }
 

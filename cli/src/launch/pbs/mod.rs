@@ -1,5 +1,7 @@
 //! PBS Pro and OpenPBS: qsub, qselect, qstat and qdel.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 
 use super::Request;
@@ -16,7 +18,7 @@ impl Scheduler for Pbs {
     fn options(&self, request: &Request, array: Array<'_>) -> Vec<String> {
         let memory = request.mebibytes().map_or(String::new(), |size| format!(":mem={size}mb"));
         let has_chunks = request.extra.iter().any(|word| word.contains("select="));
-        pairs([
+        let mut options = pairs([
             ("-N", Some(array.name.to_owned())),
             ("-S", Some("/bin/bash".to_owned())),
             ("-o", Some(request.log("")).filter(|_| request.logs.is_some())),
@@ -28,7 +30,10 @@ impl Scheduler for Pbs {
             ("-l", request.time.map(|time| format!("walltime={time}"))),
             ("-q", request.partition.clone()),
             ("-A", request.account.clone()),
-        ])
+        ]);
+        // It passes on the environment, as Slurm does.
+        options.push("-V".to_owned());
+        options
     }
 
     /// A job starts in its user's home, and PBS hands over its output only when it has ended.
@@ -40,8 +45,12 @@ impl Scheduler for Pbs {
         )
     }
 
-    fn allocation(&self, _: &Request) -> String {
-        include_str!("allocation.bash").to_owned()
+    /// NCPUS is a chunk's `ompthreads`, which need not be its `ncpus`.
+    fn allocation(&self, request: &Request) -> String {
+        let chunks = request.extra.iter().rev().find_map(|word| word.split_once("select="));
+        let cpus = chunks.and_then(|(_, chunks)| split(chunks.split_once("ncpus=")?.1));
+        let cpus = cpus.map_or(String::new(), |(cpus, _)| format!("cpus={cpus}\n"));
+        cpus + include_str!("allocation.bash")
     }
 
     fn first_index(&self) -> u32 {
@@ -78,21 +87,34 @@ impl Scheduler for Pbs {
         format!("Submitted job {job}: `qstat -t {job}` shows it, `qdel {job}` ends it.")
     }
 
-    fn tasks(&self, _: &Request, names: &[String], _: &[String]) -> Result<Vec<Task>> {
+    fn tasks(&self, request: &Request, names: &[String], _: &[String]) -> Result<Vec<Task>> {
+        // Only the default server is asked, unless another is named.
+        let queue = request.extra_value(&["-q"]).or(request.partition.as_deref());
+        let server = queue.and_then(|queue| Some(&queue[queue.find('@')?..]));
         let (user, mut jobs) = (user()?, String::new());
         for name in names {
-            jobs += &(Tool::new("qselect", ["-u", &user, "-N", name]).output()? + "\n");
+            let there = server.into_iter().flat_map(|server| ["-q", server]);
+            jobs += &(Tool::new("qselect", ["-u", &user, "-N", name].into_iter().chain(there))
+                .output()?
+                + "\n");
         }
         if jobs.trim().is_empty() {
             return Ok(Vec::new());
         }
-        let answer =
-            Tool::new("qstat", ["-f", "-t"].into_iter().chain(jobs.split_whitespace())).run()?;
+        let at_server =
+            |id: &str| format!("{id}{}", server.filter(|_| !id.contains('@')).unwrap_or_default());
+        let arguments = ["-f", "-t"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(jobs.split_whitespace().map(at_server));
+        let answer = Tool::new("qstat", arguments).run()?;
         // A job may have ended between the two commands.
         let has_ended =
             |line: &str| line.contains("Unknown Job Id") || line.contains("has finished");
         let is_whole = !answer.errors.is_empty() && answer.errors.lines().all(has_ended);
-        Ok(parse(&if is_whole { answer.output } else { answer.checked()? }))
+        let mut tasks = parse(&if is_whole { answer.output } else { answer.checked()? });
+        tasks.iter_mut().for_each(|task| task.place = task.place.as_deref().map(at_server));
+        Ok(tasks)
     }
 
     fn remove(&self, tasks: &[&Task]) -> Result<()> {
@@ -106,30 +128,49 @@ fn split(id: &str) -> Option<(u64, &str)> {
     Some((number.parse().ok()?, rest))
 }
 
+fn field<'a>(entry: &'a str, name: &str) -> Option<&'a str> {
+    entry.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
+}
+
+/// The comment of a job or an array that will not start.
+fn hopeless(entry: &str) -> Option<&str> {
+    let is_held = field(entry, "job_state") == Some("H");
+    field(entry, "comment")
+        .filter(|why| why.contains("Can Never Run") || (is_held && why.contains("failed attempts")))
+}
+
 fn parse(listing: &str) -> Vec<Task> {
-    let task = |entry: &str| {
-        let whole_id = entry.lines().next()?.trim();
-        let field = |name| {
-            entry.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
-        };
-        let (job, rest) = split(whole_id)?;
-        // An array's own entry has no index between its brackets, and is no task.
+    // A long value goes on after a tab in the next line.
+    let listing = format!("\n{listing}").replace("\n\t", "");
+    let entries = || {
+        listing.split("\nJob Id:").skip(1).filter_map(|entry| {
+            let whole_id = entry.lines().next()?.trim();
+            Some((whole_id, split(whole_id)?, entry))
+        })
+    };
+    // An array's own entry has no index between its brackets. When that is held, its subjobs still say Q.
+    let arrays: HashMap<_, _> = entries()
+        .filter(|(_, (_, rest), _)| rest.starts_with("[]"))
+        .map(|(_, (job, _), entry)| (job, entry))
+        .collect();
+    let task = |(whole_id, (job, rest), entry): (&str, (u64, &str), &str)| {
         let index =
             rest.strip_prefix('[').map_or(Some(0), |rest| rest.split(']').next()?.parse().ok())?;
-        let state = match field("job_state")? {
-            "H" if field("comment").is_some_and(|why| why.contains("failed attempts")) => {
-                State::Stuck(field("comment")?.to_owned())
-            }
-            "Q" | "H" | "W" | "T" => State::Queued,
-            "R" | "S" | "U" => State::Running,
+        let array = arrays.get(&job).copied();
+        let state = match (field(entry, "job_state")?, hopeless(entry).or(array.and_then(hopeless)))
+        {
+            ("Q" | "H" | "W" | "T", Some(why)) => State::Stuck(why.to_owned()),
+            ("Q" | "H" | "W" | "T", None) => State::Queued,
+            ("R" | "S" | "U", _) => State::Running,
             _ => return None,
         };
         Some(Task {
             id: (job, index),
-            name: field("Job_Name")?.to_owned(),
+            name: field(entry, "Job_Name")?.to_owned(),
             state,
+            reason: field(array.unwrap_or(entry), "comment").map(str::to_owned),
             place: Some(whole_id.to_owned()),
         })
     };
-    format!("\n{listing}").split("\nJob Id:").skip(1).filter_map(task).collect()
+    entries().filter_map(task).collect()
 }

@@ -37,8 +37,8 @@ impl Scheduler for GridEngine {
         if request.cpus > 1 && request.extra_word("-pe").is_none() {
             options.extend(["-pe".to_owned(), "smp".to_owned(), request.cpus.to_string()]);
         }
-        // With -notify, SIGUSR2 comes before SIGKILL.
-        options.extend(["-cwd", "-notify"].map(str::to_owned));
+        // With -notify, SIGUSR2 comes before SIGKILL. -V passes on the environment, as Slurm does.
+        options.extend(["-cwd", "-notify", "-V"].map(str::to_owned));
         options
     }
 
@@ -88,8 +88,9 @@ impl Scheduler for GridEngine {
     }
 
     fn tasks(&self, _: &Request, _: &[String], _: &[String]) -> Result<Vec<Task>> {
-        // With `-g d` each task has an entry of its own.
-        let listing = Tool::new("qstat", ["-xml", "-g", "d", "-u", &user()?]).output()?;
+        // With `-g d` each task has an entry of its own. A `-s` in ~/.sge_qstat would hide jobs.
+        let listing =
+            Tool::new("qstat", ["-xml", "-g", "d", "-s", "prs", "-u", &user()?]).output()?;
         parse(&listing).context("cannot read what qstat printed")
     }
 
@@ -110,7 +111,7 @@ fn parse(listing: &str) -> Result<Vec<Task>> {
             _ => State::Running,
         };
         let id = (field("JB_job_number")?.parse().ok()?, field("tasks")?.parse().ok()?);
-        Some(Task { id, name: field("JB_name")?.to_owned(), state, place: None })
+        Some(Task { id, name: field("JB_name")?.to_owned(), state, reason: None, place: None })
     };
     Ok(document
         .descendants()

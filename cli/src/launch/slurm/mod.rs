@@ -1,6 +1,6 @@
 //! Slurm: sbatch, squeue and scancel.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Request;
 use super::scheduler::{Array, Job, Scheduler, State, Task, TaskId};
@@ -9,6 +9,34 @@ use super::tool::Tool;
 pub struct Slurm;
 
 const LOG: &str = "slelab-%A_%a.log";
+/// Parts of the reasons for which a job that Slurm has accepted stays pending for ever.
+const HOPELESS: [&str; 10] = [
+    "PartitionTimeLimit",
+    "PartitionConfig",
+    "PartitionNodeLimit",
+    "BadConstraints",
+    "PerJob",
+    "PerNode",
+    "NotSatisfied",
+    "DependencyNeverSatisfied",
+    "requeued held",
+    "launch failed",
+];
+/// COMPLETING can last for as long as a node is down.
+const ENDS: [&str; 12] = [
+    "COMPLETING",
+    "COMPLETED",
+    "CANCELLED",
+    "FAILED",
+    "TIMEOUT",
+    "NODE_FAIL",
+    "PREEMPTED",
+    "BOOT_FAIL",
+    "DEADLINE",
+    "OUT_OF_MEMORY",
+    "REVOKED",
+    "STAGE_OUT",
+];
 
 impl Scheduler for Slurm {
     fn prefix(&self) -> &'static str {
@@ -107,11 +135,25 @@ impl Scheduler for Slurm {
             format!("--user={}", rustix::process::getuid().as_raw()),
             format!("--name={}", names.join(",")),
         ];
-        let fixed = ["--noheader", "--array", "--all", "--format=%i|%j|%T|%r"].map(str::to_owned);
-        let arguments =
-            fixed.into_iter().chain(options).chain(clusters.map(|all| format!("--clusters={all}")));
+        // Without its header, it does not say which cluster a job is on.
+        let fixed = ["--array", "--all", "--format=%i|%j|%T|%r"].map(str::to_owned);
+        let arguments = fixed
+            .into_iter()
+            .chain(options)
+            .chain(clusters.iter().map(|all| format!("--clusters={all}")));
         // The user's own defaults, such as SQUEUE_STATES, would hide jobs.
-        Ok(parse(&Tool::new("squeue", arguments).without("SQUEUE_").output()?))
+        let mut tasks = parse(&Tool::new("squeue", arguments).without("SQUEUE_").output()?);
+        // On the local cluster, the same ID may be another job.
+        for task in tasks.iter_mut().filter(|task| task.place.is_none()) {
+            if let Some(all) = clusters.as_ref().filter(|all| all.contains(',') || *all == "all") {
+                bail!(
+                    "squeue does not say which of the clusters {all} has job {}: name only one",
+                    task.id.0
+                );
+            }
+            task.place.clone_from(&clusters);
+        }
+        Ok(tasks)
     }
 
     fn remove(&self, tasks: &[&Task]) -> Result<()> {
@@ -135,21 +177,23 @@ fn parse(listing: &str) -> Vec<Task> {
             return None;
         };
         let state = match state {
-            "PENDING" if reason.contains("launch failed") => State::Stuck(reason.to_owned()),
-            "PENDING" | "REQUEUED" | "REQUEUE_HOLD" | "REQUEUE_FED" | "RESV_DEL_HOLD" => {
-                State::Queued
+            _ if ENDS.contains(&state) => return None,
+            "SPECIAL_EXIT" => {
+                State::Stuck("it is held after an exit status that the site has chosen".to_owned())
             }
-            "RUNNING" | "CONFIGURING" | "SUSPENDED" | "STOPPED" | "RESIZING" | "SIGNALING" => {
-                State::Running
+            "PENDING" | "REQUEUED" | "REQUEUE_HOLD" | "REQUEUE_FED" | "RESV_DEL_HOLD"
+            | "EXPEDITING" => {
+                let is_hopeless = HOPELESS.iter().any(|words| reason.contains(words));
+                if is_hopeless { State::Stuck(reason.to_owned()) } else { State::Queued }
             }
-            // Such as COMPLETING, which can last for as long as a node is down.
-            _ => return None,
+            _ => State::Running,
         };
         let (job, index) = id.split_once('_')?;
         Some(Task {
             id: (job.parse().ok()?, index.parse().ok()?),
             name: name.to_owned(),
             state,
+            reason: Some(reason.to_owned()).filter(|reason| reason != "None"),
             place: place.clone(),
         })
     };
@@ -175,5 +219,28 @@ mod tests {
             ((9, 5), stuck, "west"),
         ];
         assert_eq!(found, expected.map(|(id, state, place)| (id, state, place.to_owned())));
+    }
+
+    #[test]
+    fn a_job_that_can_never_start_is_told_from_one_that_waits() {
+        let state = |rest| parse(&format!("JOBID|NAME|STATE|REASON\n7_0|a|{rest}")).remove(0).state;
+        for rest in [
+            "PENDING|PartitionConfig",
+            "PENDING|QOSMaxWallDurationPerJobLimit",
+            "PENDING|AssocMaxMemPerJob",
+            "REQUEUE_HOLD|launch failure limit exceeded requeued held",
+            "PENDING|user env retrieval failed requeued held",
+            "SPECIAL_EXIT|JobHeldUser",
+        ] {
+            assert!(matches!(state(rest), State::Stuck(_)), "{rest}");
+        }
+        for rest in [
+            "PENDING|QOSMaxJobsPerUserLimit",
+            "PENDING|Dependency",
+            "EXPEDITING|None",
+            "REQUEUE_HOLD|JobHeldUser",
+        ] {
+            assert_eq!(state(rest), State::Queued, "{rest}");
+        }
     }
 }

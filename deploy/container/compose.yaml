@@ -12,6 +12,7 @@ x-slelab: &slelab
     dockerfile: deploy/container/Dockerfile
   restart: unless-stopped
   read_only: true
+  tmpfs: [/tmp]
   cap_drop: [ALL]
 
 services:

@@ -37,7 +37,11 @@ spec:
             - name: access
               mountPath: /access
               readOnly: true
+            - name: tmp
+              mountPath: /tmp
       volumes:
+        - name: tmp
+          emptyDir: {}
         - name: access
           secret:
             secretName: slelab-worker-access

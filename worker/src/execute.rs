@@ -92,12 +92,7 @@ impl RowExecutor {
             rows: run.rows,
             checkpoint: run.checkpoint,
             wall_seconds,
-            // A program has its thread's core for as long as it runs.
-            cpu_seconds: if held.study.program().is_some() {
-                wall_seconds
-            } else {
-                cpu_seconds() - cpu_before
-            },
+            cpu_seconds: cpu_seconds() - cpu_before,
             setup_seconds: wall_seconds - run.seconds,
         };
         if !result.span.ticks.is_empty() {
@@ -187,7 +182,8 @@ fn walk(
     Ok(Run { end: tick, rows, checkpoint: end.seal(&lease.key, *lane), seconds })
 }
 
+/// That of this thread, and of the programs that it has run.
 fn cpu_seconds() -> f64 {
     let time = clock_gettime(ClockId::ThreadCPUTime);
-    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
+    time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9 + crate::program::cpu_seconds()
 }

@@ -191,6 +191,32 @@ fn a_program_whose_curves_do_not_follow_from_their_seeds_is_named() {
 }
 
 #[test]
+fn a_state_that_drifts_late_in_a_run_is_found_out() {
+    let lab =
+        lab_with(&for_each_seed(&format!("((++count > 20)) && ((seed += count)); {CURVE}")), 30);
+    lab.fails(&format!("{RUN} --unit-size 30"), 1, "two different curves for the same seed");
+    assert_eq!(lab.samples(), 0);
+}
+
+#[test]
+fn the_cpu_time_of_a_program_is_not_the_time_that_it_waits() {
+    let cpu_seconds = |work: &str| {
+        let lab = lab_with(&for_each_seed(&format!("{work}; {CURVE}")), 4);
+        lab.ok(&format!("{RUN} --threads 1 --unit-size 4"));
+        lab.status()["jobs"][0]["cpu_seconds"].as_f64().unwrap()
+    };
+    assert!(cpu_seconds("sleep 0.2") < 0.4);
+    assert!(cpu_seconds("(ulimit -t 1; while [[ ! -e spun ]]; do :; done); touch spun") > 0.9);
+}
+
+#[test]
+fn a_job_whose_curves_are_all_short_fails_early() {
+    let lab = lab_with(&for_each_seed(r"printf '0 0\n0 0.%d\n\n' $seed"), 1_000_000);
+    lab.fails(&format!("{RUN} --unit-size 50"), 1, "end too soon to be measured");
+    assert!(lab.samples() < 1000);
+}
+
+#[test]
 fn no_child_outlives_its_worker() {
     for signal in [Signal::TERM, Signal::KILL] {
         let lab =

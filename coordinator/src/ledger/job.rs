@@ -15,6 +15,9 @@ use crate::record::{
 };
 use crate::{Error, released};
 
+/// A job fails when it has this many samples, and all are short.
+const FUTILE: u64 = 100;
+
 pub struct Job {
     pub record: JobRecord,
     pub campaign: CampaignId,
@@ -35,6 +38,8 @@ pub struct Job {
     pub served: Served,
     pub leases: u32,
     pub leased_ticks: u64,
+    /// Its samples, for as long as all that it has are of short curves.
+    pub short_so_far: Option<u64>,
     /// Whether its error is being worked out.
     judging: bool,
     /// The samples that its precision seems to need.
@@ -73,6 +78,7 @@ impl Job {
             served: Served::default(),
             leases: 0,
             leased_ticks: 0,
+            short_so_far: Some(0),
             judging: false,
             forecast: None,
         };
@@ -157,9 +163,22 @@ impl Job {
             })));
         }
         self.suspects.clear(lane, &marked.joined);
-        self.effort.add(result);
+        self.effort.add(result, self.program.is_some());
+        let are_short = rows.iter().all(Description::is_short);
+        self.short_so_far =
+            self.short_so_far.filter(|_| are_short).map(|short| short + rows.len() as u64);
         changes.push(Change::Effort(job, self.effort));
         true
+    }
+
+    /// Why it should fail, if its first curves are all short. It says so only once.
+    pub fn take_futility(&mut self) -> Option<String> {
+        let short = self.short_so_far.take_if(|short| *short >= FUTILE)?;
+        let failure = format!(
+            "all of its first {short} curves end too soon to be measured: lower its `radius` or `steps`, or \
+             make the curves longer. To go on all the same, submit it again"
+        );
+        self.is_running().then_some(failure)
     }
 
     /// Whether the error of its present samples should now be worked out. It says so only once.

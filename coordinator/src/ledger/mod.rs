@@ -157,7 +157,10 @@ impl Ledger {
             ledger.jobs.entry(job).and_modify(|job| job.effort = effort);
         }
         for (job, lane, ticks) in saved.done {
-            ledger.jobs.entry(job).and_modify(|job| drop(job.lanes.mark(lane, &ticks)));
+            ledger.jobs.entry(job).and_modify(|job| {
+                job.lanes.mark(lane, &ticks);
+                job.short_so_far = None;
+            });
         }
         let jobs: Vec<_> = ledger.jobs.keys().copied().collect();
         jobs.into_iter().for_each(|job| ledger.review(job));

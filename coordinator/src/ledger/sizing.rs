@@ -48,9 +48,11 @@ pub struct Size {
 }
 
 impl Effort {
-    pub fn add(&mut self, result: &UnitRows) {
+    pub fn add(&mut self, result: &UnitRows, is_program: bool) {
         // A worker that was suspended for hours says nothing about the job's speed.
         let awake = (MOST_CROWDING * result.cpu_seconds / result.wall_seconds).min(1.0);
+        // A program may wait for something else, such as a GPU.
+        let awake = if is_program { 1.0 } else { awake };
         let (wall, setup) = (awake * result.wall_seconds, awake * result.setup_seconds);
         self.cpu_seconds += result.cpu_seconds;
         self.recent_ticks = FADE * self.recent_ticks + result.span.size() as f64;

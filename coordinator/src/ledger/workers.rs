@@ -110,6 +110,9 @@ impl Ledger {
         };
         self.end_lease(id, result.lease, result.wall_seconds);
         self.decisions.orders.push((id, Order::Receipt(result.lease, verdict)));
+        if let Some(failure) = self.jobs.get_mut(&result.span.job).and_then(Job::take_futility) {
+            self.give_up(result.span.job, failure);
+        }
         self.review(result.span.job);
     }
 

@@ -19,6 +19,7 @@ use slelab_models::{Failure, Geometry, Host, Independent, Program, Simd};
 
 use self::file::ProgramFile;
 pub use self::output::Parser as OutputParser;
+pub(crate) use self::process::cpu_seconds;
 use self::reader::Call;
 use self::source::ProgramSource;
 use self::witness::Witnesses;

@@ -3,10 +3,11 @@
 //! It is put in a process group of its own, with a *guard*: a shell that waits on a pipe from this
 //! process, and kills the group when that closes. So even SIGKILL leaves nothing behind.
 
+use std::cell::Cell;
 use std::fs;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsFd;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::time::Duration;
@@ -22,10 +23,19 @@ const WAIT: Duration = Duration::from_millis(100);
 const STDERR_BYTES: usize = 800;
 const STDERR_LINES: usize = 8;
 
+thread_local!(static CPU_SECONDS: Cell<f64> = const { Cell::new(0.0) });
+
+/// The CPU time of the programs that this thread has seen to their end, and of the children that they waited for.
+pub fn cpu_seconds() -> f64 {
+    CPU_SECONDS.get()
+}
+
 pub struct Process {
     /// None on a system without a shell.
     guard: Option<Child>,
+    /// It is waited for by [`Process::wait`] alone.
     child: Child,
+    status: Option<ExitStatus>,
     group: Pid,
     /// None once all of the input is written.
     stdin: Option<ChildStdin>,
@@ -63,6 +73,7 @@ impl Process {
             stdout: child.stdout.take().expect("it was asked for"),
             stderr: child.stderr.take(),
             child,
+            status: None,
             input: io::Cursor::new(input),
             last_words: Vec::new(),
         };
@@ -97,7 +108,31 @@ impl Process {
 
     /// How it ended, if it has.
     pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
-        self.child.try_wait()
+        self.wait(libc::WNOHANG)
+    }
+
+    /// The standard library's way does not tell the CPU time.
+    fn wait(&mut self, options: libc::c_int) -> io::Result<Option<ExitStatus>> {
+        while self.status.is_none() {
+            let mut status = 0;
+            // SAFETY: `rusage` is plain numbers, and both pointers are to locals that outlive the call.
+            let (found, usage) = unsafe {
+                let mut usage: libc::rusage = std::mem::zeroed();
+                (
+                    libc::wait4(self.child.id() as libc::pid_t, &mut status, options, &mut usage),
+                    usage,
+                )
+            };
+            match found {
+                0 => break,
+                -1 if io::Error::last_os_error().kind() == ErrorKind::Interrupted => continue,
+                -1 => return Err(io::Error::last_os_error()),
+                _ => self.status = Some(ExitStatus::from_raw(status)),
+            }
+            let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
+            CPU_SECONDS.set(cpu_seconds() + seconds(usage.ru_utime) + seconds(usage.ru_stime));
+        }
+        Ok(self.status)
     }
 
     /// The last lines of its stderr.
@@ -151,10 +186,15 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         // Until the group's first process is waited for, no other group can get its number.
-        if self.guard.is_some() || matches!(self.child.try_wait(), Ok(None)) {
+        let is_running = matches!(self.status(), Ok(None));
+        if self.guard.is_some() || is_running {
             let _ = kill_process_group(self.group, Signal::KILL);
         }
-        self.guard.iter_mut().chain([&mut self.child]).for_each(end);
+        self.guard.iter_mut().for_each(end);
+        if is_running {
+            let _ = self.child.kill();
+            let _ = self.wait(0);
+        }
     }
 }
 

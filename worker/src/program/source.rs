@@ -58,8 +58,8 @@ impl ProgramSource {
         Self { call, witnesses, startup_seconds: 0.0, slowest: Duration::ZERO }
     }
 
-    /// Runs the program once. A seed that is repeated comes second, and no curve is handed on
-    /// before it has given what it did before.
+    /// Runs the program once. A seed that is repeated comes second, and again last, for a state that
+    /// drifts. The curve before each repeat is handed on only once that has given what it did before.
     fn run(
         &mut self,
         key: &Key,
@@ -70,8 +70,11 @@ impl ProgramSource {
             (testimony.wants_a_repeat(seeds.len()), testimony.witness)
         });
         if repeats {
-            seeds.insert(1, witness.map_or(seeds[0], |(seed, _)| seed));
+            let repeated = witness.map_or(seeds[0], |(seed, _)| seed);
+            seeds.extend((seeds.len() > 1).then_some(repeated));
+            seeds.insert(1, repeated);
         }
+        let is_repeat = |place: usize| repeats && (place == 1 || place + 1 == seeds.len());
         let started = Instant::now();
         let mut reader = Reader::start(&self.call, &seeds)
             .map_err(|misdeed| self.failure(misdeed, &seeds[..1], sink))?;
@@ -105,11 +108,11 @@ impl ProgramSource {
                 return Err(self.deaf([witness_seed, seed]));
             }
             let flow = match place {
-                0 if repeats => {
+                _ if is_repeat(place) => sink(Some(held_back[..].into())),
+                _ if is_repeat(place + 1) => {
                     held_back = points.to_vec();
                     continue;
                 }
-                1 if repeats => sink(Some(held_back[..].into())),
                 _ => sink(Some(points.into())),
             };
             if flow.is_break() && place + 1 < seeds.len() {

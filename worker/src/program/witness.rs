@@ -10,7 +10,8 @@ use slelab_models::{Key, Program};
 
 use crate::lock;
 
-/// So many runs always repeat the witness, as does a run with so many curves that it costs little.
+/// So many runs always repeat the witness, as does a run with so many curves that it costs little,
+/// and one that is longer than any before.
 const FIRST_RUNS: u64 = 3;
 const MANY_CURVES: usize = 50;
 /// Of the other runs, one in this many does.
@@ -33,6 +34,8 @@ pub type Witness = (u64, u64);
 pub struct Testimony {
     pub witness: Option<Witness>,
     runs: u64,
+    /// The curves of the longest run so far.
+    longest: usize,
     /// The seeds that gave the witness's curve, its own included, unless one has given another.
     same: Vec<u64>,
     has_varied: bool,
@@ -57,7 +60,12 @@ impl Testimony {
     /// Counts a run of so many curves, and says whether it is to repeat a seed.
     pub fn wants_a_repeat(&mut self, curves: usize) -> bool {
         self.runs += 1;
-        self.runs <= FIRST_RUNS || curves >= MANY_CURVES || self.runs.is_multiple_of(NOW_AND_THEN)
+        let is_longest = curves > self.longest;
+        self.longest = self.longest.max(curves);
+        is_longest
+            || self.runs <= FIRST_RUNS
+            || curves >= MANY_CURVES
+            || self.runs.is_multiple_of(NOW_AND_THEN)
     }
 
     /// Takes note of a curve, and says whether any seed has made a difference, or still may.

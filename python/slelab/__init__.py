@@ -9,10 +9,11 @@ A curve is an array of shape (n, 2). Every number is the one that the `slelab` c
 True
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._lib import VERSION, SlelabWarning
+from ._lib import VERSION, SlelabWarning, settle_backtraces
 
 if TYPE_CHECKING:
     from ._kappa import kappa, loops
@@ -20,6 +21,20 @@ if TYPE_CHECKING:
     from ._models import curve, curves
     from ._results import Result, Results
     from ._store import Store, run
+
+
+def _forgo_backtraces() -> None:
+    """The extension reads this variable once. A backtrace takes a lock, which a fork would copy."""
+    name = "RUST_LIB_BACKTRACE"
+    os.putenv(name, "0")
+    settle_backtraces()
+    if name in os.environ:
+        os.putenv(name, os.environ[name])
+    else:
+        os.unsetenv(name)
+
+
+_forgo_backtraces()
 
 __version__: str = VERSION
 __all__ = [

@@ -101,8 +101,8 @@ class Store:
         >>> 0.4 < slelab.Store("demo").results("demo", "lerw")["mean"]["y"] < 0.55
         True
         """
-        figures = partial(self._figures, campaign, [] if job is None else [job])
-        shown: Result = result(*_lib.results(self._place, campaign, job), figures)
+        found, basis = _lib.results(self._place, campaign, job)
+        shown: Result = result(*found, partial(self._figures, campaign, basis))
         return shown
 
     def compare(
@@ -126,9 +126,9 @@ class Store:
         if len(jobs) == 1:
             raise TypeError("give two jobs, or none")
         names = [columns] if isinstance(columns, str) else list(columns)
-        document, text = _lib.compare(self._place, campaign, jobs or None, names)
+        (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names)
         rows = json.loads(document)
-        return result(rows[0] if jobs else rows, text, partial(self._figures, campaign, jobs))
+        return result(rows[0] if jobs else rows, text, partial(self._figures, campaign, basis))
 
     def curves(
         self,
@@ -212,8 +212,8 @@ class Store:
         directory, access = self._place
         return ["--json", f"--store={directory}", *([f"--access={access}"] if access else [])]
 
-    def _figures(self, campaign: str, jobs: list[str]) -> list[Figure]:
-        return [*_lib.figures(self._place, campaign, jobs)]
+    def _figures(self, campaign: str, basis: str) -> list[Figure]:
+        return [*_lib.figures(self._place, campaign, basis)]
 
 
 def _absolute(path: Path) -> str:
@@ -229,8 +229,12 @@ def _file(campaign: Campaign) -> Iterator[str]:
     if isinstance(campaign, str | os.PathLike):
         yield os.path.expanduser(campaign)
     elif isinstance(campaign, Mapping):
+        plain = _plain(campaign)
+        # TOML's whole numbers have 63 bits, and a seed may be given as text.
+        if isinstance(plain.get("seed"), int) and plain["seed"] >= 2**63:
+            plain["seed"] = str(plain["seed"])
         with tempfile.NamedTemporaryFile("w", suffix=".toml", encoding="utf-8") as file:
-            file.write(_lib.campaign_text(json.dumps(_plain(campaign), allow_nan=False)))
+            file.write(_lib.campaign_text(json.dumps(plain, allow_nan=False)))
             file.flush()
             yield file.name
     else:

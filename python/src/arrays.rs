@@ -11,6 +11,7 @@ use slelab_curves::{Curves, fault_of};
 use slelab_models::Point;
 
 use crate::call::raise;
+use crate::memory::Hoard;
 
 /// What is given back. Python gives it its shape.
 pub type Flat<'py> = Bound<'py, PyArray1<f64>>;
@@ -29,9 +30,7 @@ fn each_block(
 /// From their count and their blocks.
 pub fn numbers((count, blocks): (usize, Bound<'_, PyAny>)) -> PyResult<Vec<f64>> {
     let mut numbers = Vec::new();
-    numbers
-        .try_reserve_exact(count)
-        .map_err(|cause| pyo3::exceptions::PyMemoryError::new_err(cause.to_string()))?;
+    numbers.try_reserve_exact(count).map_err(raise)?;
     each_block(&blocks, |block| {
         numbers.extend_from_slice(block);
         Ok(())
@@ -42,9 +41,11 @@ pub fn numbers((count, blocks): (usize, Bound<'_, PyAny>)) -> PyResult<Vec<f64>>
 /// From the blocks of each curve.
 pub fn curves(all: &Bound<'_, PyAny>) -> PyResult<Curves> {
     let mut curves = Curves::in_memory();
+    let mut hoard = Hoard::new(0);
     for (number, blocks) in all.try_iter()?.enumerate() {
         let mut row = 0;
         each_block(&blocks?, |block| {
+            hoard.add(size_of_val(block)).map_err(raise)?;
             for &[x, y] in block.as_chunks().0 {
                 if let Some(problem) = fault_of(Point::new(x, y)) {
                     return Err(PyValueError::new_err(format!(

@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use anyhow::Result;
-use pyo3::exceptions::{PyRuntimeError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use slelab::{failure, note};
 
@@ -39,6 +39,13 @@ impl Length {
             _ => 1,
         }
     }
+}
+
+/// Settles that errors take no backtrace, while RUST_LIB_BACKTRACE says so. Taking one holds a lock of
+/// the whole process, which a child that is forked meanwhile would wait for in vain.
+#[pyfunction]
+pub fn settle_backtraces() {
+    drop(std::backtrace::Backtrace::capture());
 }
 
 /// Does some work, and raises its notes as warnings.
@@ -88,6 +95,9 @@ fn on_a_thread<T: Send + 'static>(
 /// What has the exit status 2 on the command line is a ValueError.
 pub fn raise(error: impl Into<anyhow::Error>) -> PyErr {
     let error = error.into();
+    if error.is::<std::collections::TryReserveError>() {
+        return PyMemoryError::new_err("there is not enough memory");
+    }
     match (failure::is_wrong_input(&error), failure::message(&error)) {
         (true, message) => PyValueError::new_err(message),
         (false, message) => PyRuntimeError::new_err(message),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 use numpy::IntoPyArray;
@@ -10,11 +11,12 @@ use pyo3::prelude::*;
 use slelab::failure::wrong;
 use slelab::subject::Subject;
 use slelab_curves::Pool;
-use slelab_models::{Simd, Value};
+use slelab_models::{Point, Simd, Value};
 use slelab_worker::Machine;
 
 use crate::arrays::{self, Flat};
 use crate::call::{Length, Stop, call, raise};
+use crate::memory::{self, Hoard};
 use crate::store::{StorePaths, block_on};
 
 /// A curve that fits in so many bytes is drawn in some hundredths of a second.
@@ -91,9 +93,20 @@ fn draw(
     stop: Stop,
 ) -> Result<Vec<Vec<f64>>> {
     subject.stop = stop;
+    let working = usize::try_from(subject.recipe.study.curve_memory())
+        .unwrap_or(usize::MAX)
+        .saturating_mul(threads);
+    if working > SMALL as usize {
+        memory::check_room(working)?;
+    }
+    let hoard = Mutex::new(Hoard::new(working));
     let some = |samples| {
         let mut curves = Vec::new();
         subject.curves(samples, |curve| {
+            // Each is to become an array, which takes some room of its own.
+            let bytes = curve.points.capacity() * size_of::<Point>() + 256;
+            hoard.lock().unwrap_or_else(PoisonError::into_inner).add(bytes)?;
+            memory::reserve(&mut curves, 1, working)?;
             curves.push(arrays::coordinates(curve.points));
             Ok(())
         })?;
@@ -104,7 +117,12 @@ fn draw(
         return some(samples);
     }
     let mut all = Vec::new();
-    let mut keep = |curves: Result<Vec<_>>| curves.map(|curves| all.extend(curves));
+    let mut keep = |curves: Result<Vec<_>>| {
+        let curves = curves?;
+        memory::reserve(&mut all, curves.len(), working)?;
+        all.extend(curves);
+        anyhow::Ok(())
+    };
     let mut pool = Pool::new(threads, &some, &mut keep);
     let stretch = ((samples.end - samples.start) / (16 * threads as u64)).clamp(1, 256);
     for first in samples.clone().step_by(stretch as usize) {

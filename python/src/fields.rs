@@ -14,7 +14,10 @@ use slelab_curves::field::{Field, Notes, Treatment};
 
 use crate::arrays::{self, Flat};
 use crate::call::{Length, call, option, optional, raise};
+use crate::memory;
 
+/// What finding the median and following a line may take.
+const BYTES_A_PIXEL: usize = 12;
 /// The lines of so many pixels are found in some hundredths of a second.
 const FEW_PIXELS: usize = 500_000;
 
@@ -99,12 +102,18 @@ pub fn contours<'py>(
         let mut remarks: Vec<_> =
             levels.iter().map(|&asked| Remarks::new(asked, options.treatment.label)).collect();
         let notes = source.each(&choice, |field| {
+            let working = BYTES_A_PIXEL * field.values().len();
+            if field.values().len() > FEW_PIXELS / 10 {
+                memory::check_room(working)?;
+            }
             let field = field.treated(&options.treatment)?;
             for ((&asked, remarks), (points, ends)) in levels.iter().zip(&mut remarks).zip(&mut all)
             {
                 let remark = Remark::of(&field, asked);
                 field.lines(remark.level).each(|line| {
                     ensure!(!stop.load(Ordering::Relaxed), "interrupted");
+                    memory::reserve(points, line.len(), working)?;
+                    memory::reserve(ends, 1, working)?;
                     points.extend_from_slice(line);
                     ends.push(points.len());
                     Ok(())

@@ -4,12 +4,14 @@
 //! as the command line reads them.
 
 mod arrays;
+mod basis;
 mod call;
 mod campaign;
 mod drawing;
 mod fields;
 mod kappa;
 mod measuring;
+mod memory;
 mod shown;
 mod store;
 
@@ -30,7 +32,7 @@ mod _lib {
 
     #[pymodule_export]
     use super::{
-        call::SlelabWarning,
+        call::{SlelabWarning, settle_backtraces},
         campaign::campaign_text,
         drawing::{curves, stored_curves},
         fields::contours,

@@ -15,6 +15,7 @@ use slelab::{analysis, process, recompute, show};
 use slelab_models::{Rows, Simd};
 
 use crate::arrays::Flat;
+use crate::basis::Basis;
 use crate::call::{Length, Stop, call};
 use crate::shown::{self, Figure, Shown};
 
@@ -51,14 +52,14 @@ pub fn status(py: Python<'_>, place: StorePaths, campaign: Option<String>) -> Py
     })
 }
 
-/// Those of one job or, with the campaign's comparisons, of all.
+/// Those of one job or, with the campaign's comparisons, of all. With them comes their [`Basis`].
 #[pyfunction]
 pub fn results(
     py: Python<'_>,
     place: StorePaths,
     campaign: String,
     job: Option<String>,
-) -> PyResult<Shown> {
+) -> PyResult<(Shown, String)> {
     query(py, place, async move |client, _| {
         let mut campaign = client.campaign(&campaign).await?;
         if let Some(name) = &job {
@@ -67,11 +68,13 @@ pub fn results(
         let analyses = analysis::analyses(client, &campaign).await?;
         if let (Some(_), [job], [analysis]) = (job, &campaign.jobs[..], &analyses[..]) {
             let document = analysis::job_json(&campaign, job, analysis);
-            return Ok(Shown(document.to_string(), show::summary::job(job, analysis)));
+            let shown = Shown(document.to_string(), show::summary::job(job, analysis));
+            return Ok((shown, Basis::text(&campaign, &[])));
         }
         let pairs = analysis::pairs(client, &campaign, &[]).await?;
         let document = analysis::campaign_json(&campaign, &analyses, &pairs);
-        Ok(Shown(document.to_string(), show::summary::campaign(&campaign.jobs, &analyses, &pairs)))
+        let text = show::summary::campaign(&campaign.jobs, &analyses, &pairs);
+        Ok((Shown(document.to_string(), text), Basis::text(&campaign, &pairs)))
     })
 }
 
@@ -83,38 +86,31 @@ pub fn compare(
     campaign: String,
     jobs: Option<[String; 2]>,
     columns: Vec<String>,
-) -> PyResult<Shown> {
+) -> PyResult<(Shown, String)> {
     query(py, place, async move |client, _| {
-        let pairs =
-            analysis::compare(client, &client.campaign(&campaign).await?, jobs, &columns).await?;
-        Ok(Shown(analysis::pairs_json(&pairs).to_string(), show::comparison::comparisons(&pairs)))
+        let mut campaign = client.campaign(&campaign).await?;
+        let pairs = analysis::compare(client, &campaign, jobs.clone(), &columns).await?;
+        campaign.jobs.retain(|job| {
+            let is_named =
+                |name: &String| *name == job.name || Some(&**name) == analysis::dx_family(job);
+            jobs.as_ref().is_none_or(|names| names.iter().any(is_named))
+        });
+        let shown =
+            Shown(analysis::pairs_json(&pairs).to_string(), show::comparison::comparisons(&pairs));
+        Ok((shown, Basis::text(&campaign, &pairs)))
     })
 }
 
-/// Those of all jobs, or of the ones that are named, which may be sweeps. Two are compared.
+/// Those of a result, from the samples that it was of.
 #[pyfunction]
 pub fn figures(
     py: Python<'_>,
     place: StorePaths,
     campaign: String,
-    names: Vec<String>,
+    basis: String,
 ) -> PyResult<Vec<Figure>> {
     query(py, place, async move |client, _| {
-        let mut campaign = client.campaign(&campaign).await?;
-        let pairs = match &names[..] {
-            [] => analysis::pairs(client, &campaign, &[]).await?,
-            [a, b] => {
-                analysis::compare(client, &campaign, Some([a.clone(), b.clone()]), &[]).await?
-            }
-            _ => Vec::new(),
-        };
-        campaign.jobs.retain(|job| {
-            let is_named =
-                |name: &String| *name == job.name || Some(&**name) == analysis::dx_family(job);
-            names.is_empty() || names.iter().any(is_named)
-        });
-        let analyses = analysis::analyses(client, &campaign).await?;
-        shown::figures(&slelab::report::gather(client, &campaign, &analyses, &pairs).await?)
+        shown::figures(&Basis::parse(&basis)?.gather(client, &campaign).await?)
     })
 }
 

@@ -108,3 +108,68 @@ def test_a_notebook_shows_a_bar_and_then_the_figures(demo):
     pages = [each["content"].get("data", {}).get("text/html", "") for each in shown]
     assert reply["content"]["status"] == "ok"
     assert any("<progress" in page for page in pages) and any("<img" in page for page in pages)
+
+
+def in_a_child(code, **variables):
+    command = [sys.executable, "-c", code]
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_a_child_that_is_forked_during_a_query_does_not_hang():
+    slelab.run({"name": "c", "job": [ENDLESS | {"samples": 5}]}, store="forked")
+    code = """
+import os, signal, threading, slelab
+store = slelab.Store("forked")
+def ask():
+    while True:
+        store.status()
+threading.Thread(target=ask, daemon=True).start()
+for _ in range(300):
+    if (child := os.fork()) == 0:
+        signal.alarm(60)
+        store.status()
+        os._exit(0)
+    assert os.waitpid(child, 0)[1] == 0
+os._exit(0)
+"""
+    in_a_child(code, RUST_BACKTRACE="1")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "slelab.contours(noise)",
+        "slelab.curves('percolation', 10**5, radius=300)",
+        "slelab.curves('lerw', 10**7, radius=60, threads=1)",
+        "slelab.curve('percolation', radius=20_000)",
+    ],
+)
+def test_a_lack_of_memory_is_a_memory_error(call):
+    code = f"""
+import resource, numpy as np, slelab
+noise = np.random.default_rng(1).normal(size=(2000, 2000))
+slelab.contours(noise[:9, :9])
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (size + (120 << 20),) * 2)
+try:
+    {call}
+except MemoryError:
+    slelab.contours(noise[:9, :9])
+else:
+    raise SystemExit("it had room")
+"""
+    in_a_child(code, MALLOC_ARENA_MAX="1")
+
+
+def test_a_run_takes_any_seed_and_any_stderr(monkeypatch):
+    class Bare:
+        text = ""
+
+        def write(self, text):
+            self.text += text
+
+    monkeypatch.setattr(sys, "stderr", Bare())
+    campaign = {"name": "c", "seed": 2**64 - 1, "job": [ENDLESS | {"samples": 5}]}
+    assert slelab.run(campaign, store="bare", progress=True)["jobs"][0]["seed"] == 2**64 - 1
+    assert "started" in sys.stderr.text

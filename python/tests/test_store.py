@@ -82,3 +82,29 @@ def test_names_stay_text_in_a_notebook(demo):
     demo["job"][0]["name"] = demo["compare"][0]["a"] = "<script>"
     page = slelab.run(demo)._repr_html_()
     assert "<script>" not in page and "&lt;script&gt;" in page and "<img" in page
+
+
+def two_walks(samples):
+    job = {"model": "lerw", "measure": "midpoint", "radius": 30, "samples": samples}
+    jobs = [job | {"name": "a"}, job | {"name": "b"}]
+    return {"name": "c", "seed": 1, "job": jobs, "compare": [{"a": "a", "b": "b"}]}
+
+
+def test_figures_are_of_the_samples_of_their_result():
+    slelab.run(two_walks(200), store="grows")
+    store = slelab.Store("grows")
+    calls = [lambda: store.results("c"), lambda: store.results("c", "a")]
+    calls.append(lambda: store.compare("c", "a", "b"))
+    early, late = [call().figures for call in calls], [call() for call in calls]
+    slelab.run(two_walks(900), store="grows")
+    assert [result.figures for result in late] == early != [call().figures for call in calls]
+
+
+def test_damage_is_warned_of_and_stands_in_the_report():
+    slelab.run(two_walks(200), store="damaged")
+    next(pathlib.Path("damaged").glob("campaigns/*/plan")).unlink()
+    store = slelab.Store("damaged")
+    with pytest.warns(slelab.SlelabWarning, match="plan is missing"):
+        assert "plan is missing" in store.status()["damage"]
+    with pytest.warns(slelab.SlelabWarning, match="plan is missing"):
+        assert "plan is missing" in store.report("c").read_text()

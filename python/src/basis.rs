@@ -1,0 +1,58 @@
+//! What a result was worked out from, so that its figures can be made later from the same.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
+use slelab::analysis;
+use slelab::client::Client;
+use slelab_proto::{CampaignStatus, State};
+use slelab_report::{CampaignResults, PairResults};
+
+pub struct Basis {
+    seed: u64,
+    /// By name: each job's number of samples, and its parameters.
+    jobs: BTreeMap<String, (u64, Value)>,
+    pairs: Vec<PairResults>,
+}
+
+impl Basis {
+    /// As text, which can be pickled with the result.
+    pub fn text(campaign: &CampaignStatus, pairs: &[PairResults]) -> String {
+        let jobs: BTreeMap<_, _> =
+            campaign.jobs.iter().map(|job| (&job.name, (job.samples, &job.parameters))).collect();
+        let pairs: Vec<_> = pairs.iter().map(|pair| (&pair.a, &pair.b, &pair.gaps)).collect();
+        json!([campaign.seed, jobs, pairs]).to_string()
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let (seed, jobs, pairs): (_, _, Vec<_>) = serde_json::from_str(text)?;
+        let pairs = pairs.into_iter().map(|(a, b, gaps)| PairResults::new(a, b, gaps)).collect();
+        Ok(Self { seed, jobs, pairs })
+    }
+
+    pub async fn gather(self, client: &Client, campaign: &str) -> Result<CampaignResults> {
+        let mut campaign = client.campaign(campaign).await?;
+        campaign.jobs.retain(|job| {
+            let then = self.jobs.get(&job.name);
+            then.is_some_and(|(samples, parameters)| {
+                *samples <= job.samples && *parameters == json!(job.parameters)
+            })
+        });
+        ensure!(
+            campaign.seed == self.seed && campaign.jobs.len() == self.jobs.len(),
+            "the store no longer has the samples of this result"
+        );
+        let mut has_grown = false;
+        for job in campaign.jobs.iter_mut().filter(|job| job.samples > self.jobs[&job.name].0) {
+            job.samples = self.jobs[&job.name].0;
+            job.state = State::Running.name().to_owned();
+            has_grown = true;
+        }
+        let analyses = analysis::analyses(client, &campaign).await?;
+        let mut results = slelab::report::gather(client, &campaign, &analyses, &self.pairs).await?;
+        // The limit of a sweep is always of all the samples that there are.
+        results.limits.retain(|_| !has_grown);
+        Ok(results)
+    }
+}

@@ -17,6 +17,11 @@ pub fn wrong(message: impl ToString) -> anyhow::Error {
     WrongInput(message.to_string()).into()
 }
 
+/// The machine has less memory than the work needs.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct LackOfMemory(pub String);
+
 /// Standard output was closed by its reader, which is no error.
 #[derive(Debug, thiserror::Error)]
 #[error("the output was closed")]

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use slelab::{failure, note};
 
 pyo3::create_exception!(slelab, SlelabWarning, PyUserWarning, "A warning of the command line's.");
+pyo3::import_exception!(slelab._errors, LackOfMemory);
 
 /// The time between two looks for a signal.
 const LOOK: Duration = Duration::from_millis(50);
@@ -97,6 +98,9 @@ pub fn raise(error: impl Into<anyhow::Error>) -> PyErr {
     let error = error.into();
     if error.is::<std::collections::TryReserveError>() {
         return PyMemoryError::new_err("there is not enough memory");
+    }
+    if error.is::<failure::LackOfMemory>() {
+        return LackOfMemory::new_err(error.to_string());
     }
     match (failure::is_wrong_input(&error), failure::message(&error)) {
         (true, message) => PyValueError::new_err(message),

@@ -16,7 +16,7 @@ use slelab_worker::{Machine, Recipe, resources};
 pub use self::args::SubjectArgs;
 use crate::args::StoreArgs;
 use crate::client::{job_of, with_client};
-use crate::failure::wrong;
+use crate::failure::{LackOfMemory, wrong};
 use crate::note::note;
 use crate::recompute;
 
@@ -91,7 +91,8 @@ impl Subject {
         let need = ByteSize(recipe.study.curve_memory());
         if need.0 > SURELY_FITS {
             let have = ByteSize(resources::memory());
-            ensure!(need <= have, "a curve needs {need} of memory, and there is only {have}");
+            let lack = format!("a curve needs {need} of memory, and there is only {have}");
+            ensure!(need <= have, LackOfMemory(lack));
         }
         Ok(Self { recipe, title, job, stop: Arc::default(), machine })
     }

@@ -136,6 +136,9 @@ impl Round {
     /// Lets the campaign finish, checks it, and gives its number of samples.
     pub fn finish(mut self) -> u64 {
         self.keep_busy();
+        // Units of two samples would take minutes.
+        self.kill_coordinator();
+        self.coordinator = Some(self.lab.coordinator(""));
         self.workers.iter().for_each(|worker| worker.signal(Signal::CONT));
         self.lab.ok("wait c --timeout 30m");
         assert!(self.lab.exports() == undisturbed(&every_model(self.scale)));
@@ -250,8 +253,8 @@ impl Round {
             self.kill_coordinator();
         }
         let has_struck = self.older.harm(&self.lab, fault, &mut self.random);
-        let mut coordinator =
-            self.coordinator.take().unwrap_or_else(|| self.lab.spawn(COORDINATOR));
+        let start = || self.lab.spawn(&format!("{COORDINATOR} {}", UNITS[0]));
+        let mut coordinator = self.coordinator.take().unwrap_or_else(start);
         coordinator.logs("listening on");
         until("the mending", || {
             assert!(!coordinator.has_ended(), "{}", coordinator.log());

@@ -1,13 +1,14 @@
 //! The geometry of closed loops: those that are given, or those of fields.
 
 use anyhow::Result;
-use slelab_curves::{Curves, bulk, loops};
+use slelab_curves::{Curves, bulk};
+use slelab_models::loops;
 use slelab_report::own::Finding;
-use slelab_stats::specimens::Specimens;
+use slelab_stats::specimens::{Gathered, Specimens};
 
 use crate::answer::{Answer, Found};
 use crate::failure::wrong;
-use crate::fields::{Fields, Gathered, SavedLines};
+use crate::fields::{AtLevel, Fields, SavedLines};
 
 fn finding(specimens: &Specimens, unit: f64, name: &str) -> Finding {
     let (summary, basis) = slelab_stats::loops::analyse(specimens, unit);
@@ -39,7 +40,7 @@ pub fn of_curves(curves: &Curves, mut saved: Option<SavedLines>, threads: usize)
 }
 
 pub fn of_fields(name: String, fields: Fields) -> Result<Answer> {
-    let at_level = |Gathered { remarks, specimens, .. }| {
+    let at_level = |AtLevel { gathered: Gathered { remarks, specimens, .. }, .. }| {
         let mut found = Found::new(
             format!("the level lines of {}", remarks.subject()),
             finding(&specimens, 1.0, "fields"),

@@ -23,8 +23,6 @@ pub mod dimension;
 pub mod field;
 mod file;
 pub mod loewner;
-#[doc(hidden)]
-pub mod loops;
 pub mod midpoint;
 mod pool;
 mod read;
@@ -64,6 +62,5 @@ type Result<T> = std::result::Result<T, Error>;
 
 /// A number for a message, to three figures.
 pub fn rough(number: f64) -> String {
-    let rounded = format!("{number:.2e}").parse().unwrap_or(number);
-    slelab_models::Value::Number(rounded).to_string()
+    slelab_models::rough(number)
 }

@@ -11,6 +11,8 @@ mod bias;
 #[doc(hidden)]
 pub mod bulk;
 mod columns;
+#[doc(hidden)]
+pub mod field;
 pub mod fvar;
 mod geometry;
 pub mod ising;
@@ -47,7 +49,7 @@ pub use released::sample::{Midpoint, Observation, Sample};
 pub use rng::{Key, Stream};
 pub use rows::Rows;
 pub use runner::{RowChain, RowSampler, RowSink, Runner};
-pub use settings::{Invalid, Parameters, Settings, Value};
+pub use settings::{Invalid, Parameters, Settings, Value, rough};
 pub use simd::Simd;
 pub use source::{
     BadCheckpoint, CurveSink, Drawn, Failure, Host, Independent, Program, Schedule, SourceKind,

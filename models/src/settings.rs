@@ -51,6 +51,12 @@ impl fmt::Display for Value {
     }
 }
 
+/// A number for a message, to three figures.
+#[doc(hidden)]
+pub fn rough(number: f64) -> String {
+    Value::Number(format!("{number:.2e}").parse().unwrap_or(number)).to_string()
+}
+
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
         Self::Number(number)

@@ -6,11 +6,13 @@ use std::sync::atomic::Ordering;
 use anyhow::ensure;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use slelab::fields::{FieldOptions, Remark, Remarks};
+use slelab::fields::FieldOptions;
 use slelab::input;
 use slelab::note::warn;
 use slelab_curves::Choice;
 use slelab_curves::field::{Field, Notes, Treatment};
+use slelab_models::field::Remark;
+use slelab_stats::specimens::Remarks;
 
 use crate::arrays::{self, Flat};
 use crate::call::{Length, call, option, optional, raise};

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_models::field::Remark;
 use slelab_report::draw::FieldPicture;
+use slelab_stats::specimens::Remarks;
 
-use crate::fields::{Remark, Remarks};
 use crate::input::{self, ChoiceArgs, FieldArgs, keep_safe};
 use crate::note::{note, warn};
 use crate::output;

@@ -1,18 +1,16 @@
 //! Measuring fields as they are read, a few at a time, at each of some levels.
 
-mod remarks;
 mod saved;
 
-use std::collections::HashSet;
-
 use anyhow::Result;
-use slelab_curves::bulk::{self, Likeness, Measured};
+use slelab_curves::Pool;
 use slelab_curves::field::{Chord, Field, Sample, Treatment};
-use slelab_curves::{Pool, loops};
+use slelab_models::bulk::{self, Measured};
+use slelab_models::field::{Remark, Sides};
+use slelab_models::loops;
 use slelab_report::draw::FieldPicture;
-use slelab_stats::specimens::Specimens;
+use slelab_stats::specimens::{Gathered, Remarks};
 
-pub use self::remarks::{Remark, Remarks};
 pub use self::saved::SavedLines;
 use crate::failure::wrong;
 
@@ -71,37 +69,27 @@ pub struct Plan {
 }
 
 /// All that is kept of the fields at one level.
-pub struct Gathered {
-    pub remarks: Remarks,
-    pub specimens: Specimens,
+pub struct AtLevel {
+    pub gathered: Gathered,
     pub forced: Option<Sample>,
-    /// The height of a pixel over its width, in the last field.
-    pub aspect: f64,
-    fingerprints: HashSet<u64>,
-    /// One for each tile.
-    likenesses: Vec<Likeness>,
 }
 
 pub struct Fields {
     plan: Plan,
     waiting: Vec<Field>,
-    gathered: Vec<Gathered>,
+    levels: Vec<AtLevel>,
     picture: Option<Vec<u8>>,
     saved: Option<SavedLines>,
 }
 
 impl Fields {
     pub fn new(plan: Plan, saved: Option<SavedLines>) -> Self {
-        let begun = |asked| Gathered {
-            remarks: Remarks::new(asked, plan.options.treatment.label),
-            specimens: Specimens::default(),
+        let begun = |asked| AtLevel {
+            gathered: Gathered::new(Remarks::new(asked, plan.options.treatment.label)),
             forced: None,
-            aspect: 1.0,
-            fingerprints: HashSet::new(),
-            likenesses: Vec::new(),
         };
-        let gathered = plan.options.each_level().into_iter().map(begun).collect();
-        Self { plan, waiting: Vec::new(), gathered, picture: None, saved }
+        let levels = plan.options.each_level().into_iter().map(begun).collect();
+        Self { plan, waiting: Vec::new(), levels, picture: None, saved }
     }
 
     pub fn add(&mut self, field: Field) -> Result<()> {
@@ -112,15 +100,15 @@ impl Fields {
         }
         let pixels: usize =
             self.waiting.iter().map(|field| field.values().len().max(1 << 12)).sum();
-        let tasks = self.waiting.len() * self.gathered.len();
-        let is_full = pixels * self.gathered.len() >= self.plan.threads * PIXELS_A_THREAD
+        let tasks = self.waiting.len() * self.levels.len();
+        let is_full = pixels * self.levels.len() >= self.plan.threads * PIXELS_A_THREAD
             && tasks >= self.plan.threads;
         if is_full || pixels >= MOST_PIXELS { self.measure() } else { Ok(()) }
     }
 
     fn measure(&mut self) -> Result<()> {
         let (fields, plan) = (std::mem::take(&mut self.waiting), self.plan.clone());
-        let (levels, first) = (plan.options.each_level(), self.gathered[0].remarks.count());
+        let (levels, first) = (plan.options.each_level(), self.levels[0].gathered.remarks.count());
         let are_saved = self.saved.is_some();
         let work = |(number, place): (usize, usize)| {
             let field = &fields[number];
@@ -152,28 +140,16 @@ impl Fields {
         if let Some(labels) = remark.labels {
             return Err(wrong(labels));
         }
-        let (gathered, level) = (&mut self.gathered[place], remark.level);
+        let (AtLevel { gathered, forced }, level) = (&mut self.levels[place], remark.level);
         let number = gathered.remarks.count();
-        let is_copy = remark.fingerprint.is_some_and(|print| !gathered.fingerprints.insert(print));
-        gathered.remarks.add(remark);
-        if is_copy {
-            gathered.remarks.copies += 1;
+        let tile = number % self.plan.tiles.map_or(1, |count| count * count);
+        if !gathered.admit(remark, tile, Sides::of(field, level)) {
             return Ok(());
         }
         gathered.specimens.push(&measured.blocks);
         gathered.aspect = field.aspect();
-        // A few of the tiles are enough to tell.
-        let tile = number % self.plan.tiles.map_or(1, |count| count * count);
-        gathered
-            .likenesses
-            .resize_with(gathered.likenesses.len().max(tile + 1).min(9), Likeness::default);
-        gathered
-            .likenesses
-            .get_mut(tile)
-            .into_iter()
-            .for_each(|likeness| likeness.add(field, level));
         if self.plan.task == Task::Forced {
-            let sample = gathered.forced.get_or_insert_with(|| {
+            let sample = forced.get_or_insert_with(|| {
                 Sample::new(self.plan.radius.unwrap_or(field.chord_radius()))
             });
             let chords = field.chords(level, sample.radius)?;
@@ -191,15 +167,12 @@ impl Fields {
     }
 
     /// What there is for each level, and the PNG of the first field if it was wanted.
-    pub fn finish(mut self) -> Result<(Vec<Gathered>, Option<Vec<u8>>)> {
+    pub fn finish(mut self) -> Result<(Vec<AtLevel>, Option<Vec<u8>>)> {
         self.measure()?;
-        if self.gathered[0].remarks.count() == 0 {
+        if self.levels[0].gathered.remarks.count() == 0 {
             return Err(wrong("there is no field"));
         }
         SavedLines::finish(self.saved)?;
-        for gathered in &mut self.gathered {
-            gathered.specimens.are_alike = gathered.likenesses.iter().any(Likeness::are_alike);
-        }
-        Ok((self.gathered, self.picture))
+        Ok((self.levels, self.picture))
     }
 }

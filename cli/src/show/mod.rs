@@ -69,27 +69,6 @@ pub fn scan(levels: &[(f64, &Finding)]) -> String {
     table(&headings, levels.iter().map(row))
 }
 
-/// A number of fields.
-pub fn fields(count: usize) -> String {
-    format!("{count} field{}", if count == 1 { "" } else { "s" })
-}
-
-/// Some fields and their levels.
-pub fn levels(levels: &[f64], are_medians: bool) -> String {
-    let fields = fields(levels.len());
-    let range =
-        [f64::min, f64::max].map(|pick| levels.iter().copied().reduce(pick).unwrap_or_default());
-    let [least, most] = range.map(Value::Number);
-    match (are_medians, least == most) {
-        (false, _) => format!("{fields} at the level {least}"),
-        (true, true) => format!("{fields} at the median level, {least}"),
-        (true, false) => {
-            let [least, most] = range.map(slelab_curves::rough);
-            format!("{fields}, each at its median level, from {least} to {most}")
-        }
-    }
-}
-
 /// A time, to about two figures.
 pub fn duration(seconds: f64) -> String {
     match seconds {

@@ -3,12 +3,12 @@
 use anyhow::Result;
 use slelab_curves::field::Sample;
 use slelab_curves::rough;
-use slelab_stats::bulk::{self, Circumstances};
-use slelab_stats::{Analysis, analyse_with_warnings};
+use slelab_stats::analyse_with_warnings;
+use slelab_stats::specimens::Gathered;
 
 use super::{group_as, summary_of, with_bulk};
 use crate::answer::{Answer, Found};
-use crate::fields::{Fields, Gathered};
+use crate::fields::{AtLevel, Fields};
 
 /// A forced line keeps to the added row if the field's contrast falls with a larger exponent than
 /// this. It is −2 for noise, and −1/4 for Ising spins.
@@ -19,16 +19,9 @@ pub fn of_fields(name: String, fields: Fields) -> Result<Answer> {
     Ok(Answer { name, founds: gathered.into_iter().map(at_level).collect::<Result<_>>()?, picture })
 }
 
-fn at_level(Gathered { remarks, specimens, forced, aspect, .. }: Gathered) -> Result<Found> {
-    let (mut bulk, basis) =
-        bulk::analyse(&specimens, Circumstances { unit: 1.0, aspect: Some(aspect) });
-    let withhold = |analysis: &mut Analysis| {
-        remarks.obstacle().into_iter().for_each(|obstacle| summary_of(analysis).withhold(obstacle));
-    };
-    withhold(&mut bulk);
-    if remarks.has_gaps() && summary_of(&mut bulk).estimate("driving").is_none() {
-        bulk.warnings.push("no disc may hold a gap, so scattered gaps leave room only for small ones: fill in single pixels".to_owned());
-    }
+fn at_level(AtLevel { gathered, forced }: AtLevel) -> Result<Found> {
+    let (mut bulk, basis) = gathered.in_bulk();
+    let Gathered { remarks, specimens, .. } = gathered;
     let mut found = match forced {
         None => Found::of_kappa(format!("the level lines of {}", remarks.subject()), "bulk", bulk),
         Some(Sample { mut table, radius, .. }) => {
@@ -49,7 +42,9 @@ fn at_level(Gathered { remarks, specimens, forced, aspect, .. }: Gathered) -> Re
                      them for. Leave out --lines forced".to_owned(),
                 );
             }
-            withhold(&mut analysis);
+            if let Some(obstacle) = remarks.obstacle() {
+                summary_of(&mut analysis).withhold(obstacle);
+            }
             let mut found = Found::of_kappa(
                 format!("lines of radius {radius} in {}", remarks.subject()),
                 "forced",

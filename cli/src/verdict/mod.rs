@@ -4,9 +4,9 @@ mod fields;
 mod stored;
 
 use anyhow::Result;
-use slelab_curves::bulk::{self, Measured, Ruling};
 use slelab_curves::loewner::{self, Domain};
-use slelab_curves::{Curves, Table};
+use slelab_curves::{Curves, Table, bulk};
+use slelab_models::bulk::{Measured, Ruling};
 use slelab_stats::bulk::Circumstances;
 use slelab_stats::specimens::{Basis, Specimens};
 use slelab_stats::{Analysis, KappaSummary, analyse};
@@ -30,7 +30,7 @@ pub fn of_curves(
         || domain.is_end_free.is_some();
     let are_closed = !is_bulk && !has_domain && bulk::are_closed(curves)?;
     let is_bulk = is_bulk || are_closed;
-    let mut in_bulk = InBulk::new(Ruling::of(curves, domain.radius.filter(|_| is_bulk))?);
+    let mut in_bulk = InBulk::new(bulk::ruling(curves, domain.radius.filter(|_| is_bulk))?);
     let (ruling, are_saved) = (in_bulk.ruling, saved.is_some());
     let measure = |points: &[_]| match ruling.measure(points, are_saved) {
         measured if are_saved && !is_bulk => Measured { lines: vec![points.to_vec()], ..measured },

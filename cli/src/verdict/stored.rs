@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
-use slelab_curves::bulk::{Measured, Ruling};
 use slelab_curves::{Pool, Table};
+use slelab_models::bulk::{Measured, Ruling};
 use slelab_models::{Curve, Domain, End, Failure, Geometry, Meter, Parameters};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_stats::specimens::Basis;

@@ -1,7 +1,9 @@
 //! What an array's attributes say of its numbers, after NetCDF's CF conventions.
 
+use slelab_models::field::is_written;
+
 use super::{Attribute, Entry};
-use crate::file::{Kind, Scalar, is_written};
+use crate::file::{Kind, Scalar};
 
 /// The names that a mark for gaps goes by. The last is for the value of what was never written.
 const MARKS: [&str; 7] =

@@ -5,11 +5,10 @@
 //! that point cannot end, and is followed to a semicircle. Each point gives two lines, one for each
 //! way round. The points lie along both long sides, so that a grain of the field does not cancel.
 
+use slelab_models::field::{Edge, Lines, MARGIN, Pixel, Terrain};
 use slelab_models::{Meter, Point};
 
-use super::lines::{Edge, Lines, Pixel};
-use super::{Field, MARGIN};
-use crate::bulk::Terrain;
+use super::Field;
 use crate::file::unfit;
 use crate::{Pool, Result, Table};
 
@@ -32,19 +31,22 @@ pub struct Chord {
 impl Field {
     /// Half of the short side, or a third of the long one if that is less.
     pub fn chord_radius(&self) -> f64 {
-        let (width, height) = (self.width, (self.height() as f64 * self.aspect) as usize);
+        let (width, height) = (self.width(), (self.height() as f64 * self.aspect()) as usize);
         (width.min(height) / 2).min(width.max(height) / 3) as f64
     }
 
     /// The forced lines at a level, up to this radius. They start half of it apart, and none
     /// starts where it could meet a gap.
     pub fn chords(&self, level: f64, radius: f64) -> Result<Vec<Chord>> {
-        let (width, height) = (self.width as i32, self.height() as i32);
-        let is_wide = f64::from(width) >= f64::from(height) * self.aspect;
+        let (width, height) = (self.width() as i32, self.height() as i32);
+        let is_wide = f64::from(width) >= f64::from(height) * self.aspect();
         let (short, long) = if is_wide { (height, width) } else { (width, height) };
         // The radius in pixels, along the long side and away from it.
-        let (reach, depth) =
-            if is_wide { (radius, radius / self.aspect) } else { (radius / self.aspect, radius) };
+        let (reach, depth) = if is_wide {
+            (radius, radius / self.aspect())
+        } else {
+            (radius / self.aspect(), radius)
+        };
         let room = f64::from(long) - 2.0 * reach.ceil() - 4.0;
         if radius < SMALLEST && self.chord_radius() >= SMALLEST {
             return Err(unfit(format!("the radius must be at least {SMALLEST} pixels")));
@@ -58,14 +60,15 @@ impl Field {
         let count = ((2.0 * room / reach).round() as usize + 1).min(MOST_STARTS);
         let offset =
             |k: usize| if count > 1 { room * (k as f64 / (count - 1) as f64 - 0.5) } else { 0.0 };
-        let bounded = self.is_periodic.then(|| Self { is_periodic: false, ..self.clone() });
+        let bounded = self.is_periodic().then(|| self.bounded());
         let field = bounded.as_ref().unwrap_or(self);
         let (lines, terrain, mut chords) = (field.lines(level), Terrain::new(field), Vec::new());
         let is_clear = |(x, y): Pixel| {
-            let (start, size) = (Point::new(x.into(), f64::from(y) * self.aspect), terrain.size());
+            let (start, size) =
+                (Point::new(x.into(), f64::from(y) * self.aspect()), terrain.size());
             let corner = |sign: f64| {
                 let Point { x, y } =
-                    start + Point::new(radius + 2.0, radius + 2.0 * self.aspect) * sign;
+                    start + Point::new(radius + 2.0, radius + 2.0 * self.aspect()) * sign;
                 Point::new(x.clamp(0.0, size.x), y.clamp(0.0, size.y))
             };
             terrain.holds(corner(-1.0), corner(1.0))
@@ -79,7 +82,7 @@ impl Field {
             };
             for (start, inward) in sides.into_iter().filter(|side| is_clear(side.0)) {
                 chords.extend([true, false].map(|is_high_left| {
-                    force(&lines, (start, inward), is_high_left, radius, self.aspect)
+                    force(&lines, (start, inward), is_high_left, radius, self.aspect())
                 }));
             }
         }

@@ -12,144 +12,96 @@
 //! # Ok::<(), slelab_curves::Error>(())
 //! ```
 
-mod census;
 mod chords;
 mod files;
-mod lines;
-mod repeats;
-mod treatment;
 
-#[doc(hidden)]
-pub use self::census::{Filler, Plateau};
+use std::ops::Deref;
+
+use slelab_models::Point;
+use slelab_models::field as plain;
+pub use slelab_models::field::Treatment;
+
 pub use self::chords::{Chord, Sample};
 pub use self::files::read;
 #[doc(hidden)]
 pub use self::files::{Notes, read_as};
-pub use self::lines::Lines;
-pub use self::treatment::Treatment;
 use crate::Result;
 use crate::file::unfit;
 
 /// The most values in a field.
-pub const MOST_PIXELS: u64 = 1 << 26;
-
-/// A line that is to be unzipped keeps this far from a pixel, so that it never touches itself.
-pub(crate) const MARGIN: f64 = 0.05;
+pub const MOST_PIXELS: u64 = plain::MOST_PIXELS;
 
 /// A matrix of finite numbers and gaps, at least 2 by 2.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Field {
-    width: usize,
-    values: Vec<f64>,
-    /// A pixel's height over its width.
-    aspect: f64,
-    /// Whether each side joins the opposite one.
-    is_periodic: bool,
-}
+pub struct Field(plain::Field);
+
+/// A field's lines at one level.
+pub struct Lines<'a>(plain::Lines<'a>);
 
 /// Refuses a size before any room is taken for it.
 pub fn check_size(width: u64, height: u64) -> Result<()> {
-    if width < 2 || height < 2 {
-        return Err(unfit(format!(
-            "a field needs 2 rows and 2 columns, and this has {height} and {width}"
-        )));
-    }
-    if width.saturating_mul(height) > MOST_PIXELS {
-        return Err(unfit(format!(
-            "it has {height} rows of {width} pixels, more than the limit of {MOST_PIXELS} in all"
-        )));
-    }
-    Ok(())
+    plain::check_size(width, height).map_err(unfit)
 }
 
 impl Field {
     /// From its values, row after row.
     pub fn new(width: usize, values: Vec<f64>) -> Result<Self> {
-        check_size(width as u64, (values.len() / width.max(1)) as u64)?;
-        if !values.len().is_multiple_of(width) {
-            return Err(unfit("its rows are not equally long"));
-        }
-        if let Some(at) = values.iter().position(|value| value.abs() > 1e100) {
-            let (row, column, value) = (at / width, at % width, values[at]);
-            return Err(unfit(format!(
-                "row {row}, column {column} (from 0) is {value:e}: a value must be finite, or NaN for a gap"
-            )));
-        }
-        Ok(Self { width, values, aspect: 1.0, is_periodic: false })
+        plain::Field::new(width, values).map(Self).map_err(unfit)
+    }
+
+    /// The field as the user means it. It fails if the field belies that.
+    pub fn treated(self, treatment: &Treatment) -> Result<Self> {
+        self.0.treated(treatment).map(Self).map_err(unfit)
     }
 
     /// Its number of columns.
     pub fn width(&self) -> usize {
-        self.width
+        self.0.width()
     }
 
     /// Its number of rows.
     pub fn height(&self) -> usize {
-        self.values.len() / self.width
+        self.0.height()
     }
 
     /// Row after row.
     pub fn values(&self) -> &[f64] {
-        &self.values
+        self.0.values()
     }
 
-    /// How many of its pixels are gaps.
-    pub fn gaps(&self) -> usize {
-        self.values.iter().filter(|value| value.is_nan()).count()
-    }
-
-    /// A pixel's height over its width.
-    pub fn aspect(&self) -> f64 {
-        self.aspect
-    }
-
-    /// Whether each side joins the opposite one.
-    pub fn is_periodic(&self) -> bool {
-        self.is_periodic
-    }
-
-    /// The level that splits the values most evenly. It lies halfway between two of them, so that
-    /// spins and the grey levels of an image have one too. It is 0 if there are only gaps.
+    /// The level that splits the values most evenly, halfway between two of them.
     pub fn median(&self) -> f64 {
-        let mut copy = self.values.clone();
-        copy.retain(|value| !value.is_nan());
-        if copy.is_empty() {
-            return 0.0;
-        }
-        let half = copy.len() / 2;
-        let middle = *copy.select_nth_unstable_by(half, f64::total_cmp).1;
-        let (mut lower, mut higher) = ((0, f64::NEG_INFINITY), (0, f64::INFINITY));
-        copy[..half]
-            .iter()
-            .filter(|&&value| value < middle)
-            .for_each(|&value| lower = (lower.0 + 1, lower.1.max(value)));
-        copy[half..]
-            .iter()
-            .filter(|&&value| value > middle)
-            .for_each(|&value| higher = (higher.0 + 1, higher.1.min(value)));
-        match (lower.0, higher.0) {
-            (0, 0) => middle,
-            (below, above) => middle.midpoint(if below >= above { lower.1 } else { higher.1 }),
-        }
+        self.0.median()
     }
 
     /// Its lines at a level. None enters a cell with a gap. A plateau at the level is outlined.
     pub fn lines(&self, level: f64) -> Lines<'_> {
-        Lines::new(self, self.plateau(level).map_or(level, |plateau| plateau.outline))
+        Lines(self.0.lines(level))
     }
 
     /// The field cut into `count` by `count` equal pieces. What is left over at the edges is dropped.
     pub fn tiles(&self, count: usize) -> impl Iterator<Item = Result<Self>> {
-        let (width, height) = (self.width / count, self.height() / count);
-        (0..count * count).map(move |tile| {
-            let rows = self.values.chunks(self.width).skip(tile / count * height).take(height);
-            let values = rows.flat_map(|row| &row[tile % count * width..][..width]);
-            let is_periodic = self.is_periodic && count == 1;
-            Ok(Self {
-                aspect: self.aspect,
-                is_periodic,
-                ..Self::new(width, values.copied().collect())?
-            })
-        })
+        self.0.tiles(count).map(|tile| tile.map(Self).map_err(unfit))
+    }
+}
+
+#[doc(hidden)]
+impl Deref for Field {
+    type Target = plain::Field;
+
+    fn deref(&self) -> &plain::Field {
+        &self.0
+    }
+}
+
+impl Lines<'_> {
+    /// Visits each line. Those that end on the field's border or at a gap come first, and the
+    /// others are closed: their last point is their first. In a periodic field it may be an image
+    /// of their first.
+    pub fn each<E>(
+        self,
+        visit: impl FnMut(&[Point]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.0.each(visit)
     }
 }

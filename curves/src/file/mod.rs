@@ -16,7 +16,7 @@ use flate2::read::MultiGzDecoder;
 
 pub use self::arrays::{Arrays, Zip, about_array, check_count};
 pub use self::bytes::{Bytes, Limited, Stream};
-pub use self::scalar::{Kind, Scalar, is_written};
+pub use self::scalar::{Kind, Scalar};
 use crate::archive::Archive;
 use crate::{Error, Result};
 

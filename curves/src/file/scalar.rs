@@ -66,8 +66,3 @@ impl Scalar {
         if self.kind == Kind::Signed { (bits as i64).into() } else { bits.into() }
     }
 }
-
-/// Whether a value is this number, in 64 bits or in 32.
-pub fn is_written(value: f64, number: f64) -> bool {
-    value == number || (value == f64::from(number as f32) && value != 0.0)
-}

@@ -1,8 +1,10 @@
 //! κ in the bulk, of fields that are SLE and of fields that break each assumption.
 
-use slelab_curves::bulk::{self, Likeness, Ruling};
+use slelab_curves::bulk;
 use slelab_curves::field::{Field, Treatment};
 use slelab_models::Point;
+use slelab_models::bulk::{Measured, of_field};
+use slelab_models::field::{Likeness, Sides};
 use slelab_stats::bulk::{Circumstances, analyse};
 use slelab_stats::specimens::{Basis, Specimens};
 use slelab_stats::{Analysis, KappaSummary, SleVerdict};
@@ -19,8 +21,8 @@ fn at(level: Option<f64>, fields: impl Iterator<Item = Field>) -> (KappaSummary,
     let (mut specimens, mut likeness) = (Specimens::default(), Likeness::default());
     for field in fields {
         let level = level.unwrap_or_else(|| field.median());
-        specimens.push(&bulk::of_field(&field, level, None, false).blocks);
-        likeness.add(&field, level);
+        specimens.push(&of_field(&field, level, None, false).blocks);
+        likeness.add(Sides::of(&field, level));
     }
     specimens.are_alike = likeness.are_alike();
     summary(&specimens, Circumstances { unit: 1.0, aspect: Some(1.0) })
@@ -90,8 +92,8 @@ fn closed_loops_give_the_kappa_of_their_field_in_any_unit() {
     }
     let curves = curves_of(loops);
     assert!(bulk::are_closed(&curves).unwrap());
-    let (ruling, mut specimens) = (Ruling::of(&curves, None).unwrap(), Specimens::default());
-    let keep = |measured: bulk::Measured| {
+    let (ruling, mut specimens) = (bulk::ruling(&curves, None).unwrap(), Specimens::default());
+    let keep = |measured: Measured| {
         measured.blocks.first().into_iter().for_each(|_| specimens.push(&measured.blocks));
         Ok::<_, slelab_curves::Error>(())
     };

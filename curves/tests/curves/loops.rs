@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use slelab_curves::field::{Field, Treatment};
-use slelab_curves::loops;
+use slelab_models::loops;
 use slelab_stats::loops::{LoopsSummary, analyse};
 use slelab_stats::specimens::Specimens;
 

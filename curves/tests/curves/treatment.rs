@@ -130,8 +130,9 @@ fn detrending_leaves_nothing_of_a_plane() {
 fn copies_and_tilings_are_known() {
     let spins: Vec<_> =
         white(7, 64).take(200).map(|field| changed(&field, |value, _, _| value.signum())).collect();
-    let prints: std::collections::HashSet<_> = spins.iter().map(Field::fingerprint).collect();
-    assert!(prints.len() == 200 && !spins.iter().any(Field::repeats_itself));
+    let prints: std::collections::HashSet<_> =
+        spins.iter().map(|field| field.fingerprint()).collect();
+    assert!(prints.len() == 200 && !spins.iter().any(|field| field.repeats_itself()));
     let field = white(8, 128).next().unwrap();
     let moved = |place: fn(usize, usize) -> (usize, usize)| {
         changed(&field, |_, x, y| field.values()[place(x, y).1 % 128 * 128 + place(x, y).0 % 128])

@@ -8,10 +8,15 @@
 //! A [`Record`] holds sums at a ladder of discs. Which centres are picked depends on the specimen
 //! alone, so its row is the same whatever else is measured.
 
+mod contrast;
+mod curve;
 mod driving;
+mod field;
 mod line;
 mod record;
 
+pub use self::curve::{Ruling, closed};
+pub use self::field::of_field;
 use self::line::Exits;
 pub use self::line::Line;
 pub use self::record::{Disc, Driving, Record};
@@ -27,6 +32,15 @@ const LEAST_SHARE: f64 = 0.12;
 const ARM: f64 = 3.5;
 /// So many centres can be followed for the price of unzipping one.
 const CHEAPER: f64 = 6.0;
+
+/// What is measured of one field or curve.
+#[derive(Debug, Default)]
+pub struct Measured {
+    /// The rows of its blocks, whose sum is its own. None if it is too small for any disc.
+    pub blocks: Vec<Vec<f64>>,
+    /// If they are wanted: the lines from which some arm was unzipped.
+    pub lines: Vec<Vec<Point>>,
+}
 
 /// What lines lie on: a field, or nothing that is known.
 pub trait Ground {

@@ -5,11 +5,13 @@
 
 mod accessible;
 mod record;
+mod specimens;
 
 use std::f64::consts::{PI, TAU};
 
 pub use self::accessible::perimeter as accessible_perimeter;
 pub use self::record::{Bin, Record};
+pub use self::specimens::{of_curve, of_field};
 use crate::Point;
 
 /// The sizes of a loop, as of a thin wire.

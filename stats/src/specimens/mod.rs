@@ -3,10 +3,14 @@
 //! Neighbouring specimens are put in one group until the groups no longer look correlated. With
 //! too few for that, errors go by *blocks*: parts of a specimen, each summed over all specimens.
 
+mod fields;
 mod groups;
 mod limit;
+mod remarks;
 
+pub use self::fields::Gathered;
 pub(crate) use self::groups::Groups;
+pub use self::remarks::Remarks;
 use crate::law::add_scaled;
 use crate::noisy::Noisy;
 

@@ -1,10 +1,11 @@
 //! Where fields go as they are read, and where it is noted how they were.
 
 use slelab_models::Value::Number;
+use slelab_models::field::is_written;
 
 use crate::archive::Conventions;
 use crate::field::Field;
-use crate::file::{is_written, unfit};
+use crate::file::unfit;
 use crate::read::Choice;
 use crate::{Result, rough};
 
@@ -106,7 +107,7 @@ impl<'a> Sink<'a> {
     }
 
     pub fn field(&mut self, width: usize, values: Vec<f64>) -> Result<()> {
-        let field = Field { aspect: self.aspect, ..Field::new(width, values)? };
+        let field = Field(Field::new(width, values)?.0.with_aspect(self.aspect));
         let size = [field.height(), width];
         if self.count == 0 {
             self.size = size;

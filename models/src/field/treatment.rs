@@ -1,8 +1,7 @@
 //! What the user says of a field: its gaps, its labels, its pixels and its sides.
 
-use super::Field;
-use crate::file::{is_written, unfit};
-use crate::{Result, rough};
+use super::{Field, Result};
+use crate::rough;
 
 /// A seam is no seam if it is this many times as rough as the rows or columns beside it.
 const SEAM: f64 = 2.0;
@@ -23,6 +22,11 @@ pub struct Treatment {
     pub is_periodic: bool,
 }
 
+/// Whether a value is this number, in 64 bits or in 32.
+pub fn is_written(value: f64, number: f64) -> bool {
+    value == number || (value == f64::from(number as f32) && value != 0.0)
+}
+
 impl Field {
     /// The field as the user means it. It fails if the field belies that.
     pub fn treated(mut self, treatment: &Treatment) -> Result<Self> {
@@ -39,7 +43,7 @@ impl Field {
         }
         self.aspect = treatment.aspect.unwrap_or(self.aspect);
         if !(0.01..=100.0).contains(&self.aspect) {
-            return Err(unfit("a pixel's height must be from 0.01 to 100 times its width"));
+            return Err("a pixel's height must be from 0.01 to 100 times its width".to_owned());
         }
         self.is_periodic = treatment.is_periodic;
         if self.is_periodic {
@@ -109,11 +113,11 @@ impl Field {
             let inside = (1..count).map(|line| roughness(line - 1, line)).fold(0.0, f64::max);
             let ratio = roughness(count - 1, 0) / inside;
             if ratio > SEAM && count.min(length) >= 32 {
-                return Err(unfit(format!(
+                return Err(format!(
                     "it is not periodic: its first and last {name} differ {} times as much as any \
                      neighbouring ones. Leave out --periodic",
                     rough(ratio)
-                )));
+                ));
             }
         }
         Ok(())

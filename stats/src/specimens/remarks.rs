@@ -1,31 +1,11 @@
 //! What is to be said of some fields at one level, whatever is done with their lines.
 
 use serde_json::{Map, Value, json};
-use slelab_curves::field::{Field, Filler};
-use slelab_curves::rough;
 use slelab_models::Value::Number;
+use slelab_models::field::{Filler, Remark};
+use slelab_models::rough;
 
-use crate::show;
-
-/// What one field shows.
-pub struct Remark {
-    /// The level that is used.
-    pub level: f64,
-    pixels: usize,
-    gaps: usize,
-    /// Whether it has no two values that differ.
-    is_constant: bool,
-    /// The pixels that are exactly at the level, if they are a plateau.
-    plateau: usize,
-    filler: Option<Filler>,
-    /// If no level was asked for, and its values look like labels: a sentence that says so.
-    pub labels: Option<String>,
-    /// The same for a copy of it, if it has been looked for.
-    pub fingerprint: Option<u64>,
-    repeats_itself: bool,
-}
-
-/// Those of all the fields so far.
+/// The remarks on all the fields so far.
 #[derive(Default)]
 pub struct Remarks {
     /// None for each field's median.
@@ -44,46 +24,6 @@ pub struct Remarks {
     /// The fields that are copies of earlier ones.
     pub copies: usize,
     repeating: usize,
-}
-
-impl Remark {
-    pub fn of(field: &Field, asked: Option<f64>) -> Self {
-        let level = asked.unwrap_or_else(|| field.median());
-        let mut known = field.values().iter().filter(|value| !value.is_nan());
-        let is_constant = known.next().is_none_or(|first| known.all(|value| value == first));
-        let plateau = field.plateau(level).filter(|_| !is_constant);
-        Self {
-            level,
-            pixels: field.values().len(),
-            gaps: field.gaps(),
-            is_constant,
-            plateau: plateau.map_or(0, |plateau| plateau.pixels),
-            filler: field.filler(plateau.map_or(level, |plateau| plateau.outline)),
-            labels: asked
-                .is_none()
-                .then(|| field.labels())
-                .flatten()
-                .map(|labels| about_labels(&labels)),
-            fingerprint: None,
-            repeats_itself: false,
-        }
-    }
-
-    pub fn look_for_repeats(&mut self, field: &Field) {
-        self.fingerprint = (!self.is_constant).then(|| field.fingerprint());
-        self.repeats_itself = field.repeats_itself();
-    }
-}
-
-fn about_labels(labels: &[f64]) -> String {
-    let named: Vec<_> = labels.iter().take(6).map(|&label| Number(label).to_string()).collect();
-    format!(
-        "a field has the {} values {}{}, which look like labels and not like heights: give --label N to take \
-         one against all others, or --level if they are heights",
-        labels.len(),
-        named.join(", "),
-        if labels.len() > named.len() { ", …" } else { "" }
-    )
 }
 
 impl Remarks {
@@ -114,13 +54,20 @@ impl Remarks {
 
     /// The fields and their levels, in words.
     pub fn subject(&self) -> String {
-        match self.label.filter(|_| self.asked.is_none()) {
-            Some(label) => format!(
-                "{}, with the label {} against all others",
-                show::fields(self.count()),
-                Number(label)
-            ),
-            None => show::levels(&self.levels, self.asked.is_none()),
+        let fields = format!("{} field{}", self.count(), if self.count() == 1 { "" } else { "s" });
+        let range = [f64::min, f64::max]
+            .map(|pick| self.levels.iter().copied().reduce(pick).unwrap_or_default());
+        let [least, most] = range.map(Number);
+        match (self.asked, self.label) {
+            (Some(_), _) => format!("{fields} at the level {least}"),
+            (None, Some(label)) => {
+                format!("{fields}, with the label {} against all others", Number(label))
+            }
+            _ if least == most => format!("{fields} at the median level, {least}"),
+            _ => {
+                let [least, most] = range.map(rough);
+                format!("{fields}, each at its median level, from {least} to {most}")
+            }
         }
     }
 

@@ -32,7 +32,6 @@ pub struct Filler {
 impl Field {
     /// Pixels at the level are a plateau if four of them make a square, or if all the others lie
     /// on one side.
-    #[doc(hidden)]
     pub fn plateau(&self, level: f64) -> Option<Plateau> {
         let pixels = self.values.iter().filter(|&&value| value == level).count();
         if pixels == 0 {
@@ -76,7 +75,6 @@ impl Field {
 
     /// Its values, if there are three or more and their order means nothing. Heights mostly step to
     /// the next value, where labels step to any.
-    #[doc(hidden)]
     pub fn labels(&self) -> Option<Vec<f64>> {
         let labels = self.distinct(MOST_LABELS).filter(|labels| labels.len() > 2)?;
         let rank = |value: f64| labels.partition_point(|&known| known < value);
@@ -103,7 +101,6 @@ impl Field {
     }
 
     /// The value that stands in far more long runs than any other, if lines follow their ends.
-    #[doc(hidden)]
     pub fn filler(&self, level: f64) -> Option<Filler> {
         // For each value: the pixels in its runs, the runs' ends, and those ends that a line crosses.
         let mut tallies = BTreeMap::<u64, [usize; 3]>::new();

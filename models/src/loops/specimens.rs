@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 
-use slelab_models::Point;
-use slelab_models::bulk::{BLOCKS, Line};
-use slelab_models::loops::{Record, Sizes};
-
-use crate::bulk::{Measured, Terrain, closed};
-use crate::field::{Field, MARGIN};
+use super::{Record, Sizes};
+use crate::Point;
+use crate::bulk::{BLOCKS, Line, Measured, closed};
+use crate::field::{Field, MARGIN, Terrain};
 
 /// A bin's loops are seldom wider than so many of its least radius of gyration.
 const WIDTH: f64 = 7.0;

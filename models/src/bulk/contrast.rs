@@ -1,11 +1,9 @@
 //! The large-scale shape of the part of a field that is above the level. It is the same for any
 //! rising function of the field, and for a mask of it.
 
-use slelab_models::Point;
-use slelab_models::bulk::Record;
-
-use super::Terrain;
-use crate::field::Field;
+use crate::Point;
+use crate::bulk::Record;
+use crate::field::{Field, Terrain};
 
 /// Squares of pixels, each with the mean of ±1 over it, or NaN if it has a gap.
 struct Coarse {
@@ -44,7 +42,8 @@ pub fn add(field: &Field, level: f64, terrain: &Terrain, discs: usize, blocks: &
     for disc in 0..discs {
         let coarser = Coarse::of(coarse.side, coarse.width, &coarse.means, |mean| mean);
         for (index, four) in fours(coarse.width, &coarse.means).enumerate() {
-            let variance: f64 = four.iter().map(|own| (own - coarser.means[index]).powi(2)).sum();
+            let variance: f64 =
+                four.iter().map(|own| own - coarser.means[index]).map(|off| off * off).sum();
             if !variance.is_nan() {
                 let sums = blocks
                     [terrain.block_of(coarser.centre(index).stretched(field.aspect()))]

@@ -1,10 +1,7 @@
 //! The bulk's sums of curves that are closed, or whose boundary is not to be relied on.
 
-use slelab_models::Point;
-use slelab_models::bulk::{self, Line, Plane, Record};
-
-use super::Measured;
-use crate::{Curves, Error, Pool, Result};
+use super::{Line, Measured, Plane, Record};
+use crate::Point;
 
 /// An open curve's largest disc is at most this share of its extent, so that its ends do not show.
 /// The ladder of discs is set so that a typical curve's is the smaller share.
@@ -28,16 +25,6 @@ pub fn closed(points: &[Point]) -> Option<Vec<Point>> {
     // An end that misses the start only by rounding is that point.
     let own = &points[..points.len() - usize::from(gap <= 1e-6 * longest)];
     is_closed.then(|| own.iter().copied().chain([first]).collect())
-}
-
-/// Whether half of the curves or more are closed.
-pub fn are_closed(curves: &Curves) -> Result<bool> {
-    let mut count = 0;
-    curves.each(|curve| {
-        count += u64::from(closed(&curve.to_vec()?).is_some());
-        Ok(())
-    })?;
-    Ok(2 * count >= curves.shape().curves)
 }
 
 /// The ladder of discs for some curves.
@@ -68,11 +55,6 @@ impl Ruling {
         Self::new(step.unwrap_or(1.0), Line::size_of(points).norm(), None)
     }
 
-    /// With the extent that half of the curves' points are in curves of.
-    pub fn of(curves: &Curves, radius: Option<f64>) -> Result<Self> {
-        Ok(Self::new(curves.shape().step(), curves.extent(0.5)?, radius))
-    }
-
     /// The sums of a curve.
     pub fn measure(&self, points: &[Point], keeps_lines: bool) -> Measured {
         if Line::size_of(points).norm() < Record::radius(0) * self.unit {
@@ -90,24 +72,11 @@ impl Ruling {
         if discs == 0 {
             return Measured::default();
         }
-        let ground = Plane(bulk::scatter(line.length()));
+        let ground = Plane(super::scatter(line.length()));
         let (mut blocks, used) =
-            bulk::measure(&[line], &ground, discs, EFFORT * points.len() as f64);
+            super::measure(&[line], &ground, discs, EFFORT * points.len() as f64);
         blocks[0].crossings = crossings as f64;
         let lines = Vec::from_iter((keeps_lines && used[0]).then(|| points.to_vec()));
         Measured { blocks: blocks.into_iter().map(Record::into_row).collect(), lines }
     }
-}
-
-/// Hands `take` what `measure` makes of each curve, in order.
-pub fn each_curve<E: From<Error>>(
-    curves: &Curves,
-    threads: usize,
-    measure: impl Fn(&[Point]) -> Measured + Sync,
-    mut take: impl FnMut(Measured) -> std::result::Result<(), E>,
-) -> std::result::Result<(), E> {
-    let work = |curve: Vec<Point>| measure(&curve);
-    let mut pool = Pool::new(threads, &work, &mut take);
-    curves.try_each(|curve| pool.push(curve.to_vec()?, curve.points() as usize))?;
-    pool.finish()
 }

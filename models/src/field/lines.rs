@@ -6,12 +6,11 @@
 //!
 //! In a periodic field a line goes on beyond the sides, so that it has no jumps.
 
-use slelab_models::Point;
-
 use super::Field;
+use crate::Point;
 
 /// A pixel's column and row, or the way from one to another.
-pub(super) type Pixel = (i32, i32);
+pub type Pixel = (i32, i32);
 
 /// A field's lines at one level.
 pub struct Lines<'a> {
@@ -28,7 +27,7 @@ const WAYS: [Pixel; 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
 /// A line's place between a high pixel and a low one.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Edge {
+pub struct Edge {
     pub high: Pixel,
     pub low: Pixel,
 }
@@ -84,7 +83,7 @@ impl<'a> Lines<'a> {
 
     /// None outside the field, and in a gap.
     #[inline]
-    pub(super) fn is_high(&self, pixel: Pixel) -> Option<bool> {
+    pub fn is_high(&self, pixel: Pixel) -> Option<bool> {
         let flags = self.flags[self.index(pixel)?];
         (flags & GAP == 0).then_some(flags & HIGH != 0)
     }
@@ -97,7 +96,7 @@ impl<'a> Lines<'a> {
 
     /// Where the line crosses an edge, but no nearer to a pixel than `margin`.
     #[inline]
-    pub(super) fn point(&self, Edge { high, low }: Edge, margin: f64) -> Point {
+    pub fn point(&self, Edge { high, low }: Edge, margin: f64) -> Point {
         // From the same end whichever way the line goes, so that the digits are the same.
         let (from, to) = (high.min(low), high.max(low));
         let share = self.size(from) / (self.size(from) + self.size(to));
@@ -108,7 +107,7 @@ impl<'a> Lines<'a> {
 
     /// The edge by which the line leaves the cell ahead, given whether that cell's far corners are high.
     #[inline]
-    pub(super) fn next(&self, edge: Edge, is_high: (bool, bool)) -> Edge {
+    pub fn next(&self, edge: Edge, is_high: (bool, bool)) -> Edge {
         let (left, right) = edge.ahead();
         let turns_right = match is_high {
             (true, false) => return Edge { high: left, low: right },

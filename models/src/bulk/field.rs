@@ -1,9 +1,7 @@
 //! The bulk's sums of a field's own level lines.
 
-use slelab_models::bulk::{self, Ground, Line, Record};
-
-use super::{Measured, Terrain, contrast};
-use crate::field::{Field, MARGIN};
+use super::{BLOCKS, Ground, Line, Measured, Record, contrast};
+use crate::field::{Field, MARGIN, Terrain};
 
 /// The largest disc's radius is at most this share of the field's shorter side.
 const LARGEST: f64 = 0.4;
@@ -30,7 +28,7 @@ pub fn of_field(field: &Field, level: f64, radius: Option<f64>, keeps_lines: boo
     let areas = (0..Record::DISCS).map(Record::radius).take_while(|&radius| radius <= largest).map(
         |radius| {
             let (probes, area) = terrain.probes(seed);
-            let mut areas = [0.0; bulk::BLOCKS];
+            let mut areas = [0.0; BLOCKS];
             probes
                 .filter(|&probe| terrain.has_room(probe, radius))
                 .for_each(|probe| areas[terrain.block_of(probe)] += area);
@@ -40,7 +38,7 @@ pub fn of_field(field: &Field, level: f64, radius: Option<f64>, keeps_lines: boo
     let areas: Vec<_> = areas.take_while(|areas| areas.iter().any(|&area| area > 0.0)).collect();
 
     let effort = (EFFORT * field.values().len() as f64).max(LEAST_EFFORT);
-    let (mut blocks, used) = bulk::measure(&lines, &terrain, areas.len(), effort);
+    let (mut blocks, used) = super::measure(&lines, &terrain, areas.len(), effort);
     for (disc, areas) in areas.iter().enumerate() {
         blocks.iter_mut().zip(areas).for_each(|(block, &area)| block.disc(disc).area = area);
     }

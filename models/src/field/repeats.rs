@@ -33,7 +33,6 @@ impl Strand {
 
 impl Field {
     /// A number that is the same for its copies, also if they are turned, mirrored or shifted round.
-    #[doc(hidden)]
     pub fn fingerprint(&self) -> u64 {
         let hashes: Vec<_> =
             self.values.iter().map(|value| mixed(value.to_bits() ^ 1) as u32).collect();
@@ -55,7 +54,6 @@ impl Field {
     }
 
     /// Whether a quarter of its rows, or of its columns, are the same as ones that are not beside them.
-    #[doc(hidden)]
     pub fn repeats_itself(&self) -> bool {
         let mut columns = vec![Strand::default(); self.width];
         let mut rows = vec![Strand::default(); self.height()];

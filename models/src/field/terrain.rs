@@ -1,8 +1,7 @@
 //! Where a field has room, and its blocks. Lengths are in pixels' widths.
 
-use slelab_models::Point;
-use slelab_models::bulk::{BLOCKS, Ground, scatter};
-
+use crate::Point;
+use crate::bulk::{BLOCKS, Ground, scatter};
 use crate::field::Field;
 
 /// The points at which an area is sampled.

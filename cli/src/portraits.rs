@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use slelab_models::{Parameters, SourceKind, Value};
+use slelab_models::{Form, KeyKind, KeySpec, Parameters, SourceKind, Value};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_report::draw::Portrait;
 use slelab_worker::Machine;
@@ -12,8 +12,6 @@ use crate::recompute;
 use crate::subject::Subject;
 
 const MOST: usize = 12;
-/// The keys that say which curve a job draws, and not how large it is.
-const KINDS: [&str; 4] = ["kappa", "domain", "scheme", "refine"];
 /// A small picture needs so many times less detail than one of `slelab draw`.
 const COARSER: f64 = 2.5;
 
@@ -24,7 +22,7 @@ pub fn of(campaign: &CampaignStatus, machine: &Machine) -> Vec<Portrait> {
         let study = recompute::study(job).ok()?;
         let (program, geometry) = (study.program(), &study.description.geometry);
         let name = program.map_or(study.model.name, |program| &program.name);
-        let kind = format!("{name} {} {:?}", geometry.kappa, geometry.domain);
+        let kind = format!("{name} {} {:?}", geometry.kappa, geometry.region());
         if (program.is_some() && job.samples == 0) || !seen.insert(kind) {
             return None;
         }
@@ -42,14 +40,20 @@ pub fn of(campaign: &CampaignStatus, machine: &Machine) -> Vec<Portrait> {
 
 /// A job's own curve could take hours, if it is a chain's.
 fn small(model: &SourceKind, of_job: &Parameters) -> Parameters {
-    let mut parameters = of_job.clone();
-    parameters.retain(|key, _| KINDS.contains(&key.as_str()));
+    // These say which curve a job draws, and not how large it is.
+    let is_kept = |key: &&KeySpec| {
+        matches!((key.kind, key.form), (KeyKind::Physics, _) | (KeyKind::Resolution, Form::Word(_)))
+    };
+    let given = |key: &KeySpec| Some((key.name.to_owned(), of_job.get(key.name)?.clone()));
+    let mut parameters: Parameters =
+        model.declared.iter().filter(is_kept).filter_map(given).collect();
     model.add_sizes(&mut parameters);
-    for (key, value) in &mut parameters {
-        match (key.as_str(), value) {
-            ("radius" | "steps" | "rows" | "columns", Value::Number(size)) => *size /= COARSER,
-            ("dx", Value::Number(step)) => {
-                *step = (*step * COARSER).max(of_job[key].number().unwrap_or(0.0));
+    for key in model.declared {
+        match (key.kind, parameters.get_mut(key.name)) {
+            (KeyKind::Size, Some(Value::Number(size))) => *size /= COARSER,
+            (KeyKind::Resolution, Some(Value::Number(step))) => {
+                let own = of_job.get(key.name).and_then(Value::number);
+                *step = (*step * COARSER).max(own.unwrap_or(0.0));
             }
             _ => {}
         }

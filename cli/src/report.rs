@@ -88,7 +88,7 @@ async fn limits(
     campaign: &CampaignStatus,
     analyses: &[Analysis],
 ) -> Result<Vec<(String, Limit)>> {
-    let midpoints = campaign.jobs.iter().zip(analyses).filter(|(_, of)| of.measure == "midpoint");
+    let midpoints = campaign.jobs.iter().zip(analyses).filter(|(_, of)| of.abilities().is_place);
     let members: Vec<_> = midpoints.filter_map(|(job, _)| analysis::dx_family(job)).collect();
     let mut limits = Vec::new();
     for &family in members.iter().collect::<BTreeSet<_>>() {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Geometry, Point, Schedule, Value};
+use crate::{Geometry, MeasurementKind, Point, Schedule, Value};
 
 /// No number in a row is larger, so that sums of fourth powers stay finite.
 const LARGEST: f64 = 1e70;
@@ -16,6 +16,8 @@ const LARGEST: f64 = 1e70;
 pub struct Description {
     /// The value of the key `measure`.
     pub measure: &'static str,
+    /// What can be done with the rows, beyond means and CDFs.
+    pub abilities: Abilities,
     /// What is stored of each curve.
     pub columns: Vec<Column>,
     /// What is exported, averaged and compared.
@@ -28,6 +30,37 @@ pub struct Description {
     pub memory: u64,
     /// Settings that are allowed but would give misleading numbers, a sentence for each.
     pub warnings: Vec<String>,
+}
+
+/// What sets one measurement's rows apart from another's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Abilities {
+    /// What its observables are, in a sentence.
+    pub subject: &'static str,
+    /// Whether they are the x, y, r and theta of a point, whose law has a limit as dx → 0.
+    pub is_place: bool,
+    /// Whether each is a count of chords times its `dt`, so that it has an exact histogram.
+    pub counts_chords: bool,
+    /// Whether its findings are κ and a verdict.
+    pub tells_kappa: bool,
+    /// Whether the user names them, so that nothing is known of their units or their laws.
+    pub is_users: bool,
+}
+
+impl Abilities {
+    pub(crate) const PLAIN: Self = Self {
+        subject: "the observables",
+        is_place: false,
+        counts_chords: false,
+        tells_kappa: false,
+        is_users: false,
+    };
+
+    /// Those of the measurement of this name. One that is not known has none.
+    pub fn of(measure: &str) -> Self {
+        MeasurementKind::named(measure).map_or(Self::PLAIN, |kind| kind.abilities)
+    }
 }
 
 /// One of the numbers that are stored of a curve.
@@ -91,16 +124,16 @@ impl Description {
     /// The main observables that two jobs share, or why they cannot be compared.
     pub fn in_common(&self, other: &Self) -> Result<Vec<String>, String> {
         let (mine, theirs) = (self.of_role(Role::Main), other.of_role(Role::Main));
-        if self.measure != other.measure {
+        let is_users = self.abilities.is_users || other.abilities.is_users;
+        if self.measure != other.measure && !is_users {
             return Err(format!(
                 "one job measures {}, and another {}",
                 self.measure, other.measure
             ));
         }
         // A length is the same in any domain, but a place is not.
-        if self.geometry.domain != other.geometry.domain
-            && mine.iter().any(|each| each.scale.is_none())
-        {
+        let are_places = self.abilities.is_place && other.abilities.is_place;
+        if are_places && self.geometry.region() != other.geometry.region() {
             return Err(
                 "they must be in one domain, but one job is in the half plane and another \
                         in the strip. An sle job takes domain = \"strip\""
@@ -111,6 +144,7 @@ impl Description {
         let names: Vec<_> = shared.map(|each| each.name.clone()).collect();
         match mine.iter().find_map(|each| each.scale) {
             _ if !names.is_empty() => Ok(names),
+            _ if is_users => Err("they have no observable of the same name".to_owned()),
             Some((key, _)) => Err(format!("they have no value of `{key}` in common")),
             None => Err(format!("a {} job has nothing that can be compared", self.measure)),
         }

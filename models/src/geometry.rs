@@ -18,6 +18,18 @@ pub enum Domain {
     Strip,
 }
 
+/// Where a source's curves or fields live. A [`Domain`] is a view of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Region {
+    /// As [`Domain::HalfPlane`].
+    HalfPlane,
+    /// As [`Domain::Strip`].
+    Strip,
+    /// No boundary is known. Its [`Domain`] is the half plane.
+    Plane,
+}
+
 /// Where the measured part of a curve ends. A curve that does not get there is *short*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -66,14 +78,25 @@ pub struct Geometry {
     pub(crate) has_half_steps: bool,
     /// None if it is that of a lattice.
     pub(crate) bias: Option<Bias>,
+    /// If `domain` does not say it.
+    pub(crate) region: Option<Region>,
 }
 
 impl Geometry {
     /// Curves in the half plane that end at their last point, and are not scaled.
     pub(crate) fn new(maker: Maker, kappa: f64, dimension: f64, step: f64) -> Self {
-        let (domain, end) = (Domain::HalfPlane, End::Last);
-        let (has_half_steps, bias) = (false, None);
-        Self { maker, domain, kappa, dimension, end, unit: 1.0, step, has_half_steps, bias }
+        Self {
+            maker,
+            domain: Domain::HalfPlane,
+            kappa,
+            dimension,
+            end: End::Last,
+            unit: 1.0,
+            step,
+            has_half_steps: false,
+            bias: None,
+            region: None,
+        }
     }
 
     /// A user's curves of this dimension and mean step, whole and in their own units.
@@ -100,6 +123,14 @@ impl Geometry {
     pub(crate) fn first(self, steps: u64) -> Self {
         let unit = crate::lattice::extent(steps, self.dimension);
         Self { end: End::Steps(steps), unit, ..self }
+    }
+
+    /// Where the curves live.
+    pub fn region(&self) -> Region {
+        self.region.unwrap_or(match self.domain {
+            Domain::HalfPlane => Region::HalfPlane,
+            Domain::Strip => Region::Strip,
+        })
     }
 
     /// A step, in the units of results.

@@ -12,10 +12,13 @@ mod bias;
 pub mod bulk;
 mod columns;
 #[doc(hidden)]
+pub mod features;
+#[doc(hidden)]
 pub mod field;
 pub mod fvar;
 mod geometry;
 pub mod ising;
+mod keys;
 pub mod lattice;
 pub mod lerw;
 pub mod loewner;
@@ -38,8 +41,9 @@ mod source;
 mod study;
 
 pub use bias::Bias;
-pub use columns::{Column, Description, Observable, Role};
-pub use geometry::{Domain, End, Geometry, Maker};
+pub use columns::{Abilities, Column, Description, Observable, Role};
+pub use geometry::{Domain, End, Geometry, Maker, Region};
+pub use keys::{Form, KeyKind, KeySpec};
 pub use measure::{MEASUREMENTS, MeasurementKind, Meter, Ruler, kappa};
 pub use point::Point;
 pub use polyline::{Curve, Polyline};

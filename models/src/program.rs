@@ -4,12 +4,27 @@ use std::sync::Arc;
 
 use crate::lattice::Semicircle;
 use crate::source::{CurveSource, Extent, Generator};
-use crate::{End, Failure, Geometry, Host, Invalid, Maker, Point, Program, Settings, SourceKind};
+use crate::{
+    End, Failure, Form, Geometry, Host, Invalid, KeyKind, KeySpec, Maker, Point, Program, Settings,
+    SourceKind, keys,
+};
+
+const KEYS: [KeySpec; 7] = [
+    KeySpec::new("program", Form::Program, KeyKind::Physics),
+    KeySpec::new("arguments", Form::Arguments, KeyKind::Physics),
+    KeySpec::number("dimension", KeyKind::Method).with_lone_list(),
+    KeySpec::STEPS,
+    KeySpec::RADIUS,
+    KeySpec::RHO,
+    KeySpec::number("height", KeyKind::Size).with_lone_list(),
+];
 
 pub const KIND: SourceKind = SourceKind {
     name: "program",
     kernel_version: 1,
-    keys: &["program", "arguments", "dimension", "radius", "steps", "rho", "height"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |_| "A program".to_owned(),
     picture: &[],
     read,
 };

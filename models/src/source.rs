@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use crate::{Geometry, Invalid, Key, Point, Settings, Simd, Stream};
+use crate::{Geometry, Invalid, Key, KeySpec, Point, Settings, Simd, Stream};
 
 /// A model: a family of sources.
 #[derive(Debug)]
@@ -17,6 +17,10 @@ pub struct SourceKind {
     pub kernel_version: u32,
     /// Every key that it can take.
     pub keys: &'static [&'static str],
+    /// The same, with their types.
+    pub declared: &'static [KeySpec],
+    /// What its curves are called under a picture.
+    pub title: fn(&Geometry) -> String,
     /// Keys and values that make a good picture in a second or so, each with the keys that take
     /// its place.
     pub(crate) picture: &'static [(&'static str, f64, &'static [&'static str])],

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::runner::{RowChain, RowSampler};
 use crate::source::{CurveSource, Generator, Shortcut};
 use crate::{
-    Description, Failure, Host, Invalid, MeasurementKind, Meter, Parameters, Program, Runner,
-    Settings, SourceKind,
+    Description, Failure, Host, Invalid, KeySpec, MEASUREMENTS, MeasurementKind, Meter, Parameters,
+    Program, Runner, Settings, SourceKind,
 };
 
 /// Every model. A new one is a module and a line here.
@@ -109,6 +109,11 @@ impl SourceKind {
     /// The model of this name, in any letter case.
     pub fn named(name: &str) -> Option<&'static Self> {
         SOURCES.iter().copied().find(|model| model.name.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// Its own keys, and then those of every measurement.
+    pub fn all_keys(&self) -> impl Iterator<Item = &'static KeySpec> + use<> {
+        self.declared.iter().chain(MEASUREMENTS.iter().flat_map(|kind| kind.declared))
     }
 
     /// Adds the sizes that make a good picture in a second or so, where `given` has none.

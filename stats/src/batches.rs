@@ -7,8 +7,6 @@
 
 use std::ops::Range;
 
-use crate::tally::Position;
-
 /// About how many batches a job is cut into.
 const BATCHES: u64 = 2048;
 
@@ -16,6 +14,14 @@ const BATCHES: u64 = 2048;
 /// b = (5z⁴ + 16z² + 3)/96 (Fisher, 1925). Unlike the exact quantile, this has the same bits on every
 /// platform, and the sample at which a job with a `precision` stops depends on it.
 const STUDENT_TERMS: [f64; 2] = [1.21, 1.44];
+
+/// A measured curve's place among the others.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    /// Among the chains that have any.
+    pub chain: usize,
+    pub position: u64,
+}
 
 /// Which batch each sample falls in.
 pub(crate) struct Batching {

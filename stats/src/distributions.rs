@@ -37,7 +37,7 @@ pub struct Cdf {
 
 /// The occupied bins of an fvar job, in the job's order of `dt` and then by `n`.
 pub fn chord_counts(source: &dyn RowSource) -> Result<Vec<Bin>, Error> {
-    if source.description().measure != "fvar" {
+    if !source.description().abilities.counts_chords {
         return Err(Error::Unfit("only an fvar job has a histogram".into()));
     }
     Ok(bins(source)?.concat())
@@ -45,7 +45,7 @@ pub fn chord_counts(source: &dyn RowSource) -> Result<Vec<Bin>, Error> {
 
 /// The CDF of each of a job's main observables, in their order.
 pub fn cdfs(source: &dyn RowSource) -> Result<Vec<Cdf>, Error> {
-    if source.description().measure == "fvar" {
+    if source.description().abilities.counts_chords {
         return Ok(bins(source)?.iter().map(|bins| steps(bins)).collect());
     }
     let mut all = Vec::new();

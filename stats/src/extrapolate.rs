@@ -86,7 +86,7 @@ pub fn gaps_to_limit(a: &dyn RowSource, sweep: &[(f64, &dyn RowSource)]) -> Resu
 
 fn midpoints(jobs: Vec<&dyn RowSource>) -> Result<Vec<Tally<'_>>, Error> {
     for job in &jobs {
-        if job.description().measure != "midpoint" {
+        if !job.description().abilities.is_place {
             return Err(Error::Unfit("only midpoint jobs can be extrapolated in `dx`".into()));
         }
         job.description().in_common(jobs[0].description()).map_err(Error::Unfit)?;

@@ -15,7 +15,7 @@ pub(crate) fn notes(
     jobs: &[(&str, &Description)],
 ) -> Vec<String> {
     let should_agree = |job: &Description| {
-        job.measure == "midpoint" && (job.geometry.kappa - other.geometry.kappa).abs() < 0.01
+        job.abilities.is_place && (job.geometry.kappa - other.geometry.kappa).abs() < 0.01
     };
     if gaps.verdict == Verdict::Agree || !jobs.iter().all(|(_, job)| should_agree(job)) {
         return Vec::new();

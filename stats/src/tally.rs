@@ -2,7 +2,7 @@
 
 use slelab_models::{Description, Observable};
 
-use crate::batches::Batching;
+use crate::batches::{Batching, Position};
 use crate::{Error, RowSource};
 
 /// A job whose samples have been checked and counted.
@@ -21,14 +21,6 @@ pub(crate) struct Tally<'a> {
     pub means: Vec<f64>,
     /// Each observable's least and greatest value, likewise.
     pub ranges: Vec<(f64, f64)>,
-}
-
-/// A measured curve's place among the others.
-#[derive(Clone, Copy)]
-pub(crate) struct Position {
-    /// An index into [`Tally::lengths`].
-    pub chain: usize,
-    pub position: u64,
 }
 
 impl<'a> Tally<'a> {

@@ -57,7 +57,7 @@ async fn export(client: &Client, args: &Args) -> Result<()> {
     let description = recompute::study(job)?.description;
     analysis::note_if_unfinished(job);
 
-    if description.measure == "fvar" && !args.samples {
+    if description.abilities.counts_chords && !args.samples {
         let columns = vec![
             Column::real("dt"),
             Column::whole("n"),

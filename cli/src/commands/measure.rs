@@ -96,7 +96,7 @@ async fn fetch(client: &Client, campaign: &str, job: &str, args: &Args) -> Resul
         Some(_) => (Domain::Strip, "strip"),
         None => (Domain::HalfPlane, "half plane"),
     };
-    if description.measure != "midpoint" || description.geometry.domain != domain {
+    if !description.abilities.is_place || description.geometry.domain != domain {
         return Err(wrong(format!("job {:?} does not measure midpoints in the {name}", job.name)));
     }
     let mut table = Table::new(description);

@@ -37,7 +37,7 @@ pub fn estimates(analysis: &Analysis) -> String {
 pub fn jobs(jobs: &[JobStatus], analyses: &[Analysis]) -> String {
     let (mut lines, mut sections) = (Vec::new(), Vec::new());
     for (job, analysis) in jobs.iter().zip(analyses) {
-        if analysis.measure == "midpoint" {
+        if analysis.abilities().is_place {
             let sizes = [
                 job.name.clone(),
                 analysis.samples.to_string(),
@@ -82,7 +82,7 @@ fn warnings(job: &JobStatus, analysis: &Analysis) -> String {
 
 /// What an analysis is of, at the start of a sentence.
 pub fn title(analysis: &Analysis) -> String {
-    let name = if analysis.measure == "fvar" { "fractal variation" } else { &analysis.measure };
+    let name = analysis.abilities().subject.trim_start_matches("the ");
     name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect()
 }
 

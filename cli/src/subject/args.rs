@@ -1,7 +1,10 @@
 //! The arguments that say which curves are meant.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
-use slelab_models::Parameters;
+use clap::{Arg, ArgMatches, Command};
+use slelab_models::{Form, KeySpec, Parameters, SOURCES};
 
 use super::Subject;
 use crate::args::{MachineArgs, StoreArgs};
@@ -9,8 +12,7 @@ use crate::failure::wrong;
 
 #[derive(clap::Args)]
 pub struct SubjectArgs {
-    /// A model (percolation, lerw, saw, ising, sle, program) or, with a job, a campaign
-    #[arg(value_name = "MODEL|CAMPAIGN")]
+    #[arg(value_name = "MODEL|CAMPAIGN", help = about_subject())]
     subject: String,
 
     /// A job of that campaign
@@ -24,42 +26,62 @@ pub struct SubjectArgs {
 }
 
 #[derive(clap::Args)]
-#[group(conflicts_with = "job")]
 #[command(next_help_heading = "A model's parameters, as in a campaign file")]
 struct ModelArgs {
     /// The seed [default: 1]
-    #[arg(long)]
+    #[arg(long, conflicts_with = "job")]
     seed: Option<u64>,
-    /// Of sle
-    #[arg(long)]
-    kappa: Option<String>,
-    /// Of sle
-    #[arg(long)]
-    dx: Option<String>,
-    /// Of sle: half-plane or strip
-    #[arg(long)]
-    domain: Option<String>,
-    /// Of percolation, lerw and program
-    #[arg(long)]
-    radius: Option<String>,
-    /// Of percolation, lerw and saw. Without --rho, all of them are drawn
-    #[arg(long)]
-    steps: Option<String>,
-    /// With --steps
-    #[arg(long)]
-    rho: Option<String>,
-    /// Of ising
-    #[arg(long)]
-    rows: Option<String>,
-    /// Of ising
-    #[arg(long)]
-    columns: Option<String>,
-    /// Of program
-    #[arg(long)]
-    dimension: Option<String>,
+    #[command(flatten)]
+    flags: KeyFlags,
     /// Any other key
-    #[arg(long, value_name = "KEY=VALUE")]
+    #[arg(long, value_name = "KEY=VALUE", conflicts_with = "job")]
     set: Vec<String>,
+}
+
+fn about_subject() -> String {
+    let models: Vec<_> = SOURCES.iter().map(|model| model.name).collect();
+    format!("A model ({}) or, with a job, a campaign", models.join(", "))
+}
+
+/// The values of the models' keys that have a flag of their own.
+struct KeyFlags(Parameters);
+
+/// Each such key, with the models that take it.
+fn flagged() -> BTreeMap<&'static str, Vec<&'static str>> {
+    let mut keys = BTreeMap::<_, Vec<_>>::new();
+    for model in SOURCES {
+        let is_plain = |key: &&KeySpec| matches!(key.form, Form::Number | Form::Word(_));
+        for key in model.declared.iter().filter(is_plain) {
+            keys.entry(key.name).or_default().push(model.name);
+        }
+    }
+    keys
+}
+
+impl clap::Args for KeyFlags {
+    fn augment_args(command: Command) -> Command {
+        let flag = |(key, models): (&'static str, Vec<&str>)| {
+            let flag = Arg::new(key).long(key.replace('_', "-")).value_name(key.to_uppercase());
+            flag.conflicts_with("job").help(format!("Of {}", models.join(", ")))
+        };
+        command.args(flagged().into_iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for KeyFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given =
+            |key: &str| Some((key.to_owned(), matches.get_one::<String>(key)?.as_str().into()));
+        Ok(Self(flagged().into_keys().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
 }
 
 impl SubjectArgs {
@@ -79,14 +101,7 @@ impl SubjectArgs {
 
 impl ModelArgs {
     fn given(&self) -> Result<Parameters> {
-        let Self { kappa, dx, domain, radius, steps, rho, rows, columns, dimension, .. } = self;
-        let keys =
-            ["kappa", "dx", "domain", "radius", "steps", "rho", "rows", "columns", "dimension"];
-        let flags =
-            keys.into_iter().zip([kappa, dx, domain, radius, steps, rho, rows, columns, dimension]);
-        let mut given: Parameters = flags
-            .filter_map(|(key, text)| Some((key.to_owned(), text.as_deref()?.into())))
-            .collect();
+        let mut given = self.flags.0.clone();
         for setting in &self.set {
             let (key, text) = setting
                 .split_once('=')

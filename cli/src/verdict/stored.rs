@@ -47,7 +47,7 @@ impl StoredJob {
             let mut job = job_of(&campaign, job)?.clone();
             job.samples = job.samples.min(count.unwrap_or(u64::MAX));
             let mut analysis = None;
-            if recompute::study(&job)?.description.measure == "kappa" {
+            if recompute::study(&job)?.description.abilities.tells_kappa {
                 analysis = Some(document(client.tables().analyse(name_of(&campaign, &job)).await)?);
             }
             Ok(Self { campaign, job, analysis })

@@ -9,13 +9,27 @@ use super::swendsen_wang::SwendsenWang;
 use super::wolff::Wolff;
 use crate::source::{CurveSource, Extent, Generator};
 use crate::{
-    Domain, Failure, Geometry, Host, Invalid, Maker, Point, Schedule, Settings, SourceKind, Value,
+    Domain, Failure, Geometry, Host, Invalid, KeyKind, KeySpec, Maker, Point, Schedule, Settings,
+    SourceKind, Value, keys,
 };
+
+const KEYS: [KeySpec; 8] = [
+    KeySpec::number("columns", KeyKind::Size).with_lone_list(),
+    KeySpec::number("rows", KeyKind::Size).with_lone_list(),
+    KeySpec::number("aspect", KeyKind::Shape),
+    KeySpec::RHO,
+    KeySpec::word("update", KeyKind::Method, &["swendsen-wang", "wolff"]),
+    KeySpec::CHAINS,
+    KeySpec::BURN_IN,
+    KeySpec::EVERY,
+];
 
 pub const KIND: SourceKind = SourceKind {
     name: "ising",
     kernel_version: 1,
-    keys: &["rows", "columns", "rho", "update", "chains", "burn_in", "every"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |_| "Ising interface".to_owned(),
     picture: &[("rows", 200.0, &[]), ("columns", 400.0, &[])],
     read,
 };
@@ -83,7 +97,17 @@ fn read_shape(settings: &mut Settings<'_>) -> Result<Shape, Invalid> {
             format!("must be even, so that the interface ends above its start, not {rows}");
         return Err(Invalid::new("rows", problem));
     }
-    Ok(Shape { rows, columns: settings.whole("columns", COLUMNS, None)? as usize })
+    let aspect = settings.silent_number("aspect", 0.01..=1000.0)?;
+    let by_aspect = aspect.map(|aspect| (aspect * rows as f64).round() as u64);
+    if by_aspect.is_some() && settings.has("columns") {
+        return Err(Invalid::new("aspect", "sets `columns`: give one of the two"));
+    }
+    if let Some(columns) = by_aspect.filter(|columns| !COLUMNS.contains(columns)) {
+        let (least, most) = COLUMNS.into_inner();
+        let problem = format!("gives {columns} columns, and there must be from {least} to {most}");
+        return Err(Invalid::new("aspect", problem));
+    }
+    Ok(Shape { rows, columns: settings.whole("columns", COLUMNS, by_aspect)? as usize })
 }
 
 /// A straight interface roughens one scale after another, so the time to equilibrium grows as

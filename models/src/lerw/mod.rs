@@ -42,7 +42,8 @@ use self::square::Site;
 use crate::lattice::{Limits, Reach};
 use crate::source::{CurveSource, Generator};
 use crate::{
-    CurveSink, Failure, Geometry, Host, Independent, Key, Point, Simd, SourceKind, Stream,
+    CurveSink, Failure, Geometry, Host, Independent, Key, KeySpec, Point, Simd, SourceKind, Stream,
+    keys,
 };
 
 const LIMITS: Limits = Limits {
@@ -55,10 +56,14 @@ const LIMITS: Limits = Limits {
 /// For each site of the path: the site with room to grow, and two copies of its point.
 const SITE_BYTES: u64 = 48;
 
+const KEYS: [KeySpec; 3] = [KeySpec::STEPS, KeySpec::RADIUS, KeySpec::RHO];
+
 pub(crate) const KIND: SourceKind = SourceKind {
     name: "lerw",
     kernel_version: 1,
-    keys: &["radius", "steps", "rho"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |_| "Loop-erased walk".to_owned(),
     picture: &[("radius", 2000.0, &["steps", "rho"])],
     read: |settings, extent| Ok(Arc::new(Lerw(LIMITS.read(settings, extent)?))),
 };

@@ -12,12 +12,25 @@ use crate::columns::Formula;
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
 use crate::{
-    Column, Domain, Failure, Geometry, Invalid, Maker, Observable, Point, Role, Rows, Settings,
+    Abilities, Column, Domain, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker,
+    Observable, Point, Role, Rows, Settings, keys,
 };
+
+const KEYS: [KeySpec; 2] = [
+    KeySpec::new("clock", Form::Measure, KeyKind::Method),
+    KeySpec::number("chord_in_dx", KeyKind::Method).with_lone_list(),
+];
 
 pub const KIND: MeasurementKind = MeasurementKind {
     name: "midpoint",
-    keys: &["clock", "chord_in_dx"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    version: 1,
+    abilities: Abilities {
+        subject: "the midpoint's coordinates",
+        is_place: true,
+        ..Abilities::PLAIN
+    },
     scale: None,
     extent: Extent::ToBoundary,
     read: |settings, geometry| {

@@ -18,8 +18,8 @@ pub(crate) use self::variation::CLOCK_DT_RANGE;
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
 use crate::{
-    Column, Description, Drawn, Failure, Geometry, Invalid, Observable, Parameters, Polyline, Rows,
-    Settings,
+    Abilities, Column, Description, Drawn, Failure, Geometry, Invalid, KeySpec, Observable,
+    Parameters, Polyline, Rows, Settings,
 };
 
 /// Every measurement. A new one is a module and a line here.
@@ -34,6 +34,12 @@ pub struct MeasurementKind {
     pub name: &'static str,
     /// Every key that it can take.
     pub keys: &'static [&'static str],
+    /// The same, with their types.
+    pub declared: &'static [KeySpec],
+    /// Raised whenever its numbers for a given curve change.
+    pub version: u32,
+    /// What can be done with its rows.
+    pub abilities: Abilities,
     /// If it is a length of the curve: the key of the scales at which it is taken, and what that
     /// key means. It is then also a value of `clock`.
     pub scale: Option<(&'static str, &'static str)>,
@@ -95,6 +101,11 @@ pub struct Meter {
 }
 
 impl MeasurementKind {
+    /// The measurement of this name, in any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        MEASUREMENTS.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name.trim()))
+    }
+
     /// Reads the key `measure`.
     pub(crate) fn choose(settings: &mut Settings<'_>) -> Result<&'static Self, Invalid> {
         let kinds: Vec<_> = MEASUREMENTS.iter().map(|&kind| (kind.name, kind)).collect();
@@ -145,6 +156,7 @@ impl Meter {
         columns.push(Column::count("floored"));
         Description {
             measure: self.name,
+            abilities: Abilities::of(self.name),
             columns,
             observables: self.measurement.observables(),
             geometry: self.geometry,

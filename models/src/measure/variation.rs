@@ -11,11 +11,23 @@ use super::{Measurement, MeasurementKind};
 use crate::fvar::{self, Chords, DT_RANGE, chord_length};
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
-use crate::{Column, End, Failure, Geometry, Invalid, Maker, Observable, Point, Settings, Value};
+use crate::{
+    Abilities, Column, End, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker, Observable,
+    Point, Settings, Value, keys,
+};
+
+const KEYS: [KeySpec; 1] = [KeySpec::new("dt", Form::Numbers, KeyKind::Resolution)];
 
 pub const KIND: MeasurementKind = MeasurementKind {
     name: "fvar",
-    keys: &["dt"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    version: 1,
+    abilities: Abilities {
+        subject: "the fractal variation",
+        counts_chords: true,
+        ..Abilities::PLAIN
+    },
     scale: Some(("dt", "a chord of length dt^(1/D) counts for dt")),
     extent: Extent::FixedSteps,
     read: |settings, geometry| {

@@ -33,7 +33,7 @@ use self::lanes::{LANES, Lanes};
 use self::sites::Sites;
 use crate::lattice::{Limits, Reach};
 use crate::source::{CurveSource, Generator, Shortcut, ShortcutSampler, Task};
-use crate::{Failure, Geometry, Host, Point, Simd, SourceKind};
+use crate::{Failure, Geometry, Host, KeySpec, Point, Simd, SourceKind, keys};
 
 /// Up to the safe `rho`, all but about one walk in 10⁴ reach the semicircle.
 const LIMITS: Limits = Limits {
@@ -47,10 +47,14 @@ const LIMITS: Limits = Limits {
 /// The look-ups that a curve makes between two measurements.
 const STRIDE: usize = 16;
 
+const KEYS: [KeySpec; 3] = [KeySpec::STEPS, KeySpec::RADIUS, KeySpec::RHO];
+
 pub(crate) const KIND: SourceKind = SourceKind {
     name: "percolation",
     kernel_version: 1,
-    keys: &["radius", "steps", "rho"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |_| "Percolation interface".to_owned(),
     picture: &[("radius", 300.0, &["steps", "rho"])],
     read: |settings, extent| Ok(Arc::new(Percolation(LIMITS.read(settings, extent)?))),
 };

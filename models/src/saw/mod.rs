@@ -49,12 +49,25 @@ use self::pivots::Pivots;
 use crate::lattice::{Limits, Reach, Semicircle};
 pub use crate::released::models::SAW as MODEL;
 use crate::source::{CurveSource, Extent, Generator};
-use crate::{Failure, Geometry, Host, Invalid, Schedule, Settings, SourceKind};
+use crate::{
+    Failure, Geometry, Host, Invalid, KeyKind, KeySpec, Schedule, Settings, SourceKind, keys,
+};
+
+const KEYS: [KeySpec; 6] = [
+    KeySpec::STEPS,
+    KeySpec::RHO,
+    KeySpec::CHAINS,
+    KeySpec::BURN_IN,
+    KeySpec::EVERY,
+    KeySpec::word("pivots", KeyKind::Method, &["uniform", "start"]),
+];
 
 pub(crate) const KIND: SourceKind = SourceKind {
     name: "saw",
     kernel_version: 1,
-    keys: &["steps", "rho", "chains", "burn_in", "every", "pivots"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |_| "Self-avoiding walk".to_owned(),
     picture: &[("steps", 30_000.0, &[]), ("rho", 0.3, &["steps"])],
     read,
 };

@@ -11,14 +11,27 @@ use super::tracer::Tracer;
 use super::{Refine, Scheme, Sle, Step, Trace};
 use crate::source::{CurveSource, Generator};
 use crate::{
-    Bias, CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, Maker,
-    Point, Settings, SourceKind, Stream,
+    Bias, CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, KeyKind,
+    KeySpec, Maker, Point, Settings, SourceKind, Stream, keys,
 };
+
+const KEYS: [KeySpec; 5] = [
+    KeySpec::number("kappa", KeyKind::Physics),
+    KeySpec::number("dx", KeyKind::Resolution),
+    KeySpec::word("domain", KeyKind::Physics, &["half-plane", "strip"]),
+    KeySpec::word("scheme", KeyKind::Resolution, &["rational", "vertical", "tilted"]),
+    KeySpec::word("refine", KeyKind::Resolution, &["ends", "pockets"]),
+];
 
 pub const KIND: SourceKind = SourceKind {
     name: "sle",
     kernel_version: 1,
-    keys: &["kappa", "dx", "domain", "scheme", "refine"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    title: |geometry| {
+        let place = if geometry.domain == Domain::Strip { " in a strip" } else { "" };
+        format!("SLE{place}, κ = {}", crate::rough(geometry.kappa))
+    },
     picture: &[("kappa", 6.0, &[]), ("dx", 0.004, &[])],
     read: |settings, _| Ok(Arc::new(read(settings)?)),
 };

@@ -1,5 +1,6 @@
 //! CDFs of observables, and the differences between them.
 
+use slelab_models::Abilities;
 use slelab_stats::{Cdf, Gap};
 
 use super::{Section, Sketch, bulk, cdf_line, colour, probability};
@@ -26,15 +27,6 @@ pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
     campaign.pairs.iter().map(|pair| comparison(campaign, pair)).chain(own).collect()
 }
 
-/// What the observables of a measurement are, in a sentence.
-fn subject(measure: &str) -> String {
-    match measure {
-        "midpoint" => "the midpoint's coordinates".to_owned(),
-        "fvar" => "the fractal variation".to_owned(),
-        _ => format!("the {measure}"),
-    }
-}
-
 fn comparison(campaign: &CampaignResults, row: &PairResults) -> Sketch {
     let measure = campaign.job(&row.a).map_or("midpoint", |job| &job.analysis.measure);
     let mut panels = Vec::new();
@@ -56,7 +48,7 @@ fn comparison(campaign: &CampaignResults, row: &PairResults) -> Sketch {
             "Cumulative distributions of {}: {} (solid) and {} (dashed). \
              Below each is the first less the second, in a band of two standard errors at each \
              point. Verdict: {}.",
-            subject(measure),
+            Abilities::of(measure).subject,
             row.a,
             row.b_label(),
             row.gaps.verdict
@@ -112,7 +104,7 @@ fn single(job: &JobResults) -> Sketch {
         name: job.name.clone(),
         caption: format!(
             "Cumulative distributions of {} for {}, from {curves} curves.",
-            subject(measure),
+            Abilities::of(measure).subject,
             job.name
         ),
         panels: job
@@ -132,7 +124,7 @@ fn series(job: &JobResults) -> Option<Sketch> {
         .iter()
         .map(|&((key, value), cdf)| (format!("{key} = {}", rounded(*value)), cdf))
         .collect();
-    let quantity = subject(measure);
+    let quantity = Abilities::of(measure).subject;
     Some(Sketch {
         section: Section::of(measure),
         kind: measure.clone(),

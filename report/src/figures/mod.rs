@@ -8,6 +8,7 @@ pub(crate) mod scan;
 mod trend;
 
 use plotters::style::RGBColor;
+use slelab_models::Abilities;
 use slelab_stats::Cdf;
 
 use crate::plot::{self, Panel, Scale};
@@ -48,10 +49,10 @@ impl Figure {
 impl Section {
     /// The part for the jobs that have this `measure`.
     fn of(measure: &str) -> Self {
-        match measure {
-            "midpoint" => Self::Midpoints,
-            "fvar" => Self::Fvar,
-            "kappa" => Self::Kappa,
+        match Abilities::of(measure) {
+            Abilities { is_place: true, .. } => Self::Midpoints,
+            Abilities { counts_chords: true, .. } => Self::Fvar,
+            Abilities { tells_kappa: true, .. } => Self::Kappa,
             _ => Self::Others,
         }
     }

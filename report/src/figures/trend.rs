@@ -34,9 +34,9 @@ pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
             families.push(Family { name: &sweep.family, key: &sweep.key, jobs, limit });
         }
     }
-    let sketch = |family: &Family<'_>| match &*family.jobs[0].1.analysis.measure {
-        "fvar" => family.fvar(),
-        "midpoint" => family.midpoint(campaign),
+    let sketch = |family: &Family<'_>| match Section::of(&family.jobs[0].1.analysis.measure) {
+        Section::Fvar => family.fvar(),
+        Section::Midpoints => family.midpoint(campaign),
         _ => family.other(),
     };
     families.iter().map(sketch).filter(|sketch| !sketch.panels.is_empty()).collect()

@@ -55,7 +55,7 @@ pub(crate) fn comparisons(pairs: &[PairResults]) -> Vec<Table> {
 
 /// The main observables of the jobs whose measurement has no table of its own.
 pub(crate) fn others(jobs: &[(&str, &Analysis)]) -> Table {
-    let is_other = |of: &Analysis| of.measure != "midpoint" && of.findings == Findings::None;
+    let is_other = |of: &Analysis| !of.abilities().is_place && of.findings == Findings::None;
     let rows = jobs.iter().filter(|(_, of)| is_other(of)).flat_map(|&(name, of)| {
         of.main().map(move |each| {
             let (mean, variance) =
@@ -67,7 +67,7 @@ pub(crate) fn others(jobs: &[(&str, &Analysis)]) -> Table {
 }
 
 pub(crate) fn midpoints(jobs: &[(&str, &Analysis)]) -> Table {
-    let rows = jobs.iter().filter(|(_, of)| of.measure == "midpoint").map(|(name, of)| {
+    let rows = jobs.iter().filter(|(_, of)| of.abilities().is_place).map(|(name, of)| {
         let means = of.main().map(|each| cell(each.mean, each.mean_error));
         [printable(name), count(of.samples)].into_iter().chain(means).collect()
     });

@@ -69,7 +69,7 @@ fn limits<'a>(fixed: &'a [&JobSpec], swept: &'a [&JobSpec]) -> impl Iterator<Ite
 }
 
 fn family_over_dx(job: &JobSpec) -> Option<&str> {
-    let has_limit = job.study.description.measure == "midpoint";
+    let has_limit = job.study.description.abilities.is_place;
     job.sweep
         .as_ref()
         .filter(|sweep| sweep.key == EXTRAPOLATED_KEY && has_limit)

@@ -8,7 +8,7 @@ mod moments;
 mod warnings;
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Observable, Role};
+use slelab_models::{Abilities, Observable, Role};
 
 pub use self::fvar::{Fit, FvarRow, FvarSummary};
 pub use self::kappa::bulk::{self, BulkFindings};
@@ -53,7 +53,41 @@ pub enum Findings {
     Kappa(KappaSummary),
 }
 
+/// What an [`Analyser`] gives.
+struct Found {
+    findings: Findings,
+    warnings: Vec<String>,
+    /// How many independent samples there are at most.
+    worth: Option<f64>,
+}
+
+impl From<Findings> for Found {
+    fn from(findings: Findings) -> Self {
+        Self { findings, warnings: Vec::new(), worth: None }
+    }
+}
+
+/// It is given the moments of the main observables, and the sums behind them.
+type Analyser = fn(&Tally<'_>, &[Moments], &Sums) -> Result<Found, Error>;
+
+/// The measurements that find more than the moments of their observables.
+const ANALYSERS: &[(&str, Analyser)] = &[
+    ("fvar", |tally, main, sums| {
+        let summary = fvar::summarise(&tally.source.description().geometry, main, sums);
+        Ok(Found { warnings: Vec::from_iter(summary.warning()), ..Findings::Fvar(summary).into() })
+    }),
+    ("kappa", |tally, _, _| {
+        let (summary, warnings) = kappa::summarise(tally)?;
+        Ok(Found { warnings, ..Findings::Kappa(summary).into() })
+    }),
+];
+
 impl Analysis {
+    /// What sets its measurement apart.
+    pub fn abilities(&self) -> Abilities {
+        Abilities::of(&self.measure)
+    }
+
     /// The observable of this name.
     pub fn observable(&self, name: &str) -> Option<&Moments> {
         self.observables.iter().find(|each| each.name == name)
@@ -89,19 +123,10 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
     let main = &observables[..observables.partition_point(|each| each.is_main)];
 
     let mut warnings = warnings::about_curves(&tally);
-    let findings = match description.measure {
-        "fvar" => {
-            let summary = fvar::summarise(&description.geometry, main, &sums);
-            warnings.extend(summary.warning());
-            Findings::Fvar(summary)
-        }
-        "kappa" => {
-            let (summary, found) = kappa::summarise(&tally)?;
-            warnings.extend(found);
-            Findings::Kappa(summary)
-        }
-        _ => Findings::None,
-    };
+    let analyser = ANALYSERS.iter().find(|(measure, _)| *measure == description.measure);
+    let found = analyser.map(|(_, analyser)| analyser(&tally, main, &sums)).transpose()?;
+    let Found { findings, warnings: more, worth } = found.unwrap_or_else(|| Findings::None.into());
+    warnings.extend(more);
     if tally.correlated() {
         warnings.extend(warnings::about_chains(&sums, main));
     }
@@ -109,7 +134,7 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
     Ok(Analysis {
         measure: description.measure.to_owned(),
         samples: tally.samples,
-        effective_samples: sizes.fold(tally.measured as f64, f64::min),
+        effective_samples: sizes.chain(worth).fold(tally.measured as f64, f64::min),
         short_curves: tally.samples - tally.measured,
         floored_steps: tally.floored_steps,
         observables,

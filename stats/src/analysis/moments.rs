@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use slelab_models::{Observable, Role};
 
 use crate::Error;
-use crate::batches::{Batching, Table};
-use crate::tally::{Position, Tally};
+use crate::batches::{Batching, Position, Table};
+use crate::tally::Tally;
 
 /// The estimates for one observable. The mean takes one sample, and all else two.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

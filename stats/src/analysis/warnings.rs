@@ -55,7 +55,8 @@ fn about_floored_steps(tally: &Tally<'_>) -> Option<String> {
 fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
     let is_constant = tally.measured > 1 && tally.ranges.iter().all(|(least, most)| least == most);
     let heights = tally.observables.iter().zip(&tally.ranges).find(|(each, _)| each.name == "y");
-    let is_below = heights.is_some_and(|(_, (least, _))| *least < -BELOW_THE_AXIS);
+    let is_place = tally.source.description().abilities.is_place;
+    let is_below = is_place && heights.is_some_and(|(_, (least, _))| *least < -BELOW_THE_AXIS);
     let signs = [
         (is_constant, "every sample is the same: the program may ignore its seed"),
         (

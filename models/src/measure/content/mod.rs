@@ -21,11 +21,18 @@ use super::halving::Halving;
 use super::{Measurement, MeasurementKind};
 use crate::polyline::Stopped;
 use crate::source::Extent;
-use crate::{Column, Failure, Geometry, Observable, Point, Value};
+use crate::{
+    Abilities, Column, Failure, Form, Geometry, KeyKind, KeySpec, Observable, Point, Value, keys,
+};
+
+const KEYS: [KeySpec; 1] = [KeySpec::new("epsilon", Form::Numbers, KeyKind::Resolution)];
 
 pub const KIND: MeasurementKind = MeasurementKind {
     name: "content",
-    keys: &["epsilon"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    version: 1,
+    abilities: Abilities { subject: "the content", ..Abilities::PLAIN },
     scale: Some(("epsilon", "E^(D-2) times the area within E of the curve")),
     extent: Extent::FixedSteps,
     read: |settings, &geometry| {

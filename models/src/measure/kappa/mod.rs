@@ -24,11 +24,19 @@ use crate::loewner::{self, Contacts, Sifted, Strip};
 use crate::polyline::Stopped;
 use crate::sle::Step;
 use crate::source::Extent;
-use crate::{Column, Domain, Failure, Geometry, Observable, Point, Role, Simd};
+use crate::{
+    Abilities, Column, Domain, Failure, Geometry, KeyKind, KeySpec, Observable, Point, Role, Simd,
+    keys,
+};
+
+const KEYS: [KeySpec; 1] = [KeySpec::word("end", KeyKind::Physics, &["fixed", "free"])];
 
 pub(super) const KIND: MeasurementKind = MeasurementKind {
     name: "kappa",
-    keys: &["end"],
+    keys: &keys::names(&KEYS),
+    declared: &KEYS,
+    version: 1,
+    abilities: Abilities { subject: "the kappa", tells_kappa: true, ..Abilities::PLAIN },
     scale: None,
     extent: Extent::ToBoundary,
     read: |settings, geometry| {

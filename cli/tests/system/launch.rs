@@ -176,6 +176,17 @@ fn an_array_that_can_never_start_is_named_and_removed_from_its_own_server() {
 }
 
 #[test]
+fn a_coordinator_that_can_never_start_is_not_submitted_for_ever() {
+    let lab = Lab::with(&percolation(1_000_000_000));
+    let pbs = Pbs::new(&lab, 1);
+    lab.ok("submit c.toml");
+    lab.write("queue/.comment", "Q Can Never Run: Insufficient amount of resource: ncpus\n");
+    let (code, _, said) = outcome(&mut pbs.command(&format!("{KEEP} --coordinator")));
+    assert!(code == 1 && said.contains("cannot start it: Can Never Run"), "{said}");
+    assert_eq!(pbs.calls("qsub"), 3);
+}
+
+#[test]
 fn a_pbs_worker_has_its_cpus_and_the_users_environment() {
     let lab = Lab::with(&percolation(10));
     let (pbs, _coordinator) = (Pbs::new(&lab, 2), lab.coordinator(""));

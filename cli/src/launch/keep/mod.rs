@@ -161,7 +161,9 @@ impl Keeper<'_> {
             ))));
         }
         let is_served = overview.has_coordinator || overview.holder.is_some();
-        let has_own = tasks.iter().any(|task| task.name != self.queue.name);
+        let live: Vec<_> =
+            tasks.iter().filter(|task| !matches!(task.state, State::Stuck(_))).collect();
+        let has_own = live.iter().any(|task| task.name != self.queue.name);
         let lacks_coordinator = request.coordinator && !has_own && !is_served;
         let obstacle = match &overview.status.paused {
             Some(reason) if overview.has_coordinator => Some(reason.as_str()),
@@ -170,8 +172,7 @@ impl Keeper<'_> {
             _ => Some("no coordinator is running"),
         };
         // Workers that leave for want of a coordinator have not failed, and those that wait keep their places.
-        let live =
-            tasks.iter().filter(|task| !matches!(task.state, State::Stuck(_))).count() as u32;
+        let live = live.len() as u32;
         // The coordinator's task goes on when its own worker has left.
         let is_bare = overview.has_coordinator
             && tasks.iter().any(|task| {

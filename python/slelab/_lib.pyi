@@ -24,6 +24,7 @@ __all__ = [
     "report",
     "results",
     "samples",
+    "settle_backtraces",
     "status",
     "stored_curves",
     "trace",

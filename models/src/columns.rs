@@ -10,7 +10,8 @@ const LARGEST: f64 = 1e70;
 /// All that the runner, the statistics and the report know of a job.
 ///
 /// A row has a number for each column. The last is `floored`. In the row of a short curve all
-/// others are absent.
+/// others are absent. A column whose name ends in `*` stands last but one, and holds any number of
+/// numbers: such rows are *ragged*, and zeros at the end of that column mean nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Description {
@@ -111,9 +112,22 @@ pub(crate) enum Formula {
 }
 
 impl Description {
+    /// The most numbers in a ragged row.
+    pub const WIDEST_RAGGED: usize = 25_000;
+
     /// The number of columns.
     pub fn width(&self) -> usize {
         self.columns.len()
+    }
+
+    /// Whether a row may have more numbers than that.
+    pub fn is_ragged(&self) -> bool {
+        self.columns.iter().rev().nth(1).is_some_and(|column| Column::holds_many(&column.name))
+    }
+
+    /// How many numbers a row may have.
+    pub fn widths(&self) -> RangeInclusive<usize> {
+        self.width()..=if self.is_ragged() { Self::WIDEST_RAGGED } else { self.width() }
     }
 
     /// The observables of this role.
@@ -162,20 +176,23 @@ impl Description {
 
     /// Whether the job can give this row.
     pub fn admits(&self, row: &[f64]) -> bool {
-        let Some((floored, numbers)) = row.split_last().filter(|_| row.len() == self.width())
+        let is_wide_enough = row.len() == self.width() || self.widths().contains(&row.len());
+        let Some(((&floored, numbers), (last, columns))) =
+            row.split_last().zip(self.columns.split_last()).filter(|_| is_wide_enough)
         else {
             return false;
         };
         if Self::is_short(row) {
-            return numbers.iter().all(|number| number.is_nan())
-                && self.columns[numbers.len()].admits(*floored);
+            return numbers.iter().all(|number| number.is_nan()) && last.admits(floored);
         }
         // An angle has no limits, and takes long to work out.
         let is_within = |observable: &Observable| match observable.formula {
             Formula::Distance(..) => observable.range.contains(&observable.raw(row)),
             Formula::Column(_) | Formula::Angle(..) => true,
         };
-        self.columns.iter().zip(row).all(|(column, &number)| column.admits(number))
+        last.admits(floored)
+            && columns.iter().zip(numbers).all(|(column, &number)| column.admits(number))
+            && numbers[columns.len()..].iter().all(|number| number.abs() <= LARGEST)
             && self.observables.iter().all(is_within)
     }
 }
@@ -187,6 +204,15 @@ impl Column {
 
     pub(crate) fn count(name: impl Into<String>) -> Self {
         Self { name: name.into(), range: Some(0.0..=u32::MAX.into()), is_count: true }
+    }
+
+    pub(crate) fn many(name: &str) -> Self {
+        Self::real(format!("{name}*"))
+    }
+
+    /// Whether the column of this name makes its rows ragged.
+    pub fn holds_many(name: &str) -> bool {
+        name.ends_with('*')
     }
 
     pub(crate) fn absent(name: impl Into<String>) -> Self {

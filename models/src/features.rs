@@ -44,7 +44,10 @@ pub fn of_study(study: &Study) -> Features {
     let mut features = Features::from([(study.model.name.to_owned(), study.model.kernel_version)]);
     features.extend(MeasurementKind::named(study.description.measure).map(own));
     for key in study.model.all_keys() {
-        let Some(value) = study.parameters.get(key.name) else { continue };
+        let is_its = |name: &str| name.split('.').next() == Some(key.name);
+        let Some((_, value)) = study.parameters.iter().find(|(name, _)| is_its(name)) else {
+            continue;
+        };
         let model = if study.model.keys.contains(&key.name) { study.model.name } else { ANY_MODEL };
         features.insert(of_key(model, key.name), 1);
         features.extend(match (key.form, value) {

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Bias, Value};
+use crate::specimen::Output;
+use crate::{Bias, Failure, Value};
 
 /// A length of fewer lattice steps than this sees the lattice, not the scaling limit.
 const FEW_STEPS: f64 = 4.0;
@@ -80,6 +81,7 @@ pub struct Geometry {
     pub(crate) bias: Option<Bias>,
     /// If `domain` does not say it.
     pub(crate) region: Option<Region>,
+    pub(crate) output: Output,
 }
 
 impl Geometry {
@@ -96,6 +98,7 @@ impl Geometry {
             has_half_steps: false,
             bias: None,
             region: None,
+            output: Output::Curves,
         }
     }
 
@@ -131,6 +134,21 @@ impl Geometry {
             Domain::HalfPlane => Region::HalfPlane,
             Domain::Strip => Region::Strip,
         })
+    }
+
+    /// What the source yields.
+    #[doc(hidden)]
+    pub fn output(&self) -> Output {
+        self.output
+    }
+
+    /// An error unless that is curves.
+    #[doc(hidden)]
+    pub fn check_has_curves(&self) -> Result<(), Failure> {
+        match self.output {
+            Output::Curves => Ok(()),
+            other => Err(Failure::for_good(format!("the job has {}, and no curves", other.name()))),
+        }
     }
 
     /// A step, in the units of results.

@@ -16,6 +16,8 @@ pub mod features;
 #[doc(hidden)]
 pub mod field;
 pub mod fvar;
+#[doc(hidden)]
+pub mod gauge;
 mod geometry;
 pub mod ising;
 mod keys;
@@ -38,15 +40,20 @@ mod settings;
 mod simd;
 pub mod sle;
 mod source;
+#[doc(hidden)]
+pub mod specimen;
 mod study;
 
 pub use bias::Bias;
 pub use columns::{Abilities, Column, Description, Observable, Role};
 pub use geometry::{Domain, End, Geometry, Maker, Region};
 pub use keys::{Form, KeyKind, KeySpec};
+#[doc(hidden)]
+pub use measure::sums;
 pub use measure::{MEASUREMENTS, MeasurementKind, Meter, Ruler, kappa};
 pub use point::Point;
 pub use polyline::{Curve, Polyline};
+pub use program::Program;
 pub use released::experiment::{Chain, Experiment, Facts, Kernel, Measure, Sampler, Sink};
 pub use released::models::{MODELS, Model, Prepared, prepare};
 pub use released::sample::{Midpoint, Observation, Sample};
@@ -56,6 +63,6 @@ pub use runner::{RowChain, RowSampler, RowSink, Runner};
 pub use settings::{Invalid, Parameters, Settings, Value, rough};
 pub use simd::Simd;
 pub use source::{
-    BadCheckpoint, CurveSink, Drawn, Failure, Host, Independent, Program, Schedule, SourceKind,
+    BadCheckpoint, CurveSink, Drawn, Failure, Host, Independent, Schedule, SourceKind,
 };
 pub use study::{SOURCES, Study};

@@ -122,6 +122,12 @@ fn first_outside(curve: &mut dyn Polyline, geometry: &Geometry) -> Option<u64> {
 }
 
 impl Curve {
+    /// The measured part of these points, in the units of results. None if they are short.
+    pub(crate) fn measured(mut points: &[Point], geometry: &Geometry) -> Option<Self> {
+        let whole = points;
+        Stopped::new(&mut points, geometry).map(|_| Self::scaled(whole, &[], geometry))
+    }
+
     /// The measured part of these points, or all of them if they are short, in the units of results.
     pub(crate) fn scaled(mut points: &[Point], times: &[f64], geometry: &Geometry) -> Self {
         let whole = points;

@@ -60,6 +60,26 @@ impl Rows {
         self.values.extend_from_slice(values);
     }
 
+    /// Adds one row, which may be [ragged](crate::Description). Whatever is narrower, it or the rest,
+    /// is filled up before its last number.
+    ///
+    /// # Panics
+    /// If `row` is empty.
+    #[inline]
+    pub fn push_ragged(&mut self, row: &[f64]) {
+        if row.len() == self.width {
+            return self.values.extend_from_slice(row);
+        }
+        if row.len() > self.width {
+            let narrow = std::mem::replace(self, Self::new(row.len()));
+            narrow.iter().for_each(|row| self.push_ragged(row));
+        }
+        let (last, numbers) = row.split_last().expect("a row has at least one column");
+        let filling = if row[0].is_nan() { Self::ABSENT } else { 0.0 };
+        self.values.extend(numbers);
+        self.values.extend(std::iter::repeat_n(filling, self.width - row.len()).chain([*last]));
+    }
+
     /// One row.
     pub fn row(&self, number: usize) -> &[f64] {
         self.values(number..number + 1)

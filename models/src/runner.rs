@@ -2,8 +2,10 @@
 
 use std::ops::{ControlFlow, Range};
 
+use crate::gauge::Gauge;
 use crate::source::{MarkovChain, ShortcutSampler, Task};
-use crate::{BadCheckpoint, Curve, Drawn, Failure, Independent, Key, Meter, Stream};
+use crate::specimen::{Specimen, Specimens};
+use crate::{BadCheckpoint, Curve, Failure, Key, Stream};
 
 /// Samples stand alone, or are taken along a Markov chain.
 pub enum Runner {
@@ -19,9 +21,9 @@ pub type RowSink<'a> = dyn FnMut(Option<&[f64]>) -> ControlFlow<()> + 'a;
 
 /// Draws independent samples. Sample i depends on `key.stream(i)` and on nothing else.
 pub struct RowSampler {
-    pub(crate) curves: Box<dyn Independent>,
+    pub(crate) specimens: Box<dyn Specimens>,
     pub(crate) shortcut: Option<Box<dyn ShortcutSampler>>,
-    pub(crate) meter: Meter,
+    pub(crate) gauge: Gauge,
 }
 
 /// A Markov chain whose states are measured.
@@ -31,7 +33,7 @@ pub struct RowSampler {
 pub struct RowChain {
     pub(crate) chain: Box<dyn MarkovChain>,
     pub(crate) task: Option<Task>,
-    pub(crate) meter: Meter,
+    pub(crate) gauge: Gauge,
 }
 
 impl Runner {
@@ -54,23 +56,26 @@ impl RowSampler {
         indices: Range<u64>,
         sink: &mut RowSink<'_>,
     ) -> Result<(), Failure> {
-        let meter = &self.meter;
+        let gauge = &mut self.gauge;
         if let Some(shortcut) = &mut self.shortcut {
+            let meter = &gauge.meter;
             shortcut
-                .run(key, indices, &mut |numbers| sink(Some(&meter.complete(numbers.to_vec()))));
+                .run(key, indices, &mut |numbers| sink(Some(&meter.complete(numbers.to_vec(), 0))));
             return Ok(());
         }
-        let mut outcome = Ok(());
-        self.curves.draw(key, indices, &mut |drawn| match drawn
-            .map(|drawn| meter.row_of(drawn))
-            .transpose()
-        {
-            Ok(row) => sink(row.as_deref()),
-            Err(failure) => {
-                outcome = Err(failure);
-                ControlFlow::Break(())
-            }
+        gauge.abandon();
+        let mut outcome = Ok(ControlFlow::Continue(()));
+        let mut next = indices.start;
+        self.specimens.draw(key, indices, &mut |specimen| {
+            outcome = match specimen {
+                Some(specimen) => gauge.push(next, specimen, sink),
+                None => Ok(sink(None)),
+            };
+            next += u64::from(specimen.is_some());
+            *outcome.as_ref().unwrap_or(&ControlFlow::Break(()))
         })?;
+        let outcome = if outcome?.is_continue() { gauge.finish(sink).map(drop) } else { Ok(()) };
+        gauge.abandon();
         outcome
     }
 
@@ -81,10 +86,13 @@ impl RowSampler {
         indices: Range<u64>,
         sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
-        let geometry = self.meter.geometry();
-        self.curves.draw(key, indices, &mut |drawn| match drawn {
-            Some(Drawn { points, times, .. }) => sink(Curve::scaled(points, times, geometry)),
-            None => ControlFlow::Continue(()),
+        let geometry = self.gauge.meter.geometry();
+        geometry.check_has_curves()?;
+        self.specimens.draw(key, indices, &mut |specimen| match specimen {
+            Some(Specimen::Curve(drawn)) => {
+                sink(Curve::scaled(drawn.points, drawn.times, geometry))
+            }
+            _ => ControlFlow::Continue(()),
         })
     }
 
@@ -100,7 +108,7 @@ impl RowSampler {
 
     /// The part of the last run that more samples would not have added to.
     pub fn startup_seconds(&self) -> f64 {
-        self.curves.startup_seconds()
+        self.specimens.startup_seconds() + self.gauge.startup_seconds()
     }
 }
 
@@ -117,15 +125,42 @@ impl RowChain {
 
     /// Measures the present state.
     pub fn row(&mut self) -> Result<Vec<f64>, Failure> {
-        match self.task.as_ref().and_then(|task| self.chain.shortcut(task)) {
-            Some(numbers) => Ok(self.meter.complete(numbers)),
-            None => self.meter.row(&mut self.chain.curve()),
-        }
+        let mut found = Vec::new();
+        let mut keep = |row: Option<&[f64]>| {
+            found.extend(row.unwrap_or_default());
+            ControlFlow::Continue(())
+        };
+        self.begin_row(0, &mut keep)?;
+        self.finish_rows(&mut keep)?;
+        Ok(found)
+    }
+
+    /// Measures the present state as this sample, and hands `sink` the rows that are ready. An
+    /// observer's may be those of earlier states. `sink` must not break.
+    #[doc(hidden)]
+    pub fn begin_row(&mut self, sample: u64, sink: &mut RowSink<'_>) -> Result<(), Failure> {
+        let _ = match self.task.as_ref().and_then(|task| self.chain.shortcut(task)) {
+            Some(numbers) => sink(Some(&self.gauge.meter.complete(numbers, 0))),
+            None => self.gauge.push(sample, Specimen::Curve(self.chain.curve().into()), sink)?,
+        };
+        Ok(())
+    }
+
+    /// Hands `sink` the rest of the rows that were begun.
+    #[doc(hidden)]
+    pub fn finish_rows(&mut self, sink: &mut RowSink<'_>) -> Result<(), Failure> {
+        self.gauge.finish(sink).map(drop)
+    }
+
+    /// The part of the time for those rows that more of them would not have added to.
+    #[doc(hidden)]
+    pub fn startup_seconds(&self) -> f64 {
+        self.gauge.startup_seconds()
     }
 
     /// The curve that [`row`](Self::row) sees.
     pub fn curve(&mut self) -> Curve {
-        Curve::scaled(self.chain.curve(), &[], self.meter.geometry())
+        Curve::scaled(self.chain.curve(), &[], self.gauge.meter.geometry())
     }
 
     /// The state, compactly. Equal histories give equal bytes.

@@ -198,7 +198,7 @@ impl<'a> Settings<'a> {
         range: RangeInclusive<f64>,
     ) -> Result<Option<f64>, Invalid> {
         self.silent.push(key);
-        self.has(key).then(|| self.number(key, range, None)).transpose()
+        self.optional(key, range)
     }
 
     /// Text, in the form that `canonical` gives it.
@@ -214,6 +214,26 @@ impl<'a> Settings<'a> {
         })?;
         self.resolved.insert(key.to_owned(), text.as_str().into());
         Ok(text)
+    }
+
+    /// A list of words, which is held as one line in which each is quoted as for a shell.
+    pub(crate) fn words(&mut self, key: &str, expected: &str) -> Result<Vec<String>, Invalid> {
+        let canonical =
+            |text: &str| shlex::try_join(shlex::split(text)?.iter().map(String::as_str)).ok();
+        Ok(shlex::split(&self.text(key, expected, canonical)?).unwrap_or_default())
+    }
+
+    /// A number that need not be given.
+    pub(crate) fn optional(
+        &mut self,
+        key: &str,
+        range: RangeInclusive<f64>,
+    ) -> Result<Option<f64>, Invalid> {
+        self.has(key).then(|| self.number(key, range, None)).transpose()
+    }
+
+    pub(crate) fn given(&self) -> &'a Parameters {
+        self.given
     }
 
     /// The record of what was read. A key that was given but never read is an error.

@@ -5,7 +5,8 @@ use std::fmt::Debug;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use crate::{Geometry, Invalid, Key, KeySpec, Point, Settings, Simd, Stream};
+use crate::specimen::{Observer, Specimens};
+use crate::{Geometry, Invalid, Key, KeySpec, Point, Program, Settings, Simd, Stream};
 
 /// A model: a family of sources.
 #[derive(Debug)]
@@ -37,6 +38,13 @@ pub(crate) enum Extent {
     ToBoundary,
     /// A fixed number of steps, where steps mean anything.
     FixedSteps,
+}
+
+impl Extent {
+    /// What the keys ask for, where a measurement does not care.
+    pub fn as_given(has: impl Fn(&str) -> bool) -> Self {
+        if has("steps") && !has("rho") { Self::FixedSteps } else { Self::ToBoundary }
+    }
 }
 
 /// A model with valid parameters.
@@ -72,6 +80,7 @@ pub(crate) trait CurveSource: Debug + Send + Sync {
 /// One thread's means of drawing curves.
 pub(crate) enum Generator {
     Independent(Box<dyn Independent>),
+    Specimens(Box<dyn Specimens>),
     Chain(Box<dyn MarkovChain>),
 }
 
@@ -191,18 +200,6 @@ impl Schedule {
 #[error("bad checkpoint: {0}")]
 pub struct BadCheckpoint(pub String);
 
-/// A user's program, as a job names it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Program {
-    /// What the host knows it by.
-    pub name: String,
-    /// What it is started with.
-    pub arguments: Vec<String>,
-    /// The SHA-256 of its file, in hexadecimal, once the job has recorded one.
-    pub sha256: Option<String>,
-}
-
 /// What the machine offers a source.
 pub trait Host {
     /// The vector instructions that sources use. The zipper of `kappa` always takes the widest.
@@ -210,8 +207,29 @@ pub trait Host {
 
     /// A way to the curves of a program. Nothing beyond the [end](Geometry::end) of a curve is needed.
     fn program(&self, program: &Program, _: &Geometry) -> Result<Box<dyn Independent>, Failure> {
-        Err(Failure::new(format!("the program {:?} cannot be run here", program.name)))
+        Err(cannot_run(program))
     }
+
+    /// The same for a program that prints whatever its geometry says.
+    #[doc(hidden)]
+    fn specimens(
+        &self,
+        program: &Program,
+        geometry: &Geometry,
+    ) -> Result<Box<dyn Specimens>, Failure> {
+        geometry.check_has_curves().map_err(|_| cannot_run(program))?;
+        Ok(Box::new(self.program(program, geometry)?))
+    }
+
+    /// A way to the numbers of a program that measures.
+    #[doc(hidden)]
+    fn observer(&self, program: &Program) -> Result<Box<dyn Observer>, Failure> {
+        Err(cannot_run(program))
+    }
+}
+
+fn cannot_run(program: &Program) -> Failure {
+    Failure::new(format!("the program {:?} cannot be run here", program.name))
 }
 
 /// A machine that runs no programs.

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::gauge::Gauge;
 use crate::runner::{RowChain, RowSampler};
-use crate::source::{CurveSource, Generator, Shortcut};
+use crate::source::{CurveSource, Extent, Generator, Shortcut};
+use crate::specimen::Specimens;
 use crate::{
-    Description, Failure, Host, Invalid, KeySpec, MEASUREMENTS, MeasurementKind, Meter, Parameters,
-    Program, Runner, Settings, SourceKind,
+    Curve, Description, Drawn, Failure, Host, Invalid, KeySpec, MEASUREMENTS, MeasurementKind,
+    Meter, Parameters, Program, Runner, Settings, SourceKind,
 };
 
 /// Every model. A new one is a module and a line here.
@@ -67,7 +69,8 @@ impl Study {
         model: &'static SourceKind,
         measure: &MeasurementKind,
     ) -> Result<Self, Invalid> {
-        let source = (model.read)(settings, measure.extent)?;
+        let extent = measure.extent.unwrap_or_else(|| Extent::as_given(|key| settings.has(key)));
+        let source = (model.read)(settings, extent)?;
         let meter = measure.meter(settings, &source.geometry())?;
         let shortcut = meter.measurement.task().and_then(|task| source.shortcut(&task));
         let mut description = meter.description();
@@ -80,6 +83,11 @@ impl Study {
         Ok(Self { model, parameters: Parameters::new(), description, source, meter, shortcut })
     }
 
+    /// The version of its measurement.
+    pub fn measure_version(&self) -> u32 {
+        MeasurementKind::named(self.description.measure).map_or(1, |kind| kind.version)
+    }
+
     /// The user's program that draws its curves, if one does.
     pub fn program(&self) -> Option<&Program> {
         self.source.program()
@@ -90,18 +98,47 @@ impl Study {
         self.source.memory()
     }
 
-    /// Allocates what one thread needs to draw rows and curves.
+    /// Each of the user's programs that it runs: that one, and then an observer.
+    pub fn programs(&self) -> impl Iterator<Item = &Program> {
+        self.program().into_iter().chain(self.meter.measurement.program())
+    }
+
+    /// Allocates what one thread needs to draw rows and curves. It fails for a Markov chain that is
+    /// a user's program, which only a worker can run.
     pub fn runner(&self, host: &dyn Host) -> Result<Runner, Failure> {
-        let meter = self.meter.clone();
-        Ok(match self.source.generator(host)? {
-            Generator::Independent(curves) => {
-                let shortcut = self.shortcut.as_ref().map(|shortcut| shortcut.sampler(host.simd()));
-                Runner::Independent(RowSampler { curves, shortcut, meter })
-            }
+        self.runner_with(self.gauge(host)?, host)
+    }
+
+    /// The same for curves alone, which need no observer.
+    #[doc(hidden)]
+    pub fn drawer(&self, host: &dyn Host) -> Result<Runner, Failure> {
+        self.runner_with(Gauge::new(self.meter.clone(), None), host)
+    }
+
+    fn runner_with(&self, gauge: Gauge, host: &dyn Host) -> Result<Runner, Failure> {
+        let specimens: Box<dyn Specimens> = match self.source.generator(host)? {
+            Generator::Independent(curves) => Box::new(curves),
+            Generator::Specimens(specimens) => specimens,
             Generator::Chain(chain) => {
-                Runner::Chain(RowChain { chain, task: meter.measurement.task(), meter })
+                let task = self.meter.measurement.task();
+                return Ok(Runner::Chain(RowChain { chain, task, gauge }));
             }
-        })
+        };
+        let shortcut = self.shortcut.as_ref().map(|shortcut| shortcut.sampler(host.simd()));
+        Ok(Runner::Independent(RowSampler { specimens, shortcut, gauge }))
+    }
+
+    /// What measures its specimens.
+    #[doc(hidden)]
+    pub fn gauge(&self, host: &dyn Host) -> Result<Gauge, Failure> {
+        let observer = self.meter.measurement.program().map(|program| host.observer(program));
+        Ok(Gauge::new(self.meter.clone(), observer.transpose()?))
+    }
+
+    /// A curve of its source as it is given out, in the units of results.
+    #[doc(hidden)]
+    pub fn scaled(&self, drawn: Drawn<'_>) -> Curve {
+        Curve::scaled(drawn.points, drawn.times, &self.description.geometry)
     }
 }
 
@@ -129,7 +166,7 @@ impl SourceKind {
     /// A study that is wanted for its curves, so that `measure` need not be given. With `steps` and
     /// no `rho` they are whole walks, and otherwise they end on the semicircle or across the strip.
     pub fn curves(&self, mut given: Parameters) -> Result<Study, Invalid> {
-        let is_whole = given.contains_key("steps") && !given.contains_key("rho");
+        let is_whole = Extent::as_given(|key| given.contains_key(key)) == Extent::FixedSteps;
         given.insert("model".to_owned(), self.name.into());
         if !given.contains_key("measure") {
             given.insert("measure".to_owned(), if is_whole { "fvar" } else { "midpoint" }.into());
@@ -137,6 +174,7 @@ impl SourceKind {
         if is_whole && given["measure"] == "fvar".into() {
             given.entry("dt".to_owned()).or_insert(1.0.into());
         }
+        Program::fill_arguments(&mut given)?;
         Study::new(&given)
     }
 }

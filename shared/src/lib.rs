@@ -8,6 +8,8 @@ pub mod campaign;
 pub mod files;
 pub mod limits;
 mod released;
+#[doc(hidden)]
+pub mod scalar;
 mod seed;
 pub mod suggest;
 pub mod text;

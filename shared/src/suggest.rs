@@ -1,5 +1,7 @@
 //! What to say about a word that is not known.
 
+const SET_APART: &str = " is set apart, as this release cannot read it (";
+
 /// "did you mean …?" if one of `known` is close to `word`, and then what is known.
 pub fn hint<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
@@ -44,4 +46,14 @@ fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     };
     let scored = known.iter().map(|&candidate| (score(candidate), candidate));
     scored.filter(|(score, _)| *score >= 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// What is said of a stored job that this release cannot read.
+pub fn set_apart(job: &str, reason: &str) -> String {
+    format!("job {job:?}{SET_APART}{reason}). Its samples are kept: use the release that stored it")
+}
+
+/// Whether a campaign's note says that of some job.
+pub fn is_about_a_job_set_apart(note: &str) -> bool {
+    note.contains(SET_APART)
 }

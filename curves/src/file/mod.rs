@@ -4,7 +4,6 @@ mod arrays;
 mod bytes;
 pub mod foreign;
 pub mod npy;
-mod scalar;
 
 use std::cell::Cell;
 use std::fmt::Display;
@@ -13,10 +12,10 @@ use std::io::{Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use flate2::read::MultiGzDecoder;
+pub use slelab_shared::scalar::{Kind, Scalar};
 
 pub use self::arrays::{Arrays, Zip, about_array, check_count};
 pub use self::bytes::{Bytes, Limited, Stream};
-pub use self::scalar::{Kind, Scalar};
 use crate::archive::Archive;
 use crate::{Error, Result};
 

@@ -48,6 +48,11 @@ impl Ruling {
         Self { unit, largest: radius.map_or(f64::INFINITY, |radius| 1.001 * radius / unit) }
     }
 
+    /// For curves of about this step, and of any extent.
+    pub fn of_step(step: f64) -> Self {
+        Self { unit: step, largest: f64::INFINITY }
+    }
+
     /// For curves that are like this one.
     pub fn like(points: &[Point]) -> Self {
         let length: f64 = points.windows(2).map(|step| (step[1] - step[0]).norm()).sum();

@@ -11,6 +11,7 @@ use super::{MEASUREMENTS, Measurement, MeasurementKind};
 use crate::columns::Formula;
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
+use crate::specimen::Output;
 use crate::{
     Abilities, Column, Domain, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker,
     Observable, Point, Role, Rows, Settings, keys,
@@ -32,7 +33,8 @@ pub const KIND: MeasurementKind = MeasurementKind {
         ..Abilities::PLAIN
     },
     scale: None,
-    extent: Extent::ToBoundary,
+    takes: &[Output::Curves],
+    extent: Some(Extent::ToBoundary),
     read: |settings, geometry| {
         Ok(Arc::new(Midpoint { geometry: *geometry, halving: read_clock(settings, geometry)? }))
     },

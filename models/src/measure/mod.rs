@@ -5,7 +5,9 @@ mod content;
 mod halving;
 pub mod kappa;
 mod midpoint;
+mod own;
 mod ruler;
+pub mod sums;
 mod variation;
 
 use std::fmt::Debug;
@@ -15,16 +17,26 @@ use self::halving::Halving;
 pub(crate) use self::midpoint::numbers as midpoint_numbers;
 pub use self::ruler::Ruler;
 pub(crate) use self::variation::CLOCK_DT_RANGE;
+use crate::field::Field;
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
+use crate::specimen::{Output, Specimen};
 use crate::{
-    Abilities, Column, Description, Drawn, Failure, Geometry, Invalid, KeySpec, Observable,
-    Parameters, Polyline, Rows, Settings,
+    Abilities, Column, Description, Failure, Geometry, Invalid, KeySpec, Observable, Parameters,
+    Polyline, Program, Rows, Settings,
 };
 
 /// Every measurement. A new one is a module and a line here.
-pub const MEASUREMENTS: &[&MeasurementKind] =
-    &[&midpoint::KIND, &variation::KIND, &content::KIND, &kappa::KIND];
+pub const MEASUREMENTS: &[&MeasurementKind] = &[
+    &midpoint::KIND,
+    &variation::KIND,
+    &content::KIND,
+    &kappa::KIND,
+    &sums::BULK,
+    &sums::LOOPS,
+    &own::ROWS,
+    &own::OBSERVER,
+];
 
 /// A family of measurements.
 #[derive(Debug)]
@@ -43,7 +55,10 @@ pub struct MeasurementKind {
     /// If it is a length of the curve: the key of the scales at which it is taken, and what that
     /// key means. It is then also a value of `clock`.
     pub scale: Option<(&'static str, &'static str)>,
-    pub(crate) extent: Extent,
+    /// The specimens that it can measure, the usual ones first.
+    pub(crate) takes: &'static [Output],
+    /// None if any part of a curve will do.
+    pub(crate) extent: Option<Extent>,
     read: Read<Arc<dyn Measurement>>,
     /// Reads the one scale at which it halves a curve.
     clock: Option<Read<Box<dyn Halving>>>,
@@ -61,6 +76,19 @@ pub(crate) trait Measurement: Debug + Send + Sync {
 
     /// Adds a number to `row` for each column. The first is never absent.
     fn measure(&self, curve: &mut Stopped<'_>, row: &mut Vec<f64>) -> Result<(), Failure>;
+
+    /// The same for a field.
+    fn measure_field(&self, _: &Field, _: &mut Vec<f64>) -> Result<(), Failure> {
+        Err(Failure::new("the measurement takes no fields"))
+    }
+
+    /// Takes out of a sample's numbers what only the first samples need to keep.
+    fn abridge(&self, _sample: u64, _: &mut Vec<f64>) {}
+
+    /// The user's program that measures in its place, if one does.
+    fn program(&self) -> Option<&Program> {
+        None
+    }
 
     /// Settings that would give misleading numbers, a sentence for each.
     fn warnings(&self) -> Vec<String>;
@@ -117,7 +145,24 @@ impl MeasurementKind {
         settings: &mut Settings<'_>,
         geometry: &Geometry,
     ) -> Result<Meter, Invalid> {
+        self.check_takes(geometry.output)?;
         Ok(Meter::new(self.name, geometry, (self.read)(settings, geometry)?))
+    }
+
+    pub(crate) fn check_takes(&self, output: Output) -> Result<(), Invalid> {
+        if self.takes.contains(&output) {
+            return Ok(());
+        }
+        let fitting = MEASUREMENTS.iter().filter(|kind| kind.takes.contains(&output));
+        let names: Vec<_> = fitting.map(|kind| format!("{:?}", kind.name)).collect();
+        let problem = format!(
+            "= {:?} takes {}, and the model gives {}: for those it can be {}",
+            self.name,
+            self.takes[0].name(),
+            output.name(),
+            names.join(", ")
+        );
+        Err(Invalid::new("measure", problem))
     }
 }
 
@@ -168,23 +213,37 @@ impl Meter {
 
     /// The row of a curve that starts at the origin.
     pub fn row(&self, curve: &mut dyn Polyline) -> Result<Vec<f64>, Failure> {
+        Ok(self.complete(self.numbers(curve)?, 0))
+    }
+
+    fn numbers(&self, curve: &mut dyn Polyline) -> Result<Vec<f64>, Failure> {
         let mut numbers = Vec::with_capacity(self.width);
         if let Some(mut stopped) = Stopped::new(curve, &self.geometry) {
             self.measurement.measure(&mut stopped, &mut numbers)?;
         }
-        Ok(self.complete(numbers))
+        Ok(numbers)
     }
 
-    pub(crate) fn row_of(&self, mut drawn: Drawn<'_>) -> Result<Vec<f64>, Failure> {
-        let mut row = self.row(&mut drawn.points)?;
-        row[self.width - 1] = drawn.floored.into();
-        Ok(row)
+    pub(crate) fn row_of(&self, sample: u64, specimen: Specimen<'_>) -> Result<Vec<f64>, Failure> {
+        let mut numbers = Vec::new();
+        let mut floored = 0;
+        match specimen {
+            Specimen::Curve(mut drawn) => {
+                numbers = self.numbers(&mut drawn.points)?;
+                floored = drawn.floored;
+            }
+            Specimen::Field(field) => self.measurement.measure_field(field, &mut numbers)?,
+            Specimen::Row(row) => numbers.extend(row),
+        }
+        self.measurement.abridge(sample, &mut numbers);
+        Ok(self.complete(numbers, floored))
     }
 
     /// Makes a row of a measurement's numbers, which are empty for a short curve.
-    pub(crate) fn complete(&self, mut numbers: Vec<f64>) -> Vec<f64> {
-        numbers.resize(self.width - 1, Rows::ABSENT);
-        numbers.push(0.0);
+    pub(crate) fn complete(&self, mut numbers: Vec<f64>, floored: u32) -> Vec<f64> {
+        let filling = if numbers.is_empty() { Rows::ABSENT } else { 0.0 };
+        numbers.resize(numbers.len().max(self.width - 1), filling);
+        numbers.push(floored.into());
         numbers
     }
 

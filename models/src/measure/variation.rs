@@ -11,6 +11,7 @@ use super::{Measurement, MeasurementKind};
 use crate::fvar::{self, Chords, DT_RANGE, chord_length};
 use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
+use crate::specimen::Output;
 use crate::{
     Abilities, Column, End, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker, Observable,
     Point, Settings, Value, keys,
@@ -29,7 +30,8 @@ pub const KIND: MeasurementKind = MeasurementKind {
         ..Abilities::PLAIN
     },
     scale: Some(("dt", "a chord of length dt^(1/D) counts for dt")),
-    extent: Extent::FixedSteps,
+    takes: &[Output::Curves],
+    extent: Some(Extent::FixedSteps),
     read: |settings, geometry| {
         Ok(Arc::new(Variation::new(settings.numbers("dt", geometry.range(DT_RANGE))?, geometry)))
     },

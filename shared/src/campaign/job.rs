@@ -1,7 +1,7 @@
 //! Reading one `[[job]]` table.
 
 use slelab_models::{
-    Invalid, MEASUREMENTS, Parameters, SOURCES, Settings, SourceKind, Study, Value,
+    Form, Invalid, MEASUREMENTS, Parameters, Program, SOURCES, Settings, SourceKind, Study, Value,
 };
 
 use super::table::Table;
@@ -36,31 +36,58 @@ impl Group {
 pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group, Mistake> {
     check_keys(table)?;
     let name = table.name("name")?;
-    let invalid = |error: Invalid| table.mistake(&error.key, format!("job {name:?}: {error}"));
+    let invalid = |error: Invalid| {
+        let key = error.key.split('.').next().unwrap_or_default();
+        table.mistake(key, format!("job {name:?}: {error}"))
+    };
 
+    let model = named_model(table)?;
     let (mut budget, mut parameters) = (Parameters::new(), Parameters::new());
     for key in table.keys().filter(|&key| key != "name") {
         let part =
             if matches!(key, "samples" | "precision") { &mut budget } else { &mut parameters };
-        let value = if key == "arguments" { table.words(key)? } else { table.value(key)? };
+        let mut declared = model.into_iter().flat_map(SourceKind::all_keys);
+        let value =
+            match declared.find(|declared| declared.name == key).map(|declared| declared.form) {
+                Some(Form::Words | Form::Arguments) => table.words(key)?,
+                Some(Form::Variables) => {
+                    let named = |(name, value)| (format!("{}{name}", Program::VARIABLE), value);
+                    part.extend(table.values(key)?.into_iter().map(named));
+                    continue;
+                }
+                _ => table.value(key)?,
+            };
         part.extend(value.map(|value| (key.to_owned(), value)));
     }
     let mut jobs = Vec::new();
-    for point in sweep::expand(&name, parameters, room).map_err(invalid)? {
+    for mut point in sweep::expand(&name, model, parameters, room).map_err(invalid)? {
+        Program::fill_arguments(&mut point.parameters).map_err(invalid)?;
         let study = Study::new(&point.parameters).map_err(invalid)?;
         admits(&study).map_err(invalid)?;
         let most = MOST_SAMPLES.min(Layout::new(study.description.schedule).most_samples());
-        let (samples, precision) = read_budget(&budget, most).map_err(invalid)?;
-        jobs.push(JobSpec { name: point.name, study, samples, precision, sweep: point.sweep });
+        let (samples, precision) = read_budget(&budget, most, &study).map_err(invalid)?;
+        jobs.push(JobSpec {
+            name: point.name,
+            group: name.clone(),
+            study,
+            samples,
+            precision,
+            sweep: point.sweep,
+        });
     }
     Ok(Group { name, jobs })
 }
 
-fn read_budget(given: &Parameters, most: u64) -> Result<(u64, Option<f64>), Invalid> {
+fn read_budget(
+    given: &Parameters,
+    most: u64,
+    study: &Study,
+) -> Result<(u64, Option<f64>), Invalid> {
     let mut settings = Settings::new(given);
     let samples = settings.whole("samples", 1..=most, None)?;
     let precise = settings.has("precision");
-    let precision = precise.then(|| settings.number("precision", 1e-9..=1.0, None)).transpose()?;
+    let range = if study.description.abilities.is_users { 1e-60..=1e60 } else { 1e-9..=1.0 };
+    let precision = precise.then(|| settings.number("precision", range, None)).transpose()?;
     Ok((samples, precision))
 }
 

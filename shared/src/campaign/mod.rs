@@ -16,6 +16,7 @@
 //! # Ok::<(), slelab_shared::campaign::Mistake>(())
 //! ```
 
+mod fits;
 mod job;
 mod pairs;
 mod sweep;
@@ -26,6 +27,7 @@ use std::fmt;
 
 use slelab_models::{Invalid, Study};
 
+pub use self::fits::FitSpec;
 use self::table::Table;
 pub use crate::released::campaign::{Campaign, Job};
 
@@ -54,6 +56,8 @@ pub struct CampaignSpec {
     pub jobs: Vec<JobSpec>,
     /// The rows of its summary table.
     pub pairs: Vec<Pair>,
+    /// The power laws that its results end with.
+    pub fits: Vec<FitSpec>,
 }
 
 /// One study and its budget.
@@ -62,6 +66,8 @@ pub struct CampaignSpec {
 pub struct JobSpec {
     /// With the campaign's seed, it decides the random numbers.
     pub name: String,
+    /// The `name` of its table, which the jobs of a sweep share.
+    pub group: String,
     /// The model, the measurement and their parameters.
     pub study: Study,
     /// How many samples to draw; with `precision`, at most.
@@ -124,7 +130,7 @@ impl CampaignSpec {
             return Err(Mistake { line: 1, message });
         }
         let top = Table::parse(text)?;
-        top.allow(&["name", "seed", "job", "compare"], "at the top of a campaign")?;
+        top.allow(&["name", "seed", "job", "compare", "fit"], "at the top of a campaign")?;
         let name = top.name("name")?;
         let seed = top.seed("seed")?;
 
@@ -150,7 +156,8 @@ impl CampaignSpec {
             return Err(top.mistake("job", "there is no job: add a [[job]] table"));
         }
         let pairs = pairs::read(&top.tables("compare")?, &groups)?;
+        let fits = fits::read(&top.tables("fit")?, &groups)?;
         let jobs = groups.into_iter().flat_map(|group| group.jobs).collect();
-        Ok(Self { name, seed, jobs, pairs })
+        Ok(Self { name, seed, jobs, pairs, fits })
     }
 }

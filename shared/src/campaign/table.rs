@@ -1,5 +1,6 @@
 //! A TOML table that remembers its lines, and takes its keys in any letter case.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use slelab_models::Value;
@@ -71,7 +72,22 @@ impl<'a> Table<'a> {
 
     /// A number, a word or a list of numbers.
     pub fn value(&self, key: &str) -> Result<Option<Value>, Mistake> {
-        let Some(entry) = self.entries.get(key) else { return Ok(None) };
+        self.entries.get(key).map(|entry| self.value_of(key, entry)).transpose()
+    }
+
+    /// The entries of a table of such values, whose names keep their letter case.
+    pub fn values(&self, key: &str) -> Result<Vec<(String, Value)>, Mistake> {
+        let Some(DeValue::Table(table)) = self.entries.get(key).map(Spanned::get_ref) else {
+            return Err(self
+                .mistake(key, format!("`{key}` must be a table, as in {key} = {{ size = 32 }}")));
+        };
+        let named = |(name, entry): (&Spanned<Cow<'_, str>>, _)| {
+            Ok((name.get_ref().to_string(), self.value_of(key, entry)?))
+        };
+        table.iter().map(named).collect()
+    }
+
+    fn value_of(&self, key: &str, entry: &Spanned<DeValue<'_>>) -> Result<Value, Mistake> {
         let value = match entry.get_ref() {
             DeValue::Array(items) => {
                 let numbers = items.iter().map(|item| scalar(item.get_ref())?.number());
@@ -79,13 +95,13 @@ impl<'a> Table<'a> {
             }
             single => scalar(single),
         };
-        let wrong = || {
+        value.ok_or_else(|| {
             let found = self.source(entry);
-            let message =
-                format!("`{key}` must be a number, a word or a list of numbers, not {found}");
-            self.mistake(key, message)
-        };
-        value.map(Some).ok_or_else(wrong)
+            self.mistake(
+                key,
+                format!("`{key}` must be a number, a word or a list of numbers, not {found}"),
+            )
+        })
     }
 
     /// A list of words and numbers, as one line in which each is quoted as for a shell.
@@ -157,6 +173,7 @@ impl<'a> Table<'a> {
 fn scalar(value: &DeValue<'_>) -> Option<Value> {
     match value {
         DeValue::String(text) => Some(Value::Text(text.to_string())),
+        DeValue::Boolean(is_set) => Some(Value::Text(is_set.to_string())),
         DeValue::Float(x) => x.as_str().parse().ok().map(Value::Number),
         DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix())
             .ok()

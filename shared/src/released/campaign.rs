@@ -36,8 +36,8 @@ impl Campaign {
     /// Reads the text of a campaign file.
     pub fn parse(text: &str) -> Result<Self, Mistake> {
         let admits = |study: &Study| prepare(&study.parameters).map(drop);
-        let CampaignSpec { name, seed, jobs, pairs } = CampaignSpec::parse_with(text, &admits)?;
-        let job = |JobSpec { name, study, samples, precision, sweep }| {
+        let CampaignSpec { name, seed, jobs, pairs, .. } = CampaignSpec::parse_with(text, &admits)?;
+        let job = |JobSpec { name, study, samples, precision, sweep, .. }| {
             Ok(Job { name, prepared: prepare(&study.parameters)?, samples, precision, sweep })
         };
         let jobs = jobs.into_iter().map(job).collect::<Result<_, Invalid>>();

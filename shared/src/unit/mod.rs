@@ -13,16 +13,21 @@ use std::ops::Range;
 pub use checkpoint::Checkpoint;
 pub use layout::Layout;
 pub use result::UnitRows;
-use slelab_models::{Key, Parameters};
+use slelab_models::{Description, Key, Parameters};
 
 pub use crate::released::unit::UnitResult;
 
 /// The most samples in one unit.
 pub const MOST_SAMPLES: u64 = 50_000;
-/// The most numbers in a row.
+/// The most numbers in a row that is not ragged.
 pub const WIDEST_ROW: usize = 256;
 /// The longest checkpoint, in bytes.
 pub const LONGEST_CHECKPOINT: usize = 256 << 20;
+
+/// The most samples in one unit of a job, which are fewer if its rows may be very wide.
+pub fn most_samples(description: &Description) -> u64 {
+    MOST_SAMPLES.min(MOST_SAMPLES * WIDEST_ROW as u64 / *description.widths().end() as u64)
+}
 
 /// Tells a job from every other, and from an earlier job of the same name.
 pub type JobId = u64;

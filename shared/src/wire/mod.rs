@@ -11,7 +11,7 @@ use slelab_models::{Key, MEASUREMENTS, Rows, SOURCES, Sample};
 use slelab_proto::{self as proto, Part, RowBlock};
 
 pub use crate::released::wire::{CHUNK_SAMPLES, kernel_versions, send_result};
-use crate::unit::{LONGEST_CHECKPOINT, Lease, MOST_SAMPLES, Span, UnitRows};
+use crate::unit::{LONGEST_CHECKPOINT, Lease, MOST_SAMPLES, Span, UnitRows, WIDEST_ROW};
 
 /// The bytes of a checkpoint or a backup in one message.
 pub const CHUNK_BYTES: usize = 512 << 10;
@@ -96,6 +96,9 @@ impl Bulk {
                 return Err(Malformed("its rows differ in width".into()));
             }
             check_count(rows.len() + new.len())?;
+            if (rows.len() + new.len()) * new.width() > MOST_SAMPLES as usize * WIDEST_ROW {
+                return Err(Malformed("it has too many numbers".into()));
+            }
             rows.push(new.values(0..new.len()));
             Ok(())
         });

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use slelab_models::{Parameters, Rows, Value};
+use slelab_models::{Description, Parameters, Rows, Value};
 use slelab_proto::value::Kind;
 use slelab_proto::{self as proto};
 
 use super::Malformed;
 pub use crate::released::wire::{receive_sample, send_sample};
-use crate::unit::WIDEST_ROW;
 
 /// The numbers in one message: 512 KiB.
 const CHUNK_VALUES: usize = 1 << 16;
@@ -51,6 +50,6 @@ pub fn receive_rows(mut sent: proto::RowBlock) -> Result<Rows, Malformed> {
     // Which NaN a CPU makes must not show in a store.
     sent.values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = Rows::ABSENT);
     let rows = Rows::from_values(sent.width as usize, sent.values);
-    rows.filter(|rows| rows.width() <= WIDEST_ROW)
+    rows.filter(|rows| rows.width() <= Description::WIDEST_RAGGED)
         .ok_or_else(|| Malformed("its rows are not whole, or are too wide".into()))
 }

@@ -21,6 +21,7 @@ use super::halving::Halving;
 use super::{Measurement, MeasurementKind};
 use crate::polyline::Stopped;
 use crate::source::Extent;
+use crate::specimen::Output;
 use crate::{
     Abilities, Column, Failure, Form, Geometry, KeyKind, KeySpec, Observable, Point, Value, keys,
 };
@@ -34,7 +35,8 @@ pub const KIND: MeasurementKind = MeasurementKind {
     version: 1,
     abilities: Abilities { subject: "the content", ..Abilities::PLAIN },
     scale: Some(("epsilon", "E^(D-2) times the area within E of the curve")),
-    extent: Extent::FixedSteps,
+    takes: &[Output::Curves],
+    extent: Some(Extent::FixedSteps),
     read: |settings, &geometry| {
         let epsilons = settings.numbers("epsilon", geometry.range(EPSILONS))?;
         Ok(Arc::new(Contents(

@@ -24,6 +24,7 @@ use crate::loewner::{self, Contacts, Sifted, Strip};
 use crate::polyline::Stopped;
 use crate::sle::Step;
 use crate::source::Extent;
+use crate::specimen::Output;
 use crate::{
     Abilities, Column, Domain, Failure, Geometry, KeyKind, KeySpec, Observable, Point, Role, Simd,
     keys,
@@ -38,7 +39,8 @@ pub(super) const KIND: MeasurementKind = MeasurementKind {
     version: 1,
     abilities: Abilities { subject: "the kappa", tells_kappa: true, ..Abilities::PLAIN },
     scale: None,
-    extent: Extent::ToBoundary,
+    takes: &[Output::Curves],
+    extent: Some(Extent::ToBoundary),
     read: |settings, geometry| {
         let may_be_free = geometry.domain == Domain::Strip && geometry.is_foreign();
         let ends = [("fixed", false), ("free", true)];

@@ -5,10 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use rustix::time::{ClockId, clock_gettime};
+use slelab_models::gauge::Gauge;
 use slelab_models::{Failure, Parameters, RowChain, RowSampler, Rows, Runner, Study};
-use slelab_shared::unit::{Checkpoint, Layout, Lease, MOST_SAMPLES, Span, UnitRows};
+use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitRows, most_samples};
 
 use crate::Machine;
+use crate::program::{Leg, ProgramChain};
 
 /// A chain looks up from its work about this often.
 const SLICE: Duration = Duration::from_millis(20);
@@ -26,9 +28,14 @@ pub struct RowExecutor {
 struct Held {
     parameters: Parameters,
     study: Study,
-    runner: Runner,
+    kernel: Kernel,
     /// The sealed checkpoint of the state that the chain is in.
     state: Vec<u8>,
+}
+
+enum Kernel {
+    Runner(Runner),
+    Program(Box<ProgramChain>, Gauge),
 }
 
 /// What a runner made of a unit.
@@ -78,12 +85,15 @@ impl RowExecutor {
         let description = &held.study.description;
         let (layout, rows) = (Layout::new(description.schedule), Rows::new(description.width()));
         let due = layout.samples_in(&lease.span.ticks);
-        if lease.span.ticks.is_empty() || due.end - due.start > MOST_SAMPLES {
+        if lease.span.ticks.is_empty() || due.end - due.start > most_samples(description) {
             return Err(Failure::new(format!("ticks {:?} are no unit", lease.span.ticks)));
         }
-        let run = match &mut held.runner {
-            Runner::Independent(sampler) => draw(sampler, rows, lease, watcher)?,
-            Runner::Chain(chain) => walk(chain, rows, layout, &held.state, lease, watcher)?,
+        let run = match &mut held.kernel {
+            Kernel::Runner(Runner::Independent(sampler)) => draw(sampler, rows, lease, watcher)?,
+            Kernel::Runner(Runner::Chain(chain)) => {
+                walk(chain, rows, layout, &held.state, lease, watcher)?
+            }
+            Kernel::Program(chain, gauge) => follow(chain, gauge, rows, layout, lease, watcher)?,
         };
         let wall_seconds = started.elapsed().as_secs_f64();
         let result = UnitRows {
@@ -110,8 +120,11 @@ impl RowExecutor {
 impl Held {
     fn new(parameters: &Parameters, machine: &Machine) -> Result<Self, Failure> {
         let study = Study::new(parameters).map_err(|error| Failure::new(error.to_string()))?;
-        let runner = study.runner(machine)?;
-        Ok(Self { parameters: parameters.clone(), study, runner, state: Vec::new() })
+        let kernel = match machine.chain(&study)? {
+            Some(chain) => Kernel::Program(Box::new(chain), study.gauge(machine)?),
+            None => Kernel::Runner(study.runner(machine)?),
+        };
+        Ok(Self { parameters: parameters.clone(), study, kernel, state: Vec::new() })
     }
 }
 
@@ -123,7 +136,7 @@ fn draw(
 ) -> Result<Run, Failure> {
     let started = Instant::now();
     sampler.run(&lease.key, lease.span.ticks.clone(), &mut |row| {
-        rows.push(row.unwrap_or_default());
+        row.into_iter().for_each(|row| rows.push_ragged(row));
         watcher(rows.len() as u64, started.elapsed().as_secs_f64(), row)
     })?;
     let seconds = (started.elapsed().as_secs_f64() - sampler.startup_seconds()).max(0.0);
@@ -148,17 +161,15 @@ fn walk(
     if ticks.start == 0 {
         chain.reset();
     } else {
-        let bad = |error: slelab_models::BadCheckpoint| Failure::new(error.to_string());
-        let start = Checkpoint::unseal_at(&lease.checkpoint, &lease.key, *lane, ticks.start)
-            .map_err(bad)?;
+        let start = start_of(lease)?;
         if state != lease.checkpoint {
-            chain.restore(start.state).map_err(bad)?;
+            chain.restore(start.state).map_err(|error| Failure::new(error.to_string()))?;
         }
         stream.seek(start.position);
     }
 
     let (mut tick, mut slice) = (ticks.start, 1u64);
-    let (started, mut seconds) = (Instant::now(), 0.0);
+    let started = Instant::now();
     while tick < ticks.end {
         let next_sample = layout.tick_of(layout.samples_by(tick));
         let updates = slice.min(next_sample.min(ticks.end) - tick);
@@ -171,15 +182,78 @@ fn walk(
         }
         tick += updates;
         if tick == next_sample {
-            rows.push(&chain.row()?);
+            let sample = layout.index(*lane, layout.samples_by(tick) - 1);
+            chain.begin_row(sample, &mut keeping(&mut rows))?;
         }
-        seconds = started.elapsed().as_secs_f64();
-        if watcher(tick - ticks.start, seconds, None).is_break() {
+        if watcher(tick - ticks.start, started.elapsed().as_secs_f64(), None).is_break() {
             break;
         }
     }
+    chain.finish_rows(&mut keeping(&mut rows))?;
+    let seconds = (started.elapsed().as_secs_f64() - chain.startup_seconds()).max(0.0);
     let end = Checkpoint { tick, position: stream.position(), state: &chain.save() };
     Ok(Run { end: tick, rows, checkpoint: end.seal(&lease.key, *lane), seconds })
+}
+
+/// Runs a unit of a chain that is a program.
+fn follow(
+    chain: &mut ProgramChain,
+    gauge: &mut Gauge,
+    mut rows: Rows,
+    layout: Layout,
+    lease: &Lease,
+    watcher: &mut RowWatcher<'_>,
+) -> Result<Run, Failure> {
+    let Span { lane, ticks, .. } = &lease.span;
+    let state = if ticks.start == 0 { &[] } else { start_of(lease)?.state };
+    let leg = Leg {
+        key: &lease.key,
+        lane: *lane,
+        ticks: ticks.clone(),
+        state,
+        expected_seconds: lease.expected_seconds,
+    };
+    let started = Instant::now();
+    let mut number = layout.samples_by(ticks.start);
+    let mut measured = Ok(ControlFlow::Continue(()));
+    let reached = chain.run(&leg, &mut |safe, specimen| {
+        if let Some(specimen) = specimen.filter(|_| measured.is_ok()) {
+            measured = gauge.push(layout.index(*lane, number), specimen, &mut keeping(&mut rows));
+            number += 1;
+        }
+        if measured.is_err() {
+            return ControlFlow::Break(());
+        }
+        watcher(safe - ticks.start, started.elapsed().as_secs_f64(), None)
+    })?;
+    let _ = measured?;
+    let _ = gauge.finish(&mut keeping(&mut rows))?;
+    let due = layout.samples_in(&(ticks.start..reached.tick)).count();
+    let mut kept = Rows::new(rows.width());
+    rows.iter().take(due).for_each(|row| kept.push(row));
+    let end = Checkpoint { tick: reached.tick, position: 0, state: &reached.state };
+    let seconds = started.elapsed().as_secs_f64();
+    // Both are estimates, and the ticks must not seem to be free.
+    let setup = (reached.setup_seconds + gauge.startup_seconds()).min(0.95 * seconds);
+    Ok(Run {
+        end: reached.tick,
+        rows: kept,
+        checkpoint: end.seal(&lease.key, *lane),
+        seconds: seconds - setup,
+    })
+}
+
+fn start_of(lease: &Lease) -> Result<Checkpoint<'_>, Failure> {
+    Checkpoint::unseal_at(&lease.checkpoint, &lease.key, lease.span.lane, lease.span.ticks.start)
+        .map_err(|error| Failure::new(error.to_string()))
+}
+
+/// A chain's rows are all waited for, as its checkpoint is ahead of them.
+fn keeping(rows: &mut Rows) -> impl FnMut(Option<&[f64]>) -> ControlFlow<()> {
+    |row| {
+        row.into_iter().for_each(|row| rows.push_ragged(row));
+        ControlFlow::Continue(())
+    }
 }
 
 /// That of this thread, and of the programs that it has run.

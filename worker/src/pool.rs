@@ -257,7 +257,7 @@ impl Running {
     /// Keeps a finished sample, and says whether more are wanted.
     fn note(&mut self, row: Option<&[f64]>) -> bool {
         if let Some(row) = row {
-            self.salvage.get_or_insert_with(|| Rows::new(row.len())).push(row);
+            self.salvage.get_or_insert_with(|| Rows::new(row.len())).push_ragged(row);
         }
         !self.stop
     }

@@ -1,14 +1,27 @@
 //! Drawing any of a job's rows or curves again, in this process.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use slelab_models::specimen::Specimen;
 use slelab_models::{Curve, Failure, Key, RowChain, Runner, Stream, Study};
-use slelab_shared::unit::{Layout, Lease, MOST_SAMPLES, Span};
+use slelab_shared::unit::{Layout, Lease, MOST_SAMPLES, Span, most_samples};
 
+use crate::program::{Leg, ProgramChain};
 use crate::{Machine, RowExecutor};
+
+/// About the most points that are drawn before they are wanted.
+const POINTS_AHEAD: u64 = 1 << 22;
+
+/// Where a program's chain stands, and the curves up to there that are still wanted.
+#[derive(Default)]
+struct Ahead {
+    tick: u64,
+    state: Vec<u8>,
+    curves: VecDeque<Curve>,
+}
 
 /// All that a job's samples depend on.
 #[derive(Clone, Debug)]
@@ -34,7 +47,7 @@ impl Recipe {
         mut checkpoint: Vec<u8>,
         mut visit: impl FnMut(&[f64]),
     ) -> Result<(), Failure> {
-        let longest = self.layout().every().saturating_mul(MOST_SAMPLES);
+        let longest = self.layout().every().saturating_mul(most_samples(&self.study.description));
         let (mut executor, mut start) = (RowExecutor::new(machine.clone()), ticks.start);
         while start < ticks.end {
             let lease = Lease {
@@ -66,10 +79,62 @@ impl Recipe {
         stop: &AtomicBool,
         sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
-        match self.study.runner(machine)? {
+        self.study.description.geometry.check_has_curves()?;
+        if let Some(mut chain) = machine.chain(&self.study)? {
+            return self.curves_of_program(&mut chain, samples, stop, sink);
+        }
+        match self.study.drawer(machine)? {
             Runner::Independent(mut sampler) => sampler.curves(&self.key, samples, sink),
             Runner::Chain(mut chain) => self.curves_of_chains(&mut chain, samples, stop, sink),
         }
+    }
+
+    /// Each chain runs some samples ahead, as its program is started anew each time.
+    fn curves_of_program(
+        &self,
+        chain: &mut ProgramChain,
+        samples: Range<u64>,
+        stop: &AtomicBool,
+        sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
+    ) -> Result<(), Failure> {
+        let layout = self.layout();
+        let mut lanes = HashMap::<u32, Ahead>::new();
+        let mut at_once = 1;
+        for sample in samples.clone() {
+            let (lane, number) = layout.place(sample);
+            let ahead = lanes.entry(lane).or_default();
+            let end =
+                layout.tick_of((number + at_once).min(layout.lane_samples(lane, samples.end)) - 1);
+            while ahead.curves.is_empty() && !stop.load(Ordering::Relaxed) {
+                let ticks = ahead.tick
+                    ..end.min(layout.tick_of(layout.samples_by(ahead.tick) + MOST_SAMPLES));
+                let mut next = layout.samples_by(ticks.start);
+                let leg =
+                    Leg { key: &self.key, lane, ticks, state: &ahead.state, expected_seconds: 0.0 };
+                let reached = chain.run(&leg, &mut |_, specimen| {
+                    if let Some(Specimen::Curve(drawn)) = specimen {
+                        ahead.curves.extend((next >= number).then(|| self.study.scaled(drawn)));
+                        next += 1;
+                    }
+                    if stop.load(Ordering::Relaxed) {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                })?;
+                (ahead.tick, ahead.state) = (reached.tick, reached.state);
+            }
+            let Some(curve) = ahead.curves.pop_front().filter(|_| !stop.load(Ordering::Relaxed))
+            else {
+                break;
+            };
+            let room = POINTS_AHEAD / (curve.points.len() as u64 + 100) / u64::from(layout.lanes());
+            at_once = (2 * at_once).min(room).clamp(1, MOST_SAMPLES);
+            if sink(curve).is_break() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The chains take turns in one runner.

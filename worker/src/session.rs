@@ -215,7 +215,7 @@ fn greeting(worker: &Worker) -> proto::Greeting {
     let hello = proto::Hello {
         protocol: PROTOCOL_VERSION,
         release: RELEASE.to_owned(),
-        kernels: wire::source_versions(),
+        kernels: slelab_models::features::all(),
         instance: worker.instance,
         name: worker.config.name.clone(),
         threads: worker.config.threads,

@@ -1,9 +1,11 @@
-//! Running users' programs as sources of curves.
+//! Running users' programs: as sources of curves, fields or rows, as Markov chains, and as observers.
 //!
-//! A program is started once for a unit. It reads a seed on each line until the end of its input,
-//! and for each prints a curve as lines of `x y`, and then a blank line.
+//! A program is started once for a unit, and reads lines until the end of its input.
 
+mod call;
+mod chain;
 mod file;
+mod observer;
 mod output;
 mod process;
 mod reader;
@@ -15,12 +17,17 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use slelab_models::{Failure, Geometry, Host, Independent, Program, Simd};
+use slelab_models::specimen::{Observer, Specimens};
+use slelab_models::{Failure, Geometry, Host, Independent, Program, Simd, Study};
+use slelab_shared::unit::Layout;
 
+use self::call::Call;
+pub(crate) use self::chain::{Leg, ProgramChain};
 use self::file::ProgramFile;
+use self::observer::ProgramObserver;
 pub use self::output::Parser as OutputParser;
+use self::output::Printed;
 pub(crate) use self::process::cpu_seconds;
-use self::reader::Call;
 use self::source::ProgramSource;
 use self::witness::Witnesses;
 
@@ -80,6 +87,16 @@ impl Programs {
         self.find(program).map(drop)
     }
 
+    fn call(&self, program: &Program, printed: Printed) -> Result<Call, Failure> {
+        Ok(Call {
+            program: program.clone(),
+            file: self.find(program)?.clone(),
+            printed,
+            timeout: self.timeout,
+            witnesses: self.witnesses.clone(),
+        })
+    }
+
     fn find(&self, Program { name, sha256, .. }: &Program) -> Result<&Arc<ProgramFile>, Failure> {
         let missing =
             || Failure::new(format!("it needs the program {name:?}: give --program {name}=PATH"));
@@ -112,9 +129,34 @@ impl Host for Machine {
         program: &Program,
         geometry: &Geometry,
     ) -> Result<Box<dyn Independent>, Failure> {
-        let Programs { timeout, witnesses, .. } = &self.programs;
-        let file = self.programs.find(program)?.clone();
-        let call = Call { program: program.clone(), file, geometry: *geometry, timeout: *timeout };
-        Ok(Box::new(ProgramSource::new(call, witnesses.clone())))
+        Ok(Box::new(ProgramSource::new(self.programs.call(program, Printed::Curves(*geometry))?)))
+    }
+
+    fn specimens(
+        &self,
+        program: &Program,
+        geometry: &Geometry,
+    ) -> Result<Box<dyn Specimens>, Failure> {
+        let printed = Printed::of(geometry, &program.observables);
+        Ok(Box::new(ProgramSource::new(self.programs.call(program, printed)?)))
+    }
+
+    fn observer(&self, program: &Program) -> Result<Box<dyn Observer>, Failure> {
+        let printed = Printed::Rows(program.observables.clone());
+        Ok(Box::new(ProgramObserver::new(self.programs.call(program, printed)?)))
+    }
+}
+
+impl Machine {
+    /// A study's chain, if that is a program.
+    pub(crate) fn chain(&self, study: &Study) -> Result<Option<ProgramChain>, Failure> {
+        let description = &study.description;
+        let Some(program) = study.program().filter(|_| description.schedule.is_some()) else {
+            return Ok(None);
+        };
+        let call = self
+            .programs
+            .call(program, Printed::of(&description.geometry, &program.observables))?;
+        Ok(Some(ProgramChain::new(call, Layout::new(description.schedule))))
     }
 }

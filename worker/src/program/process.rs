@@ -1,7 +1,7 @@
 //! A running program, which never outlives this process.
 //!
 //! It is put in a process group of its own, with a *guard*: a shell that waits on a pipe from this
-//! process, and kills the group when that closes. So even SIGKILL leaves nothing behind.
+//! process, and kills the group when that closes. It removes the program's temporary directory too. So even SIGKILL leaves nothing behind.
 
 use std::cell::Cell;
 use std::fs;
@@ -16,7 +16,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio};
 use rustix::process::{Pid, Signal, kill_process_group};
 
-const GUARD: &str = "trap '' HUP INT TERM USR1 USR2 XCPU; read line; kill -s KILL 0";
+const GUARD: &str = r#"trap '' HUP INT TERM USR1 USR2 XCPU; read line; [ $# = 0 ] || rm -rf -- "$1"; kill -s KILL 0"#;
 /// The longest that [`Process::read`] waits.
 const WAIT: Duration = Duration::from_millis(100);
 /// What is kept of the end of its stderr.
@@ -42,6 +42,7 @@ pub struct Process {
     stdout: ChildStdout,
     stderr: Option<ChildStderr>,
     input: io::Cursor<Vec<u8>>,
+    is_input_whole: bool,
     last_words: Vec<u8>,
 }
 
@@ -55,9 +56,9 @@ pub enum Output {
 }
 
 impl Process {
-    pub fn start(path: &Path, arguments: &[String], input: Vec<u8>) -> io::Result<Self> {
+    pub fn start(path: &Path, arguments: &[String], temporary: Option<&Path>) -> io::Result<Self> {
         let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", GUARD]).process_group(0).env_clear();
+        shell.args(["-c", GUARD, "sh"]).args(temporary).process_group(0).env_clear();
         let mut guard =
             shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
 
@@ -74,7 +75,8 @@ impl Process {
             stderr: child.stderr.take(),
             child,
             status: None,
-            input: io::Cursor::new(input),
+            input: io::Cursor::default(),
+            is_input_whole: false,
             last_words: Vec::new(),
         };
         process.stdin.iter().try_for_each(|pipe| ioctl_fionbio(pipe, true))?;
@@ -83,12 +85,42 @@ impl Process {
         Ok(process)
     }
 
+    /// Adds to its input, which is fed to it while its output is read.
+    pub fn send(&mut self, bytes: &[u8]) {
+        if !self.is_being_fed() {
+            self.input.get_mut().clear();
+            self.input.set_position(0);
+        }
+        self.input.get_mut().extend_from_slice(bytes);
+    }
+
+    /// Its input ends after what was sent.
+    pub fn end_input(&mut self) {
+        self.is_input_whole = true;
+        self.feed();
+    }
+
+    /// Whether some of its input is still to be written.
+    pub fn is_being_fed(&self) -> bool {
+        self.stdin.is_some() && self.input.position() < self.input.get_ref().len() as u64
+    }
+
+    /// Whether it has closed its input before the end.
+    pub fn has_stopped_reading(&self) -> bool {
+        self.stdin.is_none() && !self.is_input_whole
+    }
+
     /// Reads its output, and meanwhile feeds it its input and keeps the end of its stderr.
     pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<Output> {
         // Before the read, so that all that it wrote is seen.
         let has_ended = self.status()?.is_some();
         let mut pipes = vec![PollFd::from_borrowed_fd(self.stdout.as_fd(), PollFlags::IN)];
-        pipes.extend(self.stdin.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::OUT)));
+        pipes.extend(
+            self.stdin
+                .as_ref()
+                .filter(|_| self.is_being_fed())
+                .map(|pipe| PollFd::new(pipe, PollFlags::OUT)),
+        );
         pipes.extend(self.stderr.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::IN)));
         match poll(&mut pipes, Timespec::try_from(WAIT).ok().as_ref()) {
             Ok(_) | Err(Errno::INTR) => {}
@@ -162,7 +194,7 @@ impl Process {
         let Some(stdin) = &mut self.stdin else { return };
         let rest = &self.input.get_ref()[self.input.position() as usize..];
         match stdin.write(rest) {
-            Ok(bytes) if bytes < rest.len() => {
+            Ok(bytes) if bytes < rest.len() || !self.is_input_whole => {
                 self.input.set_position(self.input.position() + bytes as u64)
             }
             Err(cause) if is_passing(&cause) => {}

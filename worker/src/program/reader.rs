@@ -1,15 +1,14 @@
-//! One run of a program: seeds in, curves out, and patience that has a limit.
+//! One run of a program: lines in, specimens out, and patience that has a limit.
 
-use std::io::ErrorKind;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
 use std::ops::{ControlFlow, Range};
+use std::path::Path;
 use std::process::ExitStatus;
-use std::sync::Arc;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use slelab_models::{Geometry, Program};
-
-use super::file::ProgramFile;
+use super::call::{Call, Misdeed};
 use super::output::Parser;
 use super::process::{Output, Process};
 
@@ -18,34 +17,20 @@ const LAST_MOMENTS: Duration = Duration::from_secs(2);
 /// No single wait counts for more, as the scheduler may have suspended the whole job.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-/// A job's program, as it is run here.
-#[derive(Clone)]
-pub struct Call {
-    pub program: Program,
-    pub file: Arc<ProgramFile>,
-    pub geometry: Geometry,
-    /// For one curve.
-    pub timeout: Duration,
-}
-
-/// What a program did wrong.
-pub struct Misdeed {
-    /// The rest of a sentence about it.
-    pub what: String,
-    /// Whether it stopped printing, so that curves which it had finished may be lost in its buffer.
-    pub fell_silent: bool,
-    pub last_words: Vec<String>,
-}
+/// Asked now and then during a wait, it says whether to go on.
+pub type Waiting<'a> = dyn FnMut() -> ControlFlow<()> + 'a;
 
 pub struct Reader {
-    process: Process,
+    pub process: Process,
     pub parser: Parser,
     buffer: Vec<u8>,
     unread: Range<usize>,
     timeout: Duration,
+    /// What is added to that, where more than one thing is to be done before the next item.
+    pub more_time: Duration,
 }
 
-/// The time spent waiting for one curve.
+/// The time spent waiting for one item.
 struct Wait {
     last_look: Instant,
     total: Duration,
@@ -54,26 +39,24 @@ struct Wait {
     next_check: Duration,
 }
 
-impl Call {
-    /// The shell command that gives the program these seeds.
-    pub fn command(&self, seeds: &[u64]) -> String {
-        let path = self.file.path.to_string_lossy();
-        let words = [&*path].into_iter().chain(self.program.arguments.iter().map(String::as_str));
-        let program = shlex::try_join(words).unwrap_or_default();
-        match seeds {
-            [seed] => format!("echo {seed} | {program}"),
-            _ => format!(
-                "printf '%s\\n' {}| {program}",
-                seeds.iter().map(|seed| format!("{seed} ")).collect::<String>()
-            ),
-        }
-    }
-}
-
 impl Reader {
-    pub fn start(call: &Call, seeds: &[u64]) -> Result<Self, Misdeed> {
-        let input: String = seeds.iter().map(|seed| format!("{seed}\n")).collect();
-        let process = Process::start(&call.file.path, &call.program.arguments, input.into()).map_err(|cause| {
+    /// Starts the program on all of its input.
+    pub fn start(
+        call: &Call,
+        lines: &[impl Display],
+        temporary: Option<&Path>,
+    ) -> Result<Self, Misdeed> {
+        let mut reader = Self::open(call, temporary)?;
+        let mut input = Vec::new();
+        lines.iter().for_each(|line| drop(writeln!(input, "{line}")));
+        reader.process.send(&input);
+        reader.process.end_input();
+        Ok(reader)
+    }
+
+    /// Starts it on an input that is still to be sent.
+    pub fn open(call: &Call, temporary: Option<&Path>) -> Result<Self, Misdeed> {
+        let process = Process::start(&call.file.path, &call.program.arguments, temporary).map_err(|cause| {
             let is_bad_script = cause.kind() == ErrorKind::NotFound
                 || cause.raw_os_error() == Some(rustix::io::Errno::NOEXEC.raw_os_error());
             let advice = if is_bad_script {
@@ -83,40 +66,62 @@ impl Reader {
             };
             Misdeed { what: format!("could not be started: {cause}{advice}"), fell_silent: false, last_words: Vec::new() }
         })?;
-        let (parser, buffer) = (Parser::new(call.geometry), vec![0; 1 << 16]);
-        Ok(Self { process, parser, buffer, unread: 0..0, timeout: call.timeout })
+        Ok(Self {
+            process,
+            parser: Parser::of(call.printed.clone()),
+            buffer: vec![0; 1 << 16],
+            unread: 0..0,
+            timeout: call.timeout,
+            more_time: Duration::ZERO,
+        })
     }
 
-    /// Reads the next curve into the parser, unless `waiting` breaks first.
-    pub fn next(
+    /// Reads the next item into the parser, unless `waiting` breaks first.
+    pub fn next(&mut self, waiting: &mut Waiting<'_>) -> Result<ControlFlow<()>, Misdeed> {
+        self.read_while(|_| true, waiting).map(|flow| flow.map_continue(drop))
+    }
+
+    /// The same, but only while some input is still to be written. Says whether an item came.
+    pub fn next_if_feeding(
         &mut self,
-        waiting: &mut dyn FnMut() -> ControlFlow<()>,
-    ) -> Result<ControlFlow<()>, Misdeed> {
-        let mut wait = Wait::new();
+        waiting: &mut Waiting<'_>,
+    ) -> Result<ControlFlow<(), bool>, Misdeed> {
+        self.read_while(|process| process.is_being_fed() || process.has_stopped_reading(), waiting)
+    }
+
+    fn read_while(
+        &mut self,
+        goes_on: impl Fn(&Process) -> bool,
+        waiting: &mut Waiting<'_>,
+    ) -> Result<ControlFlow<(), bool>, Misdeed> {
+        let mut wait = None;
         while !self.parse()? {
+            if !goes_on(&self.process) {
+                return Ok(ControlFlow::Continue(false));
+            }
+            let wait = wait.get_or_insert_with(Wait::new);
             match self.read()? {
                 Output::Bytes(_) => wait.active.1 = wait.total,
                 Output::Quiet => {}
                 Output::Closed => return Err(self.ended_early()),
             }
-            if let Some(what) = wait.look(&self.process, self.timeout) {
+            if let Some(what) = wait.look(self) {
                 return Err(self.misdeed(what, true));
             }
             if waiting().is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(ControlFlow::Continue(true))
     }
 
-    /// Sees that it ends well after its last curve. One that does not end is stopped.
+    /// Sees that it ends well after its last item. One that does not end is stopped.
     pub fn finish(mut self) -> Result<(), Misdeed> {
         let started = Instant::now();
         while started.elapsed() < LAST_MOMENTS {
             if self.parse()? || self.parser.is_within_a_curve() {
-                return Err(
-                    self.misdeed("printed more curves than it was given seeds".to_owned(), false)
-                );
+                let what = format!("printed more {}s than it was asked for", self.parser.awaited());
+                return Err(self.misdeed(what, false));
             }
             if matches!(self.read()?, Output::Closed) {
                 return match self.exit_status().filter(|status| !status.success()) {
@@ -128,7 +133,7 @@ impl Reader {
         Ok(())
     }
 
-    /// Whether a curve ends in what has been read.
+    /// Whether an item ends in what has been read.
     fn parse(&mut self) -> Result<bool, Misdeed> {
         let mut bytes = &self.buffer[self.unread.clone()];
         let outcome = self.parser.take(&mut bytes);
@@ -156,17 +161,23 @@ impl Reader {
     }
 
     fn ended_early(&mut self) -> Misdeed {
+        let noun = self.parser.awaited();
         let what = match self.exit_status().filter(|status| !status.success()) {
             Some(status) => describe(status),
             None if self.parser.is_within_a_curve() => {
-                "ended in the middle of a curve: it must print a blank line after each, and flush its output".to_owned()
+                let end = if noun == "row" { "a line break" } else { "a blank line" };
+                format!(
+                    "ended in the middle of a {noun}: it must print {end} after each, and flush its output"
+                )
             }
-            None => "ended without printing a curve: it must print one for each line of its input, and flush its output".to_owned(),
+            None => format!(
+                "ended without printing its next {noun}: it must answer all of its input, and flush its output"
+            ),
         };
         self.misdeed(what, true)
     }
 
-    fn misdeed(&mut self, what: String, fell_silent: bool) -> Misdeed {
+    pub fn misdeed(&mut self, what: String, fell_silent: bool) -> Misdeed {
         Misdeed { what, fell_silent, last_words: self.process.last_words() }
     }
 }
@@ -182,13 +193,16 @@ impl Wait {
     }
 
     /// What the program has done, if the patience is used up.
-    fn look(&mut self, process: &Process, timeout: Duration) -> Option<String> {
+    fn look(&mut self, reader: &Reader) -> Option<String> {
+        let Reader { process, parser, timeout, more_time, .. } = reader;
+        let (timeout, allowed) = (*timeout, timeout.saturating_add(*more_time));
         self.total +=
             std::mem::replace(&mut self.last_look, Instant::now()).elapsed().min(LONGEST_WAIT);
         let (seconds, still) = (timeout.as_secs_f64(), self.total - self.active.1);
-        if self.total > timeout {
+        if self.total > allowed {
+            let (noun, seconds) = (parser.awaited(), allowed.as_millis() as f64 / 1e3);
             return Some(format!(
-                "gave no curve for {seconds} s: it hangs, or does not flush its output, or needs a longer --program-timeout"
+                "gave no {noun} for {seconds} s: it hangs, or does not flush its output, or needs a longer --program-timeout"
             ));
         }
         if still < timeout / 16 || self.total < self.next_check {

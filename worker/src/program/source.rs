@@ -1,14 +1,17 @@
-//! A program as a source of independent curves.
+//! A program as a source of independent curves, fields or rows.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use slelab_models::{CurveSink, Failure, Independent, Key};
+use slelab_models::field::Field;
+use slelab_models::specimen::{Specimen, SpecimenSink, Specimens};
+use slelab_models::{CurveSink, Failure, Independent, Key, Point};
 use slelab_shared::unit::MOST_SAMPLES;
 
-use super::reader::{Call, Misdeed, Reader};
-use super::witness::{SAME_CURVES, Witnesses};
+use super::call::{Call, Misdeed};
+use super::output::Printed;
+use super::reader::Reader;
+use super::witness::SAME_CURVES;
 
 /// After a program has fallen silent, so many seeds are tried alone to find the one that did it.
 const SUSPECTS: usize = 64;
@@ -17,7 +20,6 @@ const SEARCH: Duration = Duration::from_secs(3);
 
 pub struct ProgramSource {
     call: Call,
-    witnesses: Arc<Witnesses>,
     startup_seconds: f64,
     /// The longest that a curve has taken, with the program's start.
     slowest: Duration,
@@ -28,12 +30,12 @@ fn seed(key: &Key, index: u64) -> u64 {
     key.stream(index).next_u64() >> 11
 }
 
-impl Independent for ProgramSource {
+impl Specimens for ProgramSource {
     fn draw(
         &mut self,
         key: &Key,
         indices: Range<u64>,
-        sink: &mut CurveSink<'_>,
+        sink: &mut SpecimenSink<'_>,
     ) -> Result<(), Failure> {
         for first in indices.clone().step_by(MOST_SAMPLES as usize) {
             let seeds =
@@ -53,9 +55,52 @@ impl Independent for ProgramSource {
     }
 }
 
+impl Independent for ProgramSource {
+    fn draw(
+        &mut self,
+        key: &Key,
+        indices: Range<u64>,
+        sink: &mut CurveSink<'_>,
+    ) -> Result<(), Failure> {
+        Specimens::draw(self, key, indices, &mut |specimen| match specimen {
+            Some(Specimen::Curve(drawn)) => sink(Some(drawn)),
+            _ => sink(None),
+        })
+    }
+
+    fn startup_seconds(&self) -> f64 {
+        self.startup_seconds
+    }
+}
+
+/// A specimen that is held back.
+enum Kept {
+    Curve(Vec<Point>),
+    Field(Field),
+    Row(Vec<f64>),
+}
+
+impl Kept {
+    fn of(specimen: Specimen<'_>) -> Self {
+        match specimen {
+            Specimen::Curve(drawn) => Self::Curve(drawn.points.to_vec()),
+            Specimen::Field(field) => Self::Field(field.clone()),
+            Specimen::Row(row) => Self::Row(row.to_vec()),
+        }
+    }
+
+    fn specimen(&self) -> Specimen<'_> {
+        match self {
+            Self::Curve(points) => Specimen::Curve(points[..].into()),
+            Self::Field(field) => Specimen::Field(field),
+            Self::Row(row) => Specimen::Row(row),
+        }
+    }
+}
+
 impl ProgramSource {
-    pub fn new(call: Call, witnesses: Arc<Witnesses>) -> Self {
-        Self { call, witnesses, startup_seconds: 0.0, slowest: Duration::ZERO }
+    pub fn new(call: Call) -> Self {
+        Self { call, startup_seconds: 0.0, slowest: Duration::ZERO }
     }
 
     /// Runs the program once. A seed that is repeated comes second, and again last, for a state that
@@ -64,11 +109,12 @@ impl ProgramSource {
         &mut self,
         key: &Key,
         mut seeds: Vec<u64>,
-        sink: &mut CurveSink<'_>,
+        sink: &mut SpecimenSink<'_>,
     ) -> Result<ControlFlow<()>, Failure> {
-        let (repeats, mut witness) = self.witnesses.with(key, &self.call.program, |testimony| {
-            (testimony.wants_a_repeat(seeds.len()), testimony.witness)
-        });
+        let (repeats, mut witness) =
+            self.call.witnesses.with(key, &self.call.program, |testimony| {
+                (testimony.wants_a_repeat(seeds.len()), testimony.witness)
+            });
         if repeats {
             let repeated = witness.map_or(seeds[0], |(seed, _)| seed);
             seeds.extend((seeds.len() > 1).then_some(repeated));
@@ -76,9 +122,12 @@ impl ProgramSource {
         }
         let is_repeat = |place: usize| repeats && (place == 1 || place + 1 == seeds.len());
         let started = Instant::now();
-        let mut reader = Reader::start(&self.call, &seeds)
+        let mut reader = Reader::start(&self.call, &seeds, None)
             .map_err(|misdeed| self.failure(misdeed, &seeds[..1], sink))?;
-        let (mut held_back, mut first_took) = (Vec::new(), 0.0);
+        let mut held_back = None;
+        let mut first_took = 0.0;
+        // The rows of a rare event are mostly the same.
+        let may_be_deaf = !matches!(self.call.printed, Printed::Rows(_));
         for (place, &seed) in seeds.iter().enumerate() {
             let asked = Instant::now();
             match reader.next(&mut || sink(None)) {
@@ -89,8 +138,8 @@ impl ProgramSource {
                     return Err(self.failure(misdeed, &seeds[place..], sink));
                 }
             }
-            let (points, hash, elapsed) =
-                (reader.parser.points(), reader.parser.hash(), started.elapsed().as_secs_f64());
+            let hash = reader.parser.hash();
+            let elapsed = started.elapsed().as_secs_f64();
             if place == 0 {
                 first_took = elapsed;
             } else {
@@ -101,19 +150,24 @@ impl ProgramSource {
             if seed == witness_seed && hash != witness_hash {
                 return Err(self.inconstant(seed));
             }
-            if !self
-                .witnesses
-                .with(key, &self.call.program, |testimony| testimony.may_vary(seed, hash))
-            {
+            let may_vary = || {
+                self.call
+                    .witnesses
+                    .with(key, &self.call.program, |testimony| testimony.may_vary(seed, hash))
+            };
+            if !may_be_deaf && place == 0 {
+                // This only makes it the witness of later runs.
+                may_vary();
+            } else if may_be_deaf && !may_vary() {
                 return Err(self.deaf([witness_seed, seed]));
             }
             let flow = match place {
-                _ if is_repeat(place) => sink(Some(held_back[..].into())),
+                _ if is_repeat(place) => sink(held_back.as_ref().map(Kept::specimen)),
                 _ if is_repeat(place + 1) => {
-                    held_back = points.to_vec();
+                    held_back = Some(Kept::of(reader.parser.specimen()));
                     continue;
                 }
-                _ => sink(Some(points.into())),
+                _ => sink(Some(reader.parser.specimen())),
             };
             if flow.is_break() && place + 1 < seeds.len() {
                 return Ok(flow);
@@ -126,7 +180,7 @@ impl ProgramSource {
     }
 
     /// The failure of a run that got as far as the first of these seeds.
-    fn failure(&self, misdeed: Misdeed, seeds: &[u64], sink: &mut CurveSink<'_>) -> Failure {
+    fn failure(&self, misdeed: Misdeed, seeds: &[u64], sink: &mut SpecimenSink<'_>) -> Failure {
         let culprit = (misdeed.fell_silent && seeds.len() > 1).then(|| self.culprit(seeds, sink));
         // If no seed fails alone, it may take one after another.
         let shown = match culprit {
@@ -134,18 +188,11 @@ impl ProgramSource {
             Some(None) => &seeds[..2],
             None => &seeds[..1],
         };
-        let Misdeed { what, last_words, .. } = misdeed;
-        let mut message =
-            format!("at seed {}, the program {:?} {what}.", shown[0], self.call.program.name);
-        if !last_words.is_empty() {
-            message += "\nIts last lines on stderr:";
-            message.extend(last_words.iter().map(|line| format!("\n    {line}")));
-        }
-        Failure::new(format!("{message}\nTo run it so: {}", self.call.command(shown)))
+        self.call.failure(&format!("at seed {}", shown[0]), misdeed, Some(self.call.command(shown)))
     }
 
     /// The place of the first seed that fails alone. Curves before it may have been lost in a buffer.
-    fn culprit(&self, seeds: &[u64], sink: &mut CurveSink<'_>) -> Option<usize> {
+    fn culprit(&self, seeds: &[u64], sink: &mut SpecimenSink<'_>) -> Option<usize> {
         let call = Call {
             timeout: (SEARCH + 10 * self.slowest).min(self.call.timeout),
             ..self.call.clone()
@@ -154,24 +201,26 @@ impl ProgramSource {
         let mut suspects =
             seeds.iter().take(SUSPECTS).take_while(|_| started.elapsed() < call.timeout);
         suspects.position(|&seed| {
-            Reader::start(&call, &[seed])
+            Reader::start(&call, &[seed], None)
                 .and_then(|mut reader| reader.next(&mut || sink(None)))
                 .is_err()
         })
     }
 
     fn inconstant(&self, seed: u64) -> Failure {
+        let noun = self.call.printed.noun();
         Failure::for_good(format!(
-            "the program {:?} gave two different curves for the same seed, {seed}. It ignores its seed, or \
-             depends on something else too, such as the clock or its earlier curves.\nTo see it, run twice: {}",
+            "the program {:?} gave two different {noun}s for the same seed, {seed}. It ignores its seed, or \
+             depends on something else too, such as the clock or its earlier {noun}s.\nTo see it, run twice: {}",
             self.call.program.name,
             self.call.command(&[seed, seed])
         ))
     }
 
     fn deaf(&self, seeds: [u64; 2]) -> Failure {
+        let noun = self.call.printed.noun();
         Failure::for_good(format!(
-            "the program {:?} ignores its seed: it gave the same curve for {SAME_CURVES} different seeds.\nTo see it, run: {}",
+            "the program {:?} ignores its seed: it gave the same {noun} for {SAME_CURVES} different seeds.\nTo see it, run: {}",
             self.call.program.name,
             self.call.command(&seeds)
         ))

@@ -33,6 +33,8 @@ pub type Witness = (u64, u64);
 #[derive(Debug, Default)]
 pub struct Testimony {
     pub witness: Option<Witness>,
+    /// Whether a chain's `start` has been checked.
+    pub has_started: bool,
     runs: u64,
     /// The curves of the longest run so far.
     longest: usize,

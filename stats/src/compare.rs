@@ -127,12 +127,9 @@ fn gaps_between(a: &Tally<'_>, b: &Tally<'_>) -> Result<Vec<Gap>, Error> {
         let (law_a, law_b) = (&laws.0[i], &laws.1[i]);
         let scale = (1.0 / a.measured as f64 + 1.0 / b.measured as f64).sqrt();
         let null = if a.correlated() || b.correlated() {
-            // Between knots the gap is a Brownian motion that correlation does not roughen. Its
-            // maximum exceeds that at the knots by 0.5826 of a step (Siegmund, 1979).
-            let at_knots = Null::resample(law_a, law_b);
-            Null { mean: at_knots.mean + 0.5826 * scale * KNOT_RISE.sqrt(), ..at_knots }
+            Null::resample(law_a, law_b).between_knots(scale)
         } else {
-            Null { mean: KOLMOGOROV_MEAN * scale, deviation: KOLMOGOROV_DEVIATION * scale }
+            Null::kolmogorov(scale)
         };
         Gap::new(&grids[i], law_a, law_b, distances[i], null)
     };
@@ -179,7 +176,7 @@ impl Gap {
 /// The law of the distance between equal laws: Kolmogorov's, moved to this mean and deviation.
 #[derive(Clone, Copy)]
 pub(crate) struct Null {
-    mean: f64,
+    pub mean: f64,
     deviation: f64,
 }
 
@@ -187,13 +184,39 @@ impl Null {
     /// That of the largest gap at the knots.
     pub fn resample(a: &Law, b: &Law) -> Self {
         let pairs = a.replicas.iter().zip(&b.replicas);
-        let gaps: Vec<_> = pairs.map(|(a, b)| largest_gap(a, b)).collect();
+        Self::of_gaps(pairs.map(|(a, b)| largest_gap(a, b)).collect())
+    }
+
+    /// That of a job's distance from its own true law.
+    pub fn against_exact(law: &Law, tally: &Tally<'_>) -> Self {
+        let scale = (1.0 / tally.measured as f64).sqrt();
+        let independent = Self::kolmogorov(scale);
+        if !tally.correlated() {
+            return independent;
+        }
+        let exact = vec![0.0; law.values.len()];
+        let gaps = law.replicas.iter().map(|replica| largest_gap(replica, &exact));
+        let Self { mean, deviation } = Self::of_gaps(gaps.collect()).between_knots(scale);
+        Self { mean: mean.max(independent.mean), deviation: deviation.max(independent.deviation) }
+    }
+
+    fn kolmogorov(scale: f64) -> Self {
+        Self { mean: KOLMOGOROV_MEAN * scale, deviation: KOLMOGOROV_DEVIATION * scale }
+    }
+
+    /// Between knots the gap is a Brownian motion that correlation does not roughen. Its maximum
+    /// exceeds that at the knots by 0.5826 of a step (Siegmund, 1979).
+    fn between_knots(self, scale: f64) -> Self {
+        Self { mean: self.mean + 0.5826 * scale * KNOT_RISE.sqrt(), ..self }
+    }
+
+    fn of_gaps(gaps: Vec<f64>) -> Self {
         let mean = gaps.iter().sum::<f64>() / REPLICAS as f64;
         let squares: f64 = gaps.iter().map(|gap| (gap - mean) * (gap - mean)).sum();
         Self { mean, deviation: (squares / (REPLICAS - 1) as f64).sqrt() }
     }
 
-    fn p_value(self, distance: f64) -> f64 {
+    pub fn p_value(self, distance: f64) -> f64 {
         if distance == 0.0 {
             return 1.0;
         }

@@ -9,6 +9,9 @@
 //! | [`cdfs`], [`chord_counts`] | CDFs to plot; the exact law of fvar |
 //! | [`gaps`] | the largest gaps between two jobs' CDFs, and their noise |
 //! | [`limit`], [`gaps_to_limit`] | SLE's midpoint law as dx → 0 |
+//! | [`KnownLaw::gaps`] | the largest gap between a job's CDF and a known one |
+//! | [`PowerLaw::fit`] | an exponent, from the means of a sweep |
+//! | [`Jackknife`] | the error of any function of a job's means |
 
 mod analysis;
 mod batches;
@@ -18,9 +21,12 @@ mod distance;
 mod distributions;
 mod extrapolate;
 mod grid;
+mod jackknife;
+mod known;
 mod ladder;
 mod law;
 mod noisy;
+mod power;
 mod released;
 mod resolution;
 mod rows;
@@ -28,6 +34,7 @@ mod rows;
 pub mod specimens;
 mod tally;
 
+pub use analysis::loops::LoopsSummary;
 pub use analysis::{
     Analysis, BulkFindings, Estimate, Findings, Fit, FvarRow, FvarSummary, KappaSummary, Method,
     Moments, Plotted, SleVerdict, Test, analyse, analyse_with_warnings,
@@ -38,5 +45,8 @@ pub use compare::{Difference, Gap, Gaps, Verdict, gaps};
 pub use coordinates::Coordinates;
 pub use distributions::{Bin, Cdf, cdfs, chord_counts};
 pub use extrapolate::{EXPONENTS, Limit, Marginal, gaps_to_limit, limit};
+pub use jackknife::Jackknife;
+pub use known::KnownLaw;
+pub use power::{PowerFit, PowerLaw, Towards};
 pub use released::*;
 pub use rows::{Error, RowSource};

@@ -99,12 +99,12 @@ fn observe(
     mut every: impl FnMut(&[f64]),
     mut visit: impl FnMut(Position, &[f64], &[f64]),
 ) -> Result<(), Error> {
-    let width = source.description().width();
+    let widths = source.description().widths();
     let mut values = Vec::new();
     let mut last: Option<(u32, Position)> = None;
     let mut fault = None;
     source.scan_rows(&mut |chain, row| {
-        if row.len() != width {
+        if !widths.contains(&row.len()) {
             return fault = Some("a sample is not of the kind that its job measures");
         }
         every(row);

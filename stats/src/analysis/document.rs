@@ -3,23 +3,27 @@
 use serde_json::{Value, json};
 
 use super::{Analysis, Findings, KappaSummary, Moments};
-use crate::Gaps;
 use crate::coordinates::NAMES;
+use crate::{Coordinates, Gaps};
+
+/// The other keys of a comparison. If an observable has one of these names, all stand under `columns` too.
+const TAKEN: [&str; 7] = ["a", "b", "columns", "extrapolated", "limit", "notes", "verdict"];
 
 impl Analysis {
     /// What `slelab results --json` prints of a job's samples.
     pub fn document(&self) -> Value {
-        let mut document = match self.summary() {
-            Some(summary) => json!(summary),
-            None => json!({
-                "measure": self.measure,
-                "samples": self.samples,
-                "effective_samples": self.effective_samples,
-                "short_curves": self.short_curves,
-                "floored_steps": self.floored_steps,
-                "warnings": self.warnings,
-            }),
+        let mut document = match &self.findings {
+            Findings::Fvar(summary) => json!(summary),
+            Findings::Loops(summary) => summary.document(&self.warnings),
+            _ if self.abilities().is_place => self.by_coordinate(),
+            _ => json!({}),
         };
+        document["measure"] = json!(self.measure);
+        document["samples"] = json!(self.samples);
+        document["effective_samples"] = json!(self.effective_samples);
+        document["short_curves"] = json!(self.short_curves);
+        document["floored_steps"] = json!(self.floored_steps);
+        document["warnings"] = json!(self.warnings);
         if document.get(&self.measure).is_none() && self.main().any(|each| each.scale.is_some()) {
             document[&self.measure] = self.series();
         }
@@ -29,6 +33,21 @@ impl Analysis {
         let named = |each: &Moments| (each.name.clone(), each.document());
         document["columns"] = Value::Object(self.observables.iter().map(named).collect());
         document
+    }
+
+    /// Each of a midpoint's moments, with its value for each coordinate.
+    fn by_coordinate(&self) -> Value {
+        let of = |pick: fn(&Moments) -> Option<f64>| {
+            Coordinates::from_fn(|i| self.observable(NAMES[i]).and_then(pick))
+        };
+        json!({
+            "mean": of(|each| each.mean),
+            "error": of(|each| each.mean_error),
+            "variance": of(|each| each.variance),
+            "variance_error": of(|each| each.variance_error),
+            "autocorrelation_time": of(|each| each.autocorrelation_time),
+            "effective_size": of(|each| each.effective_size),
+        })
     }
 
     /// The moments at each scale, each with its key and value.
@@ -79,13 +98,17 @@ impl Moments {
 impl Gaps {
     /// What `slelab compare --json` prints, and with `figures` the CDFs as well.
     pub fn document(&self, figures: bool) -> Value {
-        let mut document = json!({ "verdict": self.verdict });
+        let mut document = json!({});
         for (name, gap) in &self.observables {
             document[name] = json!(gap);
             if let Some(gap) = document[name].as_object_mut().filter(|_| !figures) {
                 gap.remove("cdfs");
             }
         }
+        if TAKEN.iter().any(|name| self.gap(name).is_some()) {
+            document["columns"] = document.clone();
+        }
+        document["verdict"] = json!(self.verdict);
         if !self.notes.is_empty() {
             document["notes"] = json!(self.notes);
         }

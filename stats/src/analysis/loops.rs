@@ -3,6 +3,7 @@
 //! Each is found between every two neighbouring bins of size. The lattice biases the small bins, so
 //! the result is a fit of that bias.
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use slelab_models::loops::{Bin, Record};
 
@@ -26,7 +27,8 @@ const AREA_LAW: f64 = 0.08;
 const BEYOND: f64 = 0.5;
 
 /// What loops say. Lengths are in pixels' widths, or in the curves' own units.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct LoopsSummary {
     /// The number of closed lines.
     pub loops: u64,

@@ -5,6 +5,7 @@ mod fvar;
 mod kappa;
 pub mod loops;
 mod moments;
+mod sums;
 mod warnings;
 
 use serde::{Deserialize, Serialize};
@@ -51,6 +52,8 @@ pub enum Findings {
     Fvar(FvarSummary),
     /// Whether the curves are SLE, and with which κ.
     Kappa(KappaSummary),
+    /// The geometry of closed loops.
+    Loops(loops::LoopsSummary),
 }
 
 /// What an [`Analyser`] gives.
@@ -80,6 +83,8 @@ const ANALYSERS: &[(&str, Analyser)] = &[
         let (summary, warnings) = kappa::summarise(tally)?;
         Ok(Found { warnings, ..Findings::Kappa(summary).into() })
     }),
+    ("bulk", |tally, _, _| sums::in_bulk(tally)),
+    ("loops", |tally, _, _| sums::of_loops(tally)),
 ];
 
 impl Analysis {
@@ -102,6 +107,9 @@ impl Analysis {
     pub fn largest_error(&self) -> Option<f64> {
         match &self.findings {
             Findings::Kappa(summary) => summary.estimate("driving").map(|kappa| kappa.error),
+            Findings::Loops(summary) => {
+                Some(summary.methods.first()?.estimate.as_ref().ok()?.error)
+            }
             _ => self.main().filter_map(|each| each.mean_error).reduce(f64::max),
         }
     }
@@ -127,7 +135,10 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
     let found = analyser.map(|(_, analyser)| analyser(&tally, main, &sums)).transpose()?;
     let Found { findings, warnings: more, worth } = found.unwrap_or_else(|| Findings::None.into());
     warnings.extend(more);
-    if tally.correlated() {
+    if description.abilities.is_users {
+        warnings.extend(warnings::about_observables(&tally, &sums));
+    }
+    if tally.correlated() && !main.is_empty() {
         warnings.extend(warnings::about_chains(&sums, main));
     }
     let sizes = main.iter().filter_map(|each| each.effective_size);
@@ -160,6 +171,20 @@ impl Findings {
     #[doc(hidden)]
     pub fn kappa_mut(&mut self) -> Option<&mut KappaSummary> {
         if let Self::Kappa(summary) = self { Some(summary) } else { None }
+    }
+
+    /// Those of a loops job.
+    pub fn loops(&self) -> Option<&loops::LoopsSummary> {
+        if let Self::Loops(summary) = self { Some(summary) } else { None }
+    }
+
+    /// The estimates of a kappa, bulk or loops job.
+    pub fn methods(&self) -> &[Method] {
+        match self {
+            Self::Kappa(summary) => &summary.methods,
+            Self::Loops(summary) => &summary.methods,
+            _ => &[],
+        }
     }
 
     /// Those of a kappa job.

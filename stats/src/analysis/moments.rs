@@ -39,7 +39,7 @@ pub(super) struct Sums {
     /// Batch sums of their squares.
     pub squares: Table,
     /// Sums of their fourth powers.
-    fourths: Vec<f64>,
+    pub fourths: Vec<f64>,
     pub ends: Option<Ends>,
 }
 

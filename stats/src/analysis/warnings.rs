@@ -13,6 +13,11 @@ const FALSE_ALARM: f64 = 1e-3;
 /// An error with fewer degrees of freedom is itself uncertain by more than a fifth.
 const LEAST_FREEDOM: f64 = 12.0;
 
+/// With so many samples, a variance that rests on fewer of them than the second number is a sign of
+/// tails that no error bar can be put on.
+const MANY_SAMPLES: u64 = 200;
+const FEWEST_IN_VARIANCE: f64 = 8.0;
+
 /// A lattice curve may dip a step below the axis, which is less than this share of the radius.
 const BELOW_THE_AXIS: f64 = 0.05;
 
@@ -53,7 +58,9 @@ fn about_floored_steps(tally: &Tally<'_>) -> Option<String> {
 }
 
 fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
-    let is_constant = tally.measured > 1 && tally.ranges.iter().all(|(least, most)| least == most);
+    let is_constant = tally.measured > 1
+        && !tally.ranges.is_empty()
+        && tally.ranges.iter().all(|(least, most)| least == most);
     let heights = tally.observables.iter().zip(&tally.ranges).find(|(each, _)| each.name == "y");
     let is_place = tally.source.description().abilities.is_place;
     let is_below = is_place && heights.is_some_and(|(_, (least, _))| *least < -BELOW_THE_AXIS);
@@ -65,6 +72,27 @@ fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
         ),
     ];
     signs.into_iter().filter(|(is_seen, _)| *is_seen).map(|(_, sign)| sign.to_owned())
+}
+
+/// Nothing is known of the laws of the user's own.
+pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (place, (observable, (least, most))) in
+        tally.observables.iter().zip(&tally.ranges).enumerate()
+    {
+        let name = &observable.name;
+        let squares: f64 = sums.squares.column(place).iter().sum();
+        let carriers = squares * squares / sums.fourths[place];
+        if most > least && most - least < 1e-70 {
+            warnings.push(format!("{name} varies by less than 1e-70, too little for its errors to be worked out: scale it"));
+        } else if tally.measured >= MANY_SAMPLES && carriers < FEWEST_IN_VARIANCE {
+            warnings.push(format!(
+                "about {carriers:.0} of the samples carry the variance of {name}, as with a rare event or a heavy \
+                 tail, so its error may be far too small"
+            ));
+        }
+    }
+    warnings
 }
 
 pub(super) fn about_chains(sums: &Sums, observables: &[Moments]) -> Vec<String> {
@@ -95,7 +123,21 @@ pub(super) fn about_chains(sums: &Sums, observables: &[Moments]) -> Vec<String> 
             names[i]
         )
     });
-    [disagree, drift, short].into_iter().flatten().collect()
+    let same = are_the_same(sums, names.len()).then(|| {
+        "the chains are all the same, so errors are too small: the program may ignore its seeds"
+            .to_owned()
+    });
+    [same, disagree, drift, short].into_iter().flatten().collect()
+}
+
+/// Whether the first two chains, which vary, have the same sums in every batch.
+fn are_the_same(sums: &Sums, observables: usize) -> bool {
+    let [first, second, ..] = &sums.batching.runs[..] else { return false };
+    let rows: Vec<_> = sums.deviations.rows().map(|row| &row[..observables]).collect();
+    let pairs =
+        || first.clone().zip(second.clone()).take(first.len().min(second.len()).saturating_sub(1));
+    let changes = pairs().filter(|&(own, _)| rows[own] != rows[own + 1]).count();
+    changes >= 20 && pairs().all(|(a, b)| rows[a] == rows[b])
 }
 
 /// The p-value of the scatter of the chains' means, given the correlation within chains.

@@ -17,6 +17,8 @@ pub struct Groups<R> {
     without: Vec<R>,
     /// What variances are multiplied by, for what correlation is left between groups.
     widening: f64,
+    /// The root of the share of the specimens that the groups hold.
+    shrinking: f64,
 }
 
 impl<R> Groups<R> {
@@ -29,6 +31,7 @@ impl<R> Groups<R> {
             each: rows.iter().map(|row| of_row(row)).collect(),
             without: (0..rows.len()).map(|own| of_row(&without(own))).collect(),
             widening: 1.0,
+            shrinking: 1.0,
         }
     }
 
@@ -37,12 +40,17 @@ impl<R> Groups<R> {
         Self { all, ..self }
     }
 
+    /// With the errors of all specimens, of which these groups hold this share.
+    pub(super) fn for_share(self, share: f64) -> Self {
+        Self { shrinking: share.sqrt(), ..self }
+    }
+
     pub fn widen(&mut self, factor: f64) {
         self.widening *= factor;
     }
 
     pub fn of(&self, function: impl Fn(&R) -> f64) -> Noisy {
-        let influence = self.without.iter().map(|rest| -function(rest)).collect();
+        let influence = self.without.iter().map(|rest| -function(rest) * self.shrinking).collect();
         Noisy { value: function(&self.all), influence }
     }
 

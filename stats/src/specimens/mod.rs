@@ -36,6 +36,8 @@ pub struct Specimens {
     blocks: Vec<Vec<f64>>,
     /// The blocks of one specimen alone: the first of those with the longest row.
     first: Vec<Vec<f64>>,
+    /// Those whose blocks are not known, and so are in none of these.
+    unblocked: u64,
     /// Whether neighbours are known to look alike.
     pub are_alike: bool,
 }
@@ -71,15 +73,25 @@ impl Specimens {
         if self.first.iter().all(|block| block.len() < row.len()) {
             self.first = blocks.to_vec();
         }
+        self.blocks.resize(self.blocks.len().max(blocks.len()), Vec::new());
+        self.blocks.iter_mut().zip(blocks).for_each(|(sum, row)| add(sum, row));
+        self.push_row(&row);
+    }
+
+    /// Adds the next by its row alone. The blocks of the others then stand for its own.
+    pub fn push_whole(&mut self, row: &[f64]) {
+        self.unblocked += 1;
+        self.push_row(row);
+    }
+
+    fn push_row(&mut self, row: &[f64]) {
         if (self.count >> self.doublings) as usize == MOST_BATCHES {
             self.batches = self.batches.chunks(2).map(total).collect();
             self.doublings += 1;
         }
         let batch = (self.count >> self.doublings) as usize;
         self.batches.resize(batch + 1, Vec::new());
-        add(&mut self.batches[batch], &row);
-        self.blocks.resize(self.blocks.len().max(blocks.len()), Vec::new());
-        self.blocks.iter_mut().zip(blocks).for_each(|(sum, row)| add(sum, row));
+        add(&mut self.batches[batch], row);
         self.count += 1;
     }
 
@@ -94,7 +106,12 @@ impl Specimens {
     }
 
     pub(crate) fn by_blocks<R>(&self, of_row: fn(&[f64]) -> R) -> Groups<R> {
-        Groups::new(Basis::Blocks, &self.blocks, of_row)
+        let blocks = Groups::new(Basis::Blocks, &self.blocks, of_row);
+        if self.unblocked == 0 {
+            return blocks;
+        }
+        let share = 1.0 - self.unblocked as f64 / self.count as f64;
+        blocks.standing_for(of_row(&total(&self.batches))).for_share(share)
     }
 
     /// The ways of grouping that are right for them, the best first. `probes` gives numbers that
@@ -107,7 +124,7 @@ impl Specimens {
         let blocks = self.by_blocks(of_row);
         let as_one = || {
             let first = Groups::new(Basis::One, &self.first, of_row);
-            vec![first.standing_for(of_row(&total(&self.blocks)))]
+            vec![first.standing_for(self.by_blocks(of_row).all)]
         };
         let mut count = self.batches.len().min(MOST_GROUPS);
         if count < FEWEST_GROUPS {
@@ -119,6 +136,8 @@ impl Specimens {
         if !self.are_alike && correlation < SLIGHT.max(3.0 * noise) {
             return if excess(&probes(&blocks), &own) > SHARED {
                 as_one()
+            } else if self.unblocked > 0 {
+                vec![whole]
             } else {
                 vec![whole, blocks]
             };

@@ -12,8 +12,8 @@ const PRINTED: [&str; 6] =
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rerun-if-changed=slelab");
-    let services =
-        ["work", "campaigns", "stores", "rows"].map(|name| format!("slelab/v1/{name}.proto"));
+    let services = ["work", "campaigns", "stores", "rows", "laws"]
+        .map(|name| format!("slelab/v1/{name}.proto"));
     let files = protox::compile(services, ["."])?;
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), files.encode_to_vec())?;
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use hyper_util::rt::TokioIo;
 use slelab_proto::campaigns_server::CampaignsServer;
 use slelab_proto::checks_server::ChecksServer;
+use slelab_proto::laws_server::LawsServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
 use tempfile::TempDir;
@@ -82,6 +83,7 @@ impl Local {
         let queries = Queries::new(engine.clone());
         let server = Server::builder()
             .add_service(CampaignsServer::new(queries.clone()))
+            .add_service(LawsServer::new(queries.clone()))
             .add_service(TablesServer::new(queries))
             .add_service(ChecksServer::new(ChecksService::new(engine.clone(), store)))
             .add_service(StoresServer::new(StoresService::new(engine.clone(), store)));

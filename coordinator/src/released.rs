@@ -1,11 +1,13 @@
-//! What serves the first release's workers and clients, which know midpoints and fvar alone, and
-//! programs that were written against it.
+//! What serves the workers and clients of earlier releases, and programs that were written against the
+//! first, which knows midpoints and fvar alone.
 
 use std::path::Path;
 
+use slelab_models::features::{ANY_MODEL, Features, of_key, of_measure};
 use slelab_models::released::{facts_of, sample_of};
-use slelab_models::{Description, Measure, Observation, Parameters, Rows, Sample, Value, prepare};
+use slelab_models::{Description, Measure, Observation, Rows, Sample};
 use slelab_shared::unit::UnitResult;
+pub use slelab_shared::wire::kernel_versions;
 use slelab_shared::wire::values::send_sample;
 use slelab_stats::Distributions;
 use tonic::Status;
@@ -22,30 +24,32 @@ impl From<sled::Error> for Error {
     }
 }
 
-/// The keys whose values are words, with those that release 0.1.0 knows.
-const WORDS: [(&str, &[&str]); 8] = [
-    ("model", &["percolation", "lerw", "saw", "ising", "sle"]),
-    ("measure", &["midpoint", "fvar"]),
-    ("clock", &["steps", "fvar"]),
-    ("domain", &["half-plane", "strip"]),
-    ("scheme", &["vertical", "tilted"]),
-    ("refine", &["ends", "pockets"]),
-    ("update", &["swendsen-wang", "wolff"]),
-    ("pivots", &["uniform", "start"]),
+/// The keys and words of each model that release 0.1.0 has, and those that 0.1.1 added.
+const FIRST: [(&str, &str); 6] = [
+    ("percolation", "radius steps rho"),
+    ("lerw", "radius steps rho"),
+    ("saw", "steps rho chains burn_in every pivots pivots=uniform pivots=start"),
+    ("ising", "rows columns rho chains burn_in every update update=swendsen-wang update=wolff"),
+    (
+        "sle",
+        "kappa dx domain domain=half-plane domain=strip scheme scheme=vertical scheme=tilted refine refine=ends refine=pockets",
+    ),
+    (ANY_MODEL, "clock dt"),
+];
+const SECOND: [(&str, &str); 3] = [
+    ("sle", "scheme=rational"),
+    ("program", "program arguments dimension radius steps rho height"),
+    (ANY_MODEL, "epsilon end end=fixed end=free"),
 ];
 
-/// Whether a worker of release 0.1.0 can run a job.
-pub fn can_run(parameters: &Parameters) -> bool {
-    let is_known = |(key, value): (&String, &Value)| match value {
-        Value::Text(word) => {
-            WORDS.iter().any(|(known, words)| known == key && words.contains(&&**word))
-        }
-        _ => true,
-    };
-    let has_keys = |keys: &[&str]| {
-        parameters.keys().all(|key| keys.contains(&&**key) || key == "model" || key == "measure")
-    };
-    parameters.iter().all(is_known) && prepare(parameters).is_ok_and(|job| has_keys(job.model.keys))
+/// What a worker of an earlier release has, which names only its kernels and, from 0.1.1 on, its measurements.
+pub fn features(mut kernels: Features, measurements: Option<&[String]>) -> Features {
+    let first = ["midpoint", "fvar"].map(String::from);
+    kernels.extend(measurements.unwrap_or(&first).iter().map(|name| (of_measure(name), 1)));
+    for (model, keys) in FIRST.iter().chain(SECOND.iter().filter(|_| measurements.is_some())) {
+        kernels.extend(keys.split(' ').map(|key| (of_key(model, key), 1)));
+    }
+    kernels
 }
 
 /// Hands the ledger a result that came as samples.

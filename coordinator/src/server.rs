@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use slelab_proto::campaigns_server::CampaignsServer;
 use slelab_proto::checks_server::ChecksServer;
+use slelab_proto::laws_server::LawsServer;
 use slelab_proto::row_work_server::RowWorkServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
@@ -159,6 +160,7 @@ async fn router(
     reporter.set_serving::<RowWorkServer<WorkService>>().await;
     reporter.set_serving::<CampaignsServer<Queries>>().await;
     reporter.set_serving::<TablesServer<Queries>>().await;
+    reporter.set_serving::<LawsServer<Queries>>().await;
     reporter.set_serving::<StoresServer<StoresService>>().await;
     reporter.set_serving::<ChecksServer<ChecksService>>().await;
     let reflection = || {
@@ -187,6 +189,7 @@ async fn router(
             reflection().build_v1alpha().map_err(undescribed)?,
             clients.with_workers(),
         ))
+        .add_service(InterceptedService::new(LawsServer::new(queries.clone()), clients.clone()))
         .add_service(InterceptedService::new(TablesServer::new(queries), clients.clone()))
         .add_service(InterceptedService::new(checks, clients.clone()))
         .add_service(InterceptedService::new(stores, clients.clone()))

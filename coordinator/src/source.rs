@@ -9,7 +9,7 @@ use slelab_stats::RowSource;
 
 use crate::Error;
 use crate::ledger::View;
-use crate::store::reader::Store;
+use crate::store::reader::{Cursor, Store};
 
 /// Fewer effective samples than this give too rough an error to stop a job on.
 const FEWEST_EFFECTIVE: f64 = 200.0;
@@ -25,27 +25,49 @@ pub struct Stored {
 impl Stored {
     /// These samples, in the order of their numbers.
     fn read(&self, numbers: Range<u64>) -> Result<Rows, Error> {
-        let (layout, width) = (self.layout(), self.view.description.width());
-        let mut values = vec![0.0; (numbers.end - numbers.start) as usize * width];
+        let layout = self.layout();
         let mut cursor = self.store.cursor();
+        let mut lanes = Vec::new();
         for first in numbers.clone().take(layout.lanes() as usize) {
             let (lane, start) = layout.place(first);
-            let places = values.chunks_mut(width).skip((first - numbers.start) as usize);
-            let mut places = places.step_by(layout.lanes() as usize);
-            let in_lane = start..layout.lane_samples(lane, numbers.end);
-            cursor.rows(self.view.job, lane, in_lane, |_, rows| {
-                rows.iter().zip(&mut places).for_each(|(row, place)| place.copy_from_slice(row));
-                Ok(())
+            let mut rows = Rows::new(self.view.description.width());
+            self.visit(&mut cursor, lane, start..layout.lane_samples(lane, numbers.end), |row| {
+                rows.push_ragged(row)
             })?;
+            lanes.push(rows);
         }
-        let mut rows = Rows::new(width);
-        rows.push(&values);
+        if lanes.len() == 1 {
+            return Ok(lanes.remove(0));
+        }
+        let mut rows = Rows::new(self.view.description.width());
+        for place in 0..numbers.count() {
+            rows.push_ragged(lanes[place % lanes.len()].row(place / lanes.len()));
+        }
         Ok(rows)
+    }
+
+    /// Visits these rows of a lane, with their columns in the order of the description.
+    fn visit(
+        &self,
+        cursor: &mut Cursor<'_>,
+        lane: u32,
+        numbers: Range<u64>,
+        mut visit: impl FnMut(&[f64]),
+    ) -> Result<(), Error> {
+        cursor.rows(self.view.job, lane, numbers, |_, rows| {
+            match &self.view.places {
+                None => rows.iter().for_each(&mut visit),
+                Some(places) => rows
+                    .iter()
+                    .for_each(|row| visit(&Vec::from_iter(places.iter().map(|&place| row[place])))),
+            }
+            Ok(())
+        })
     }
 
     /// The same for all of its samples from `start` on, some at a time, each with its first number.
     pub fn batches(&self, start: u64) -> impl Iterator<Item = Result<(u64, Rows), Error>> {
-        let (end, size) = (self.view.samples, READ_VALUES / self.view.description.width());
+        let (end, size) = (self.view.samples, READ_VALUES / self.view.description.widths().end());
         let read = move |first: u64| Ok((first, self.read(first..end.min(first + size as u64))?));
         (start..end).step_by(size).map(read)
     }
@@ -70,10 +92,7 @@ impl RowSource for Stored {
         let (layout, mut cursor) = (self.layout(), self.store.cursor());
         let scan = |lane| {
             let numbers = 0..layout.lane_samples(lane, self.view.samples);
-            cursor.rows(self.view.job, lane, numbers, |_, rows| {
-                rows.iter().for_each(|row| visit(lane, row));
-                Ok(())
-            })
+            self.visit(&mut cursor, lane, numbers, |row| visit(lane, row))
         };
         (0..layout.lanes())
             .try_for_each(scan)

@@ -74,7 +74,7 @@ impl Engine {
         };
         let policy = serving.as_ref().map(|serving| serving.settings.policy).unwrap_or_default();
         let serving = serving.map(with_judge).transpose()?;
-        let ledger = Ledger::load(policy, crate::random()?, store.saved())?;
+        let ledger = Ledger::load(policy, crate::random()?, store.saved());
         let automatic = writer.as_ref().map(|writer| writer.automatic().clone());
         let handle = Handle { commands, store: store.clone(), automatic };
         let mut engine = Self {

@@ -77,7 +77,7 @@ impl Engine {
     /// Starts the ledger afresh from the store. No worker may be in it.
     fn load_ledger(&mut self) -> Result<(), Error> {
         let paused = self.ledger.paused().map(str::to_owned);
-        self.ledger = Ledger::load(self.ledger.policy(), crate::random()?, self.store.saved())?;
+        self.ledger = Ledger::load(self.ledger.policy(), crate::random()?, self.store.saved());
         self.ledger.set_paused(paused);
         Ok(())
     }

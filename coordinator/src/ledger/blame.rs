@@ -56,11 +56,13 @@ impl Ledger {
     fn fail(&mut self, span: &Span, cause: &str) {
         let Some(job) = self.jobs.get(&span.job) else { return };
         let names = [self.campaigns[&job.campaign].record.name.as_str(), &job.record.name];
-        let (stop, option) = match &job.program {
-            Some(name) => ("\n ", format!(" --program {name}=PATH")),
-            None if job.layout().is_chained() => (".", format!(" --chain {}", span.lane)),
-            None => (".", String::new()),
-        };
+        let stop = if job.programs.is_empty() { "." } else { "\n " };
+        let mut option: String = job
+            .programs
+            .iter()
+            .map(|program| format!(" --program {}=PATH", program.name))
+            .collect();
+        option.extend(job.layout().is_chained().then(|| format!(" --chain {}", span.lane)));
         let failure = format!(
             "a unit crashed again and again: {cause}{stop} To reproduce it, run: slelab replay{option} --from {} --to {} -- {}",
             span.ticks.start,

@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 
 use slelab_models::{Program, Value};
-use slelab_shared::campaign::{self, CampaignSpec, JobSpec, MOST_JOBS};
+use slelab_shared::campaign::{self, CampaignSpec, FitSpec, JobSpec, MOST_JOBS};
 use slelab_shared::unit::Layout;
 
 use super::job::Job;
 use super::suspects::Suspects;
 use super::{Campaign, Ledger, Refusal};
-use crate::record::{CampaignRecord, Change, JobRecord, PairRecord, Precision, column_names};
+use crate::record::{
+    CampaignRecord, Change, FitRecord, JobRecord, PairRecord, Precision, column_names,
+};
 
 impl Ledger {
     /// Starts, extends or resumes a campaign, and says what changed. `spare_seed` is for a new
@@ -20,15 +22,11 @@ impl Ledger {
                 self.check_against(stored, file).map_err(Refusal::Invalid)?;
                 stored.record.clone()
             }
-            Err(_) => {
-                let seed = file.seed.unwrap_or(spare_seed);
-                CampaignRecord {
-                    id: self.next_id(),
-                    name: file.name.clone(),
-                    seed,
-                    cancelled: false,
-                }
-            }
+            Err(_) => CampaignRecord::new(
+                self.next_id(),
+                file.name.clone(),
+                file.seed.unwrap_or(spare_seed),
+            ),
         };
         let added = self.new_jobs(&record, file)?;
 
@@ -48,6 +46,10 @@ impl Ledger {
             {
                 news.push(format!("job {:?} {change}", job.record.name));
             }
+            match given {
+                Some(_) => job.record.notes.remove(JobRecord::LEFT_OUT),
+                None => job.record.notes.insert(JobRecord::LEFT_OUT.to_owned(), 1.0.into()),
+            };
             if given.is_none() && job.is_running() {
                 news.push(format!(
                     "job {:?} is no longer in the file, and goes on",
@@ -58,6 +60,9 @@ impl Ledger {
         let is_new = campaign.jobs.is_empty();
         if campaign.replace_pairs(&file.pairs) && !is_new {
             news.push("comparisons changed".to_owned());
+        }
+        if campaign.replace_fits(&file.fits) && !is_new {
+            news.push("fits changed".to_owned());
         }
         for job in &added {
             news.extend((!is_new).then(|| format!("job {:?} added", job.record.name)));
@@ -79,10 +84,13 @@ impl Ledger {
         // A comparison would take the name for that of the sweep.
         let is_a_sweep = |job: &&JobSpec| {
             self.view(name, &job.name).is_err()
-                && self.sweep_over_dx(name, &job.name).is_ok_and(|jobs| !jobs.is_empty())
+                && self.jobs_of(stored).any(|member| member.dx_in(&job.name).is_some())
         };
         if let Some(job) = file.jobs.iter().find(is_a_sweep) {
             return Err(format!("{:?} is already stored as a sweep over dx. {way_out}", job.name));
+        }
+        for job in &file.jobs {
+            stored.check_readable(&job.name).map_err(|refusal| format!("{refusal}. {way_out}"))?;
         }
         for job in self.jobs_of(stored) {
             let given = file.jobs.iter().find(|given| given.name == job.record.name);
@@ -112,6 +120,7 @@ impl Ledger {
             )));
         }
         let make = |(job, place): (&JobSpec, u32)| {
+            let version = Some(job.study.measure_version()).filter(|&version| version != 1);
             let record = JobRecord {
                 id: self.next_id(),
                 name: job.name.clone(),
@@ -124,8 +133,14 @@ impl Ledger {
                 }),
                 sweep: job.sweep.clone().map(|sweep| (sweep.family, sweep.key, sweep.value)),
                 failure: None,
+                notes: version
+                    .map(|version| {
+                        (JobRecord::MEASURE_VERSION.to_owned(), f64::from(version).into())
+                    })
+                    .into_iter()
+                    .collect(),
             };
-            Job::new(record, campaign, place).map_err(|error| Refusal::Invalid(error.to_string()))
+            Job::new(record, campaign, place).map_err(Refusal::Invalid)
         };
         new.into_iter().zip(stored.len() as u32..).map(make).collect()
     }
@@ -155,6 +170,18 @@ impl Ledger {
 
 impl Campaign {
     /// Says whether they differ from those it had.
+    fn replace_fits(&mut self, fits: &[FitSpec]) -> bool {
+        let record = |FitSpec { sweep, observable, corrections, .. }| FitRecord {
+            sweep,
+            observable,
+            corrections,
+        };
+        let before =
+            std::mem::replace(&mut self.record.fits, fits.iter().cloned().map(record).collect());
+        before != self.record.fits
+    }
+
+    /// Says whether they differ from those it had.
     fn replace_pairs(&mut self, pairs: &[campaign::Pair]) -> bool {
         let record = |campaign::Pair { a, b, extrapolated }| PairRecord { a, b, extrapolated };
         let before =
@@ -172,8 +199,11 @@ fn conflict(job: &Job, given: &JobSpec) -> Option<String> {
     };
     let (old, new) = (&job.record.parameters, &given.study.parameters);
     // Defaults follow from the other keys, so all that differ are named.
-    let keys: BTreeSet<_> =
-        old.keys().chain(new.keys()).filter(|&key| key != Program::HASH_KEY).collect();
+    let keys: BTreeSet<_> = old
+        .keys()
+        .chain(new.keys())
+        .filter(|key| !Program::HASH_KEYS.contains(&key.as_str()))
+        .collect();
     let mut conflicts: Vec<_> =
         keys.into_iter().filter_map(|key| describe(key, old.get(key), new.get(key))).collect();
     let precision = job.record.precision.map(|precision| Value::Number(precision.target));

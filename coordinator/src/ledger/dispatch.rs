@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use slelab_shared::unit::{JobId, Lease, Span};
+use slelab_shared::unit::{JobId, Lease, Span, most_samples};
 
 use super::job::Job;
 use super::sizing::Demand;
@@ -82,8 +82,12 @@ impl Ledger {
         let demand =
             Demand { threads: self.threads, open_ticks, seconds_left: worker.seconds_left(now) };
         let size = self.policy.unit_size.size(job.layout(), &job.effort, &demand);
-        let ticks =
-            size.ticks.min(job.suspects.most_ticks(lane, free.start)).min(free.end - free.start);
+        let most = job.layout().every().saturating_mul(most_samples(&job.description));
+        let ticks = size
+            .ticks
+            .min(most)
+            .min(job.suspects.most_ticks(lane, free.start))
+            .min(free.end - free.start);
         let span = Span { job: job_id, lane, ticks: free.start..free.start + ticks };
         let expected = job.effort.seconds_for(ticks);
 

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use slelab_models::{Description, Key};
+use slelab_models::features::{self, Features};
+use slelab_models::{Description, Key, Program, Study};
 use slelab_shared::job_key;
 use slelab_shared::unit::{Layout, UnitRows};
 
+use super::columns::{self, Places};
 use super::fair::Served;
 use super::lanes::Lanes;
 use super::suspects::Suspects;
 use crate::record::{
     Block, CampaignId, CampaignRecord, ChainState, Change, Effort, JobRecord, Precision, Record,
 };
-use crate::{Error, released};
 
 /// A job fails when it has this many samples, and all are short.
 const FUTILE: u64 = 100;
@@ -24,12 +25,15 @@ pub struct Job {
     /// Among its campaign's jobs.
     pub place: u32,
     pub description: Arc<Description>,
-    /// The name of the user's program that draws its curves.
-    pub program: Option<String>,
-    pub suits_first_release: bool,
+    /// Where the numbers of its description stand in its stored rows.
+    pub places: Places,
+    /// The user's programs that draw or measure its samples.
+    pub programs: Vec<Program>,
+    /// What a worker must have to run it.
+    pub needs: Features,
     pub key: Key,
-    /// The version of its model's kernel in this release.
-    current_version: u32,
+    /// Why its samples cannot be added to by this release.
+    outdated: Option<String>,
     pub lanes: Lanes,
     pub effort: Effort,
     pub suspects: Suspects,
@@ -59,17 +63,39 @@ impl Precision {
     }
 }
 
+fn outdated(record: &JobRecord, study: &Study, has_other_columns: bool) -> Option<String> {
+    let versions = [
+        ("kernel", record.kernel_version, study.model.kernel_version),
+        ("measurement", record.measure_version(), study.measure_version()),
+    ];
+    let cause = match versions.into_iter().find(|(_, stored, current)| stored != current) {
+        Some((what, stored, current)) => {
+            format!(
+                "its samples are of {what} version {stored}, and this release has version {current}"
+            )
+        }
+        None if has_other_columns => {
+            "its rows have other columns than this release writes".to_owned()
+        }
+        None => return None,
+    };
+    Some(format!("{cause}: continue it with the release that began it, or give it a new name"))
+}
+
 impl Job {
-    pub fn new(record: JobRecord, campaign: &CampaignRecord, place: u32) -> Result<Self, Error> {
-        let study = record.study()?;
+    /// An error says why this release cannot read it.
+    pub fn new(record: JobRecord, campaign: &CampaignRecord, place: u32) -> Result<Self, String> {
+        let study = Study::new(&record.parameters).map_err(|cause| cause.to_string())?;
+        let places = columns::places(&record.columns, &study.description)?;
         let mut job = Self {
             campaign: campaign.id,
             place,
             key: job_key(campaign.seed, &record.name),
-            current_version: study.model.kernel_version,
+            outdated: outdated(&record, &study, places.is_some()),
+            places,
             lanes: Lanes::new(Layout::new(study.description.schedule)),
-            program: study.program().map(|program| program.name.clone()),
-            suits_first_release: released::can_run(&record.parameters),
+            programs: study.programs().cloned().collect(),
+            needs: features::of_study(&study),
             description: Arc::new(study.description),
             record,
             effort: Effort::default(),
@@ -122,13 +148,7 @@ impl Job {
 
     /// Why its samples cannot be added to by this release.
     pub fn outdated(&self) -> Option<String> {
-        let (stored, current) = (self.record.kernel_version, self.current_version);
-        (stored != current).then(|| {
-            format!(
-                "its samples are of kernel version {stored}, and this release has version {current}: \
-                 continue it with the release that began it, or give it a new name"
-            )
-        })
+        self.outdated.clone()
     }
 
     pub fn failure(&self) -> Option<String> {
@@ -136,9 +156,7 @@ impl Job {
     }
 
     pub fn is_running(&self) -> bool {
-        !self.is_finished()
-            && self.record.failure.is_none()
-            && self.record.kernel_version == self.current_version
+        !self.is_finished() && self.record.failure.is_none() && self.outdated.is_none()
     }
 
     /// Takes what is new in a checked result, and says whether anything was.
@@ -163,7 +181,7 @@ impl Job {
             })));
         }
         self.suspects.clear(lane, &marked.joined);
-        self.effort.add(result, self.program.is_some());
+        self.effort.add(result, !self.programs.is_empty());
         let are_short = rows.iter().all(Description::is_short);
         self.short_so_far =
             self.short_so_far.filter(|_| are_short).map(|short| short + rows.len() as u64);

@@ -5,6 +5,7 @@
 
 mod blame;
 mod campaigns;
+mod columns;
 mod dispatch;
 mod fair;
 mod job;
@@ -13,6 +14,7 @@ mod programs;
 mod sizing;
 mod status;
 mod suspects;
+mod sweeps;
 #[cfg(test)]
 mod tests;
 mod workers;
@@ -22,17 +24,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use slelab_models::Description;
-use slelab_shared::campaign::EXTRAPOLATED_KEY;
-use slelab_shared::suggest::{hint, no_such_job};
+use slelab_shared::suggest::{hint, no_such_job, set_apart};
 use slelab_shared::unit::{JobId, Lease, LeaseId};
 
+use self::columns::Places;
 use self::fair::{Clock, Served};
 use self::job::Job;
 pub use self::sizing::UnitSize;
 use self::workers::Worker;
 pub use self::workers::{Profile, WorkerId};
-use crate::Error;
-use crate::record::{CampaignId, CampaignRecord, Change, PairRecord, Plan, Saved};
+use crate::record::{
+    CampaignId, CampaignRecord, Change, FitRecord, JobRecord, PairRecord, Plan, Saved,
+};
 
 /// The choices that a coordinator's user can make about leases.
 #[derive(Clone, Copy, Debug)]
@@ -94,6 +97,7 @@ pub enum Refusal {
 pub struct View {
     pub job: JobId,
     pub description: Arc<Description>,
+    pub places: Places,
     pub samples: u64,
 }
 
@@ -101,6 +105,8 @@ struct Campaign {
     record: CampaignRecord,
     pairs: Vec<PairRecord>,
     jobs: Vec<JobId>,
+    /// Those that this release cannot read, each with the reason. They stay in the plan.
+    apart: Vec<(JobRecord, String)>,
     served: Served,
     /// Shared by its jobs.
     clock: Clock,
@@ -129,7 +135,7 @@ pub struct Ledger {
 impl Ledger {
     /// Takes up what a store holds. Ids count on from `first_id`, which should be random, so that
     /// none is used again after a restart or a restore.
-    pub fn load(policy: Policy, first_id: u64, saved: Saved) -> Result<Self, Error> {
+    pub fn load(policy: Policy, first_id: u64, saved: Saved) -> Self {
         let mut ledger = Self {
             policy,
             campaigns: BTreeMap::new(),
@@ -145,13 +151,17 @@ impl Ledger {
             decisions: Decisions::default(),
         };
         for Plan { campaign, pairs, jobs, .. } in saved.plans {
-            let ids = jobs.iter().map(|job| job.id).collect();
-            for (job, place) in jobs.into_iter().zip(0..) {
-                ledger.jobs.insert(job.id, Job::new(job, &campaign, place)?);
+            let mut campaign = Campaign { pairs, ..Campaign::new(campaign) };
+            for (record, place) in jobs.into_iter().zip(0..) {
+                match Job::new(record.clone(), &campaign.record, place) {
+                    Ok(job) => {
+                        campaign.jobs.push(record.id);
+                        ledger.jobs.insert(record.id, job);
+                    }
+                    Err(reason) => campaign.apart.push((record, reason)),
+                }
             }
-            ledger
-                .campaigns
-                .insert(campaign.id, Campaign { pairs, jobs: ids, ..Campaign::new(campaign) });
+            ledger.campaigns.insert(campaign.record.id, campaign);
         }
         for (job, effort) in saved.efforts {
             ledger.jobs.entry(job).and_modify(|job| job.effort = effort);
@@ -164,7 +174,7 @@ impl Ledger {
         }
         let jobs: Vec<_> = ledger.jobs.keys().copied().collect();
         jobs.into_iter().for_each(|job| ledger.review(job));
-        Ok(ledger)
+        ledger
     }
 
     /// The decisions since the last call.
@@ -175,7 +185,11 @@ impl Ledger {
             revision: 0,
             campaign: campaign.record.clone(),
             pairs: campaign.pairs.clone(),
-            jobs: self.jobs_of(campaign).map(|job| job.record.clone()).collect(),
+            jobs: self
+                .jobs_of(campaign)
+                .map(|job| job.record.clone())
+                .chain(campaign.apart.iter().map(|(record, _)| record.clone()))
+                .collect(),
         };
         let campaigns = revised.iter().filter_map(|id| self.campaigns.get(id));
         decisions.changes.extend(campaigns.map(plan).map(Change::Plan));
@@ -204,7 +218,9 @@ impl Ledger {
 
     /// What queries may read of a job.
     pub fn view(&self, campaign: &str, job: &str) -> Result<View, Refusal> {
-        let jobs: Vec<_> = self.jobs_of(self.campaign(campaign)?).collect();
+        let stored = self.campaign(campaign)?;
+        stored.check_readable(job)?;
+        let jobs: Vec<_> = self.jobs_of(stored).collect();
         jobs.iter().find(|found| found.record.name == job).map(|job| View::of(job)).ok_or_else(
             || {
                 let names = jobs.iter().map(|Job { record, .. }| {
@@ -215,15 +231,9 @@ impl Ledger {
         )
     }
 
-    /// The jobs of a sweep over dx, each with its dx. Empty if there is no such sweep.
-    pub fn sweep_over_dx(&self, campaign: &str, name: &str) -> Result<Vec<(f64, View)>, Refusal> {
-        let member = |job: &Job| match &job.record.sweep {
-            Some((family, key, dx)) if family == name && key == EXTRAPOLATED_KEY => {
-                Some((*dx, View::of(job)))
-            }
-            _ => None,
-        };
-        Ok(self.jobs_of(self.campaign(campaign)?).filter_map(member).collect())
+    /// The fits that a campaign's last file had.
+    pub fn fits(&self, campaign: &str) -> Result<Vec<FitRecord>, Refusal> {
+        Ok(self.campaign(campaign)?.record.fits.clone())
     }
 
     /// Takes the answer to one of [`Decisions::judgements`].
@@ -273,11 +283,19 @@ impl Ledger {
 }
 
 impl Campaign {
+    fn check_readable(&self, job: &str) -> Result<(), Refusal> {
+        match self.apart.iter().find(|(record, _)| record.name == job) {
+            Some((_, reason)) => Err(Refusal::Invalid(set_apart(job, reason))),
+            None => Ok(()),
+        }
+    }
+
     fn new(record: CampaignRecord) -> Self {
         Self {
             record,
             pairs: Vec::new(),
             jobs: Vec::new(),
+            apart: Vec::new(),
             served: Served::default(),
             clock: Clock::default(),
         }
@@ -286,6 +304,11 @@ impl Campaign {
 
 impl View {
     fn of(job: &Job) -> Self {
-        Self { job: job.record.id, description: job.description.clone(), samples: job.samples() }
+        Self {
+            job: job.record.id,
+            description: job.description.clone(),
+            places: job.places.clone(),
+            samples: job.samples(),
+        }
     }
 }

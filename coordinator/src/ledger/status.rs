@@ -1,7 +1,10 @@
 //! Saying how far the campaigns are, how long they will take, and what holds them up.
 
+use std::collections::HashSet;
+
 use bytesize::ByteSize;
 use slelab_proto::{CampaignStatus, JobStatus, Pair, State, StatusReply, Sweep, WorkerStatus};
+use slelab_shared::suggest::set_apart;
 use slelab_shared::wire::values::send_parameters;
 
 use super::job::Job;
@@ -54,15 +57,23 @@ impl Ledger {
             b: pair.b.clone(),
             extrapolated: pair.extrapolated,
         };
+        let named: HashSet<_> =
+            jobs.iter().filter(|job| !job.record.is_left_out()).map(|job| job.stem()).collect();
+        let status = |(job, state): (&&Job, State)| {
+            let mut status = job_status(job, state);
+            status.sweep.take_if(|_| job.record.is_left_out() && named.contains(job.stem()));
+            status
+        };
+        let apart = campaign.apart.iter().map(|(record, reason)| set_apart(&record.name, reason));
         CampaignStatus {
             name: campaign.record.name.clone(),
             seed: campaign.record.seed,
             state: overall.unwrap_or(State::Finished).name().to_owned(),
-            jobs: jobs.iter().zip(states).map(|(job, state)| job_status(job, state)).collect(),
+            jobs: jobs.iter().zip(states).map(status).collect(),
             compare: campaign.pairs.iter().map(pair).collect(),
-            progress: done / costs.iter().sum::<f64>(),
+            progress: if jobs.is_empty() { 1.0 } else { done / costs.iter().sum::<f64>() },
             seconds_left: self.seconds_left(&running, threads),
-            notes: notes(&running, &workers, threads),
+            notes: apart.chain(notes(&running, &workers, threads)).collect(),
         }
     }
 

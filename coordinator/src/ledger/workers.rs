@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Instant;
 
+use slelab_models::features::Features;
 use slelab_shared::unit::{JobId, LeaseId, Span, UnitRows};
 use tracing::{info, warn};
 
@@ -22,8 +23,8 @@ pub struct Profile {
     pub memory: u64,
     pub deadline: Option<Instant>,
     pub campaign: Option<String>,
-    /// False for a worker of the first release.
-    pub knows_rows: bool,
+    /// What it can run. None if that is all that this release can.
+    pub features: Option<Features>,
     /// The programs that it may run, with their hashes.
     pub programs: BTreeMap<String, String>,
 }
@@ -92,7 +93,7 @@ impl Ledger {
         }
         let sender = self.workers.get(&id).map(|worker| &worker.profile);
         let is_trusted =
-            |job: &Job| job.program.is_none() || sender.is_some_and(|sender| job.trusts(sender));
+            |job: &Job| sender.map_or(job.programs.is_empty(), |sender| job.trusts(sender));
         let verdict = match self.jobs.get_mut(&result.span.job) {
             None => Verdict::Unneeded,
             Some(job) => match result.check(&job.description, &job.key, job.record.samples) {

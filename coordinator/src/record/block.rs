@@ -1,6 +1,6 @@
 //! Rows as they are stored: column by column, each in the shortest of three forms.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
 use slelab_models::Rows;
@@ -57,6 +57,11 @@ impl Block {
     /// The numbers of its samples in their lane.
     pub fn numbers(&self) -> Range<u64> {
         self.first..self.first.saturating_add(self.count.into())
+    }
+
+    /// The width among these that is nearest to its own.
+    pub fn width_among(&self, widths: &RangeInclusive<usize>) -> usize {
+        self.columns.len().clamp(*widths.start(), *widths.end())
     }
 
     /// Whether it is a block that [`cut`](Self::cut) could have made of rows of this width.

@@ -1,21 +1,25 @@
 //! What is kept: the records of a store, and of a backup.
 //!
 //! They are encoded with postcard, which knows variants and fields by their order. Any change here
-//! but a new last variant is a new [`FORMAT`], and needs a migration.
+//! is a new [`FORMAT`], and needs a migration. A new name among a plan's notes is no change.
 
 mod block;
+mod format2;
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Description, Parameters, Study};
-use slelab_shared::unit::JobId;
+use slelab_models::{Column, Description, Parameters, Schedule, Study, Value};
+use slelab_shared::campaign::MOST_CHAINS;
+use slelab_shared::unit::{JobId, Layout};
 
 pub use self::block::Block;
 use crate::Error;
 
 /// The version of the store's and the backups' format.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
+/// The first version whose files are read as they are.
+pub const OLDEST_ALIKE: u32 = 2;
 
 pub type CampaignId = u64;
 
@@ -23,12 +27,14 @@ pub type CampaignId = u64;
 pub enum Record {
     /// Opens a backup. It changes with the store's contents.
     Stamp(u32),
-    Plan(Plan),
+    /// It is read as a `Plan`, and never written.
+    PlanOfFormat2(format2::Plan),
     Progress(Vec<Progress>),
     Block(Block),
     Checkpoint(ChainState),
     /// Closes a pack.
     Index(Vec<Entry>),
+    Plan(Plan),
 }
 
 /// All that a campaign's samples can be drawn again from.
@@ -47,6 +53,16 @@ pub struct CampaignRecord {
     pub name: String,
     pub seed: u64,
     pub cancelled: bool,
+    pub fits: Vec<FitRecord>,
+    /// What else is known of it, by name. A release passes over the names that it does not know.
+    pub notes: Parameters,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FitRecord {
+    pub sweep: String,
+    pub observable: String,
+    pub corrections: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +85,8 @@ pub struct JobRecord {
     /// Family, key and value.
     pub sweep: Option<(String, String, f64)>,
     pub failure: Option<String>,
+    /// As those of a campaign.
+    pub notes: Parameters,
 }
 
 /// How far a job with a `precision` has got.
@@ -151,7 +169,46 @@ pub struct Saved {
     pub done: Vec<(JobId, u32, Range<u64>)>,
 }
 
+impl CampaignRecord {
+    pub fn new(id: CampaignId, name: String, seed: u64) -> Self {
+        Self { id, name, seed, cancelled: false, fits: Vec::new(), notes: Parameters::new() }
+    }
+}
+
 impl JobRecord {
+    /// The note of a job that the last campaign file did not have.
+    pub const LEFT_OUT: &str = "left out";
+    /// The note that has the version of its measurement, unless that is 1.
+    pub const MEASURE_VERSION: &str = "measure version";
+
+    pub fn is_left_out(&self) -> bool {
+        self.notes.contains_key(Self::LEFT_OUT)
+    }
+
+    pub fn measure_version(&self) -> u32 {
+        self.notes
+            .get(Self::MEASURE_VERSION)
+            .and_then(Value::number)
+            .map_or(1, |version| version as u32)
+    }
+
+    /// It is known even of a job that this release cannot read, so that its samples are kept.
+    pub fn layout(&self) -> Layout {
+        let whole = |key: &str| Some(self.parameters.get(key)?.number()? as u64);
+        let schedule = |chains: u64| {
+            let chains = chains.clamp(1, MOST_CHAINS.into()) as u32;
+            Some(Schedule { chains, burn_in: whole("burn_in")?, every: whole("every")?.max(1) })
+        };
+        Layout::new(whole("chains").and_then(schedule))
+    }
+
+    /// How many numbers each of its rows may have.
+    pub fn widths(&self) -> RangeInclusive<usize> {
+        let is_ragged = self.columns.iter().any(|name| Column::holds_many(name));
+        let width = self.columns.len();
+        width..=width.max(if is_ragged { Description::WIDEST_RAGGED } else { 0 })
+    }
+
     pub fn study(&self) -> Result<Study, Error> {
         Study::new(&self.parameters)
             .map_err(|cause| Error::Unsupported { job: self.name.clone(), cause })
@@ -164,6 +221,11 @@ pub fn column_names(description: &Description) -> Vec<String> {
 }
 
 impl Record {
+    /// The same in the present format.
+    pub fn upgraded(self) -> Self {
+        if let Self::PlanOfFormat2(plan) = self { Self::Plan(plan.into()) } else { self }
+    }
+
     /// None unless it is a block or a checkpoint.
     pub fn label(&self) -> Option<Label> {
         match *self {

@@ -3,6 +3,7 @@
 mod auth;
 mod campaigns;
 mod checks;
+mod laws;
 mod outlet;
 mod queries;
 mod stores;

@@ -1,17 +1,16 @@
 //! The services `RowWork` and `Work`: one stream for each worker.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use slelab_models::Program;
+use slelab_models::{Program, features};
 use slelab_proto::from_row_worker::Message as Envelope;
 use slelab_proto::from_worker::Message;
 use slelab_proto::row_work_server::RowWork;
 use slelab_proto::work_server::Work;
 use slelab_proto::{FromRowWorker, FromWorker, Greeting, Hello, PROTOCOL_VERSION, ToWorker};
-use slelab_shared::wire::{self, Bulk};
+use slelab_shared::wire::Bulk;
 use slelab_shared::{MOST_THREADS, RELEASE};
 use tokio_stream::wrappers::ReceiverStream;
 use tokio_stream::{Stream, StreamExt};
@@ -74,10 +73,12 @@ impl WorkService {
     async fn welcome(&self, mut incoming: impl Incoming) -> Result<Response<Orders>, Status> {
         let first = tokio::time::timeout(HELLO_TIMEOUT, incoming.next()).await;
         let first = first.map_err(|_| Status::deadline_exceeded("no Hello came"))?.transpose()?;
-        let profile = match first.flatten() {
+        let first = first.flatten();
+        let knows_rows = matches!(first, Some(Envelope::Greeting(_)));
+        let profile = match first {
             Some(Envelope::Greeting(greeting)) => admit_with_rows(greeting),
             Some(Envelope::Common(FromWorker { message: Some(Message::Hello(hello)) })) => {
-                admit(hello, wire::kernel_versions())
+                admit_with_samples(hello)
             }
             _ => return Err(Status::invalid_argument("the first message must be a Hello")),
         };
@@ -88,7 +89,6 @@ impl WorkService {
         let dismissed = CancellationToken::new();
         let (outlet, outgoing) = Outlet::new(profile.threads, dismissed.clone().drop_guard());
         tokio::spawn(async move {
-            let knows_rows = profile.knows_rows;
             engine.join(id, profile, outlet).await;
             dismissed.run_until_cancelled(listen(id, knows_rows, incoming, &engine)).await;
             engine.gone(id).await;
@@ -101,39 +101,43 @@ impl WorkService {
 fn admit_with_rows(
     Greeting { hello, measurements, programs }: Greeting,
 ) -> Result<Profile, Status> {
-    let profile = admit(hello.unwrap_or_default(), wire::source_versions())?;
-    if let Some(unknown) =
-        wire::measurement_names().iter().find(|name| !measurements.contains(name))
-    {
-        let refusal = format!("the worker cannot measure {unknown}: run the same release on both");
-        return Err(Status::failed_precondition(refusal));
-    }
+    let mut hello = hello.unwrap_or_default();
     if !programs.iter().all(|(name, hash)| Program::is_name(name) && Program::is_hash(hash)) {
         return Err(Status::invalid_argument("a program needs a plain name and a SHA-256"));
     }
-    Ok(Profile { knows_rows: true, programs, ..profile })
+    let mut theirs = std::mem::take(&mut hello.kernels);
+    if !measurements.iter().any(|name| theirs.contains_key(&features::of_measure(name))) {
+        theirs = released::features(theirs, Some(&measurements));
+    }
+    let has_all = features::all().iter().all(|(name, version)| theirs.get(name) == Some(version));
+    Ok(Profile { features: (!has_all).then_some(theirs), programs, ..admit(hello)? })
 }
 
-fn admit(hello: Hello, kernels: BTreeMap<String, u32>) -> Result<Profile, Status> {
-    let mismatch = |what: &str, theirs: String, ours: u32| {
-        let release = printable(&hello.release);
-        Status::failed_precondition(format!(
-            "the worker (slelab {release}) has {what} version {theirs}, and the coordinator \
-             (slelab {RELEASE}) has version {ours}: run the same release on both"
-        ))
-    };
-    if hello.protocol != PROTOCOL_VERSION {
-        return Err(mismatch("protocol", hello.protocol.to_string(), PROTOCOL_VERSION));
-    }
-    for (model, ours) in kernels {
+/// A worker of the first release must have all of that release's kernels.
+fn admit_with_samples(hello: Hello) -> Result<Profile, Status> {
+    let features = released::features(hello.kernels.clone(), None);
+    let profile = admit(hello.clone())?;
+    for (model, ours) in released::kernel_versions() {
         let theirs = hello.kernels.get(&model);
         if theirs != Some(&ours) {
-            return Err(mismatch(
-                &format!("{model} kernel"),
-                theirs.map_or("none".to_owned(), u32::to_string),
-                ours,
-            ));
+            let theirs = theirs.map_or("none".to_owned(), u32::to_string);
+            return Err(mismatch(&hello, &format!("{model} kernel"), theirs, ours));
         }
+    }
+    Ok(Profile { features: Some(features), ..profile })
+}
+
+fn mismatch(hello: &Hello, what: &str, theirs: String, ours: u32) -> Status {
+    let release = printable(&hello.release);
+    Status::failed_precondition(format!(
+        "the worker (slelab {release}) has {what} version {theirs}, and the coordinator \
+         (slelab {RELEASE}) has version {ours}: run the same release on both"
+    ))
+}
+
+fn admit(hello: Hello) -> Result<Profile, Status> {
+    if hello.protocol != PROTOCOL_VERSION {
+        return Err(mismatch(&hello, "protocol", hello.protocol.to_string(), PROTOCOL_VERSION));
     }
     if !(1..=MOST_THREADS).contains(&hello.threads) {
         return Err(Status::invalid_argument(format!(

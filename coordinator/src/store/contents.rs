@@ -5,7 +5,7 @@
 //! all stored.
 
 use std::collections::{BTreeMap, HashMap, hash_map};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,7 +14,6 @@ use slelab_shared::unit::{JobId, Layout};
 
 use super::frame;
 use super::pack::Pack;
-use crate::Error;
 use crate::record::{CampaignId, Effort, Entry, Label, Part, Plan, Progress, Saved};
 
 /// A lane, and a sample's number in it.
@@ -29,7 +28,7 @@ pub struct Contents {
 
 pub struct JobContents {
     pub campaign: CampaignId,
-    pub width: usize,
+    pub widths: RangeInclusive<usize>,
     pub effort: Effort,
     layout: Layout,
     blocks: RangeMap<Position, Location>,
@@ -75,15 +74,13 @@ impl Eq for Location {}
 
 impl Contents {
     /// Adds a campaign, or replaces its plan.
-    pub fn set_plan(&mut self, plan: Plan) -> Result<(), Error> {
+    pub fn set_plan(&mut self, plan: Plan) {
         for job in &plan.jobs {
             if let hash_map::Entry::Vacant(place) = self.jobs.entry(job.id) {
-                let layout = Layout::new(job.study()?.description.schedule);
-                place.insert(JobContents::new(plan.campaign.id, job.columns.len(), layout));
+                place.insert(JobContents::new(plan.campaign.id, job.widths(), job.layout()));
             }
         }
         self.plans.insert(plan.campaign.id, plan);
-        Ok(())
     }
 
     pub fn remove_campaign(&mut self, id: CampaignId) {
@@ -204,10 +201,10 @@ impl Contents {
 }
 
 impl JobContents {
-    fn new(campaign: CampaignId, width: usize, layout: Layout) -> Self {
+    fn new(campaign: CampaignId, widths: RangeInclusive<usize>, layout: Layout) -> Self {
         let (blocks, stored, checkpoints) = (RangeMap::new(), RangeSet::new(), BTreeMap::new());
         let effort = Effort::default();
-        Self { campaign, width, effort, layout, blocks, stored, checkpoints, ticks: 0 }
+        Self { campaign, widths, effort, layout, blocks, stored, checkpoints, ticks: 0 }
     }
 
     fn add_block(&mut self, lane: u32, numbers: &Range<u64>, location: Location) {

@@ -40,7 +40,7 @@ pub fn frame(record: &Record) -> Vec<u8> {
 pub fn unframe(bytes: &[u8]) -> Option<(Record, u32)> {
     let (length, rest) = bytes.strip_prefix(&MARK)?.split_first_chunk()?;
     let length = u32::from_le_bytes(*length);
-    Some((unseal(rest.get(..length as usize)?)?, length))
+    Some((unseal(rest.get(..length as usize)?).map(Record::upgraded)?, length))
 }
 
 /// Every whole block and checkpoint in `bytes`.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use slelab_shared::files;
 
 use crate::Error;
-use crate::record::{CampaignId, FORMAT};
+use crate::record::{CampaignId, FORMAT, OLDEST_ALIKE};
 
 pub const FORMAT_FILE: &str = "format";
 pub const FORMAT_WORDS: &str = "slelab store format ";
@@ -93,13 +93,13 @@ pub fn exists(path: &Path) -> Result<bool, Error> {
 }
 
 /// The format of the store, if there is one. Where the file that says it is missing or garbled, the
-/// other files do.
+/// other files do. One that is read as it is counts as the present one.
 pub fn format(store: &Path) -> Result<Option<u32>, Error> {
     let has_file = exists(&store.join(FORMAT_FILE))?;
     match stated_format(store)? {
         Some(found) if found > FORMAT => Err(Error::Newer { path: store.to_owned(), found }),
         Some(1) if exists(&store.join(OLD_SLED))? => Ok(Some(1)),
-        Some(FORMAT) => Ok(Some(FORMAT)),
+        Some(OLDEST_ALIKE..=FORMAT) => Ok(Some(FORMAT)),
         _ if has_plan(&list(&store.join(CAMPAIGNS))?) => Ok(Some(FORMAT)),
         Some(found) => Ok(Some(found)),
         None if exists(&store.join(OLD_SLED))? => Ok(Some(1)),

@@ -70,6 +70,7 @@ impl<'a> Packer<'a> {
             let (first, capacity) = (first + taken as u64, Block::capacity(rows.width()));
             let goes_on = |run: &Run| {
                 (run.job, run.lane, run.first + run.rows.len() as u64) == (job, lane, first)
+                    && run.rows.width() == rows.width()
                     && run.rows.len() < capacity
             };
             if !self.run.as_ref().is_some_and(goes_on) {

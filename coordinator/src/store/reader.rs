@@ -1,6 +1,6 @@
 //! Reading samples and checkpoints, which are checked each time.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -115,12 +115,13 @@ impl Cursor<'_> {
         numbers: Range<u64>,
         mut visit: impl FnMut(u64, &Rows) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut next, width) = (numbers.start, self.store.look_at(job, |job| job.width)?);
+        let widths = self.store.look_at(job, |job| job.widths.clone())?;
+        let mut next = numbers.start;
         while next < numbers.end {
             let (sealed, end) = self.sealed_block(job, lane, next)?;
             let wanted = next..end.min(numbers.end);
             next = wanted.end;
-            visit(wanted.start, &self.decode_rows(&sealed, (job, lane), width, wanted)?)?;
+            visit(wanted.start, &self.decode_rows(&sealed, (job, lane), &widths, wanted)?)?;
         }
         Ok(())
     }
@@ -167,14 +168,14 @@ impl Cursor<'_> {
         &self,
         sealed: &[u8],
         lane: (JobId, u32),
-        width: usize,
+        widths: &RangeInclusive<usize>,
         wanted: Range<u64>,
     ) -> Result<Rows, Error> {
         let rows = match frame::unseal(sealed) {
             Some(Record::Block(block)) if (block.job, block.lane) == lane => {
                 let has = block.numbers();
                 let is_within = has.start <= wanted.start && wanted.end <= has.end;
-                is_within.then(|| block.rows(width, wanted)).flatten()
+                is_within.then(|| block.rows(block.width_among(widths), wanted)).flatten()
             }
             _ => None,
         };

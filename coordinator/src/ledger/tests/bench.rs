@@ -53,7 +53,7 @@ pub fn whole(lease: &Lease) -> UnitRows {
 impl Bench {
     pub fn new(unit_size: UnitSize, files: &[CampaignSpec]) -> Self {
         let mut ledger =
-            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Saved::default()).unwrap();
+            Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Saved::default());
         files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
         Self {
             ledger,
@@ -65,13 +65,8 @@ impl Bench {
     }
 
     pub fn join_as(&mut self, id: WorkerId, change: impl FnOnce(&mut Profile)) {
-        let mut profile = Profile {
-            instance: id,
-            threads: 1,
-            memory: u64::MAX,
-            knows_rows: true,
-            ..Profile::default()
-        };
+        let mut profile =
+            Profile { instance: id, threads: 1, memory: u64::MAX, ..Profile::default() };
         change(&mut profile);
         self.ledger.join(id, profile, self.now);
     }
@@ -166,7 +161,7 @@ impl Bench {
         saved.done.retain(|(job, lane, _)| !chains.contains_key(&(*job, *lane)));
         saved.done.extend(chains.into_iter().map(|((job, lane), tick)| (job, lane, 0..tick)));
         saved.plans = plans.into_values().collect();
-        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, saved).unwrap();
+        self.ledger = Ledger::load(self.ledger.policy, self.ledger.last_id, saved);
         self.orders.clear();
     }
 }

@@ -9,7 +9,7 @@ use slelab_shared::unit::LONGEST_CHECKPOINT;
 
 use super::MAGIC;
 use crate::Error;
-use crate::record::{FORMAT, Record};
+use crate::record::{FORMAT, OLDEST_ALIKE, Record};
 use crate::store::format1::Converter;
 use crate::store::frame;
 
@@ -43,11 +43,13 @@ impl Reader {
         }
         match reader.number()? {
             0 => Err(reader.bad("it has no format version")),
-            format @ ..=FORMAT => Ok(Self { format, ..reader }),
+            1 => Ok(Self { format: 1, ..reader }),
+            OLDEST_ALIKE..=FORMAT => Ok(Self { format: FORMAT, ..reader }),
             found => Err(Error::Newer { path: path.to_owned(), found }),
         }
     }
 
+    /// One that is read as it is counts as the present one.
     pub fn format(&self) -> u32 {
         self.format
     }
@@ -69,7 +71,7 @@ impl Reader {
         }
         let sealed = self.bytes(length)?;
         let records = if self.format == FORMAT {
-            frame::unseal(&sealed).map(|record| Ok(vec![record]))
+            frame::unseal(&sealed).map(|record| Ok(vec![Record::upgraded(record)]))
         } else {
             frame::unseal(&sealed).map(|old| self.converter.convert(old))
         };

@@ -10,7 +10,8 @@ use slelab_shared::unit::{Checkpoint, JobId};
 use super::records::{self, Record as Old};
 use crate::Error;
 use crate::record::{
-    Block, CampaignId, ChainState, Effort, JobRecord, Plan, Progress, Record, column_names,
+    Block, CampaignId, CampaignRecord, ChainState, Effort, JobRecord, Plan, Progress, Record,
+    column_names,
 };
 
 /// Takes the catalogue first, and then the rest in any order that keeps a checkpoint together.
@@ -36,7 +37,8 @@ impl Converter {
             Old::Sequence(commits) => {
                 return Ok(vec![Record::Stamp(commits.min(u32::MAX.into()) as u32)]);
             }
-            Old::Campaign(campaign) => {
+            Old::Campaign { id, name, seed, cancelled } => {
+                let campaign = CampaignRecord { cancelled, ..CampaignRecord::new(id, name, seed) };
                 let plan = Plan { revision: 1, campaign, pairs: Vec::new(), jobs: Vec::new() };
                 self.plans.insert(plan.campaign.id, (plan, Vec::new()));
             }
@@ -79,6 +81,7 @@ impl Converter {
             precision: old.precision,
             sweep: old.sweep,
             failure: old.failure,
+            notes: Default::default(),
         };
         let study = record.study()?;
         let strange =

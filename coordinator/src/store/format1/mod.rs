@@ -65,8 +65,7 @@ pub fn upgrade(directory: &Directory, without: Option<&str>) -> Result<(), Error
         directory.write(&store.join(layout::OLD_SLED).join(KEEP), b"")?;
         directory::sync(&store.join(layout::OLD_SLED))?;
     }
-    switch_format(directory)?;
-    info!("the store now has format {FORMAT}, which earlier releases cannot read");
+    switch_format(directory, 1)?;
     clear_away(directory)
 }
 
@@ -117,10 +116,10 @@ pub fn clear_away(directory: &Directory) -> Result<(), Error> {
 }
 
 /// Changes the one digit in place where it can, which takes no room.
-fn switch_format(directory: &Directory) -> Result<(), Error> {
+pub fn switch_format(directory: &Directory, from: u32) -> Result<(), Error> {
     let path = directory.path().join(layout::FORMAT_FILE);
     if std::fs::read(&path)
-        .is_ok_and(|text| text == format!("{}1\n", layout::FORMAT_WORDS).as_bytes())
+        .is_ok_and(|text| text == format!("{}{from}\n", layout::FORMAT_WORDS).as_bytes())
     {
         directory.confirm()?;
         let file = OpenOptions::new().write(true).open(&path);
@@ -128,10 +127,12 @@ fn switch_format(directory: &Directory) -> Result<(), Error> {
         let written = file.and_then(|file| {
             file.write_all_at(FORMAT.to_string().as_bytes(), at).and_then(|()| file.sync_all())
         });
-        written.map_err(Error::io("write", &path))
+        written.map_err(Error::io("write", &path))?;
     } else {
-        write_format(directory, directory.path())
+        write_format(directory, directory.path())?;
     }
+    info!("the store now has format {FORMAT}, which earlier releases cannot read");
+    Ok(())
 }
 
 fn temporary() -> Result<TempDir, Error> {

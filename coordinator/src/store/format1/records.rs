@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use slelab_models::{Midpoint, Observation, Parameters, Point, Sample};
 use slelab_shared::unit::JobId;
 
-use crate::record::{CampaignId, CampaignRecord, Effort, PairRecord, Precision};
+use crate::record::{CampaignId, Effort, PairRecord, Precision};
 
 /// The first letter of each kind's keys in sled: the commits, campaigns, comparisons and jobs, …
 pub const CATALOGUE: [u8; 4] = *b"#CPJ";
@@ -15,7 +15,12 @@ pub const RESULTS: [u8; 4] = *b"edsk";
 pub enum Record {
     /// How many commits the store has seen.
     Sequence(u64),
-    Campaign(CampaignRecord),
+    Campaign {
+        id: CampaignId,
+        name: String,
+        seed: u64,
+        cancelled: bool,
+    },
     /// After its campaign, and in the order of its place.
     Pair {
         campaign: CampaignId,

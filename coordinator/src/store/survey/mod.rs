@@ -100,7 +100,7 @@ impl Survey {
                 }
                 continue;
             };
-            self.contents.set_plan(plan)?;
+            self.contents.set_plan(plan);
             for path in layout::files_of_kind(&directory, layout::PACK)? {
                 let entries = self.read_pack(&path, depth)?;
                 packs.push(pack::Pack { campaign: id, path, entries });

@@ -49,8 +49,10 @@ impl Writer {
             Some(_) => format1::upgrade(&directory, None)?,
             None => directory::sync_ancestors(path)?,
         }
-        if layout::stated_format(path)? != Some(FORMAT) {
-            write_format(&directory, path)?;
+        match layout::stated_format(path)? {
+            Some(FORMAT) => {}
+            Some(older) => format1::switch_format(&directory, older)?,
+            None => write_format(&directory, path)?,
         }
         for tombstone in layout::tombstones(path)? {
             // Or a power cut could give an empty directory its old name back.
@@ -178,7 +180,8 @@ impl Writer {
         let contents = self.store.contents();
         let values = |record: &Record| match record {
             Record::Block(block) => {
-                let width = contents.jobs.get(&block.job).map_or(0, |job| job.width);
+                let width =
+                    contents.jobs.get(&block.job).map_or(0, |job| block.width_among(&job.widths));
                 (block.numbers().count() * width) as u64
             }
             Record::Checkpoint(state) if state.checkpoint.len() < LARGE_CHECKPOINT => {
@@ -203,14 +206,15 @@ impl Writer {
     fn pack(&self, packer: &mut Packer<'_>, record: Record) -> Result<(), Error> {
         let job = record.label().map(|label| label.job);
         let found = job.and_then(|id| {
-            self.store.contents().jobs.get(&id).map(|job| (job.campaign, job.width))
+            self.store.contents().jobs.get(&id).map(|job| (job.campaign, job.widths.clone()))
         });
-        let Some((campaign, width)) = found else { return Ok(()) };
+        let Some((campaign, widths)) = found else { return Ok(()) };
         match record {
             Record::Block(block) => {
                 let misfit =
                     || Error::Damaged("a block of samples does not fit its job".to_owned());
-                let rows = block.rows(width, block.numbers()).ok_or_else(misfit)?;
+                let rows =
+                    block.rows(block.width_among(&widths), block.numbers()).ok_or_else(misfit)?;
                 packer.rows(campaign, (block.job, block.lane), block.numbers().start, &rows)
             }
             Record::Checkpoint(state) => packer.checkpoint(campaign, state),

@@ -53,7 +53,8 @@ impl Writer {
             self.directory.place(staged.path(), &place)?;
         }
         self.sync_names(&place)?;
-        self.store.contents().set_plan(plan)
+        self.store.contents().set_plan(plan);
+        Ok(())
     }
 
     /// Syncs the names in a campaign's directory, and those that lead to it.

@@ -1,0 +1,39 @@
+//! Which jobs belong to a sweep: those that the last campaign file to have it named.
+
+use slelab_shared::campaign::{EXTRAPOLATED_KEY, Sweep};
+
+use super::job::Job;
+use super::{Ledger, Refusal, View};
+
+impl Ledger {
+    /// The jobs of a sweep over dx, each with its dx. Empty if there is no such sweep.
+    pub fn sweep_over_dx(&self, campaign: &str, name: &str) -> Result<Vec<(f64, View)>, Refusal> {
+        let mut members: Vec<_> = self
+            .jobs_of(self.campaign(campaign)?)
+            .filter_map(|job| Some((job.dx_in(name)?, job)))
+            .collect();
+        if members.iter().any(|(_, job)| !job.record.is_left_out()) {
+            members.retain(|(_, job)| !job.record.is_left_out());
+        }
+        let all = members.iter().map(|(_, job)| &job.record.parameters);
+        if let Some(key) = Sweep::unlike(all, EXTRAPOLATED_KEY) {
+            return Err(Refusal::Invalid(format!(
+                "the stored jobs of the sweep {name:?} differ in `{key}`: submit a campaign file that has those that belong together"
+            )));
+        }
+        Ok(members.into_iter().map(|(dx, job)| (dx, View::of(job))).collect())
+    }
+}
+
+impl Job {
+    /// Its dx, if it is of a sweep over that.
+    pub(super) fn dx_in(&self, name: &str) -> Option<f64> {
+        let (family, key, dx) = self.record.sweep.as_ref()?;
+        (family == name && key == EXTRAPOLATED_KEY).then_some(*dx)
+    }
+
+    /// Its name, without the values of any swept key.
+    pub(super) fn stem(&self) -> &str {
+        self.record.name.split('@').next().unwrap_or_default()
+    }
+}

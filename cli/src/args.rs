@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::{Args, ValueEnum, value_parser};
+use slelab_ask::Place;
+use slelab_ask::failure::wrong;
 use slelab_coordinator::{Policy, Settings, UnitSize};
 use slelab_models::Simd;
-use slelab_shared::{MOST_THREADS, access, unit};
+use slelab_shared::{MOST_THREADS, unit};
 use slelab_worker::{Machine, Programs, resources};
-
-use crate::failure::wrong;
 
 /// The heading in `--help` of the options that every command takes.
 pub const COMMON: &str = "Common options";
@@ -36,14 +36,9 @@ pub struct StoreArgs {
     pub access: Option<PathBuf>,
 }
 
-impl StoreArgs {
-    pub fn access_file(&self) -> PathBuf {
-        self.access.clone().unwrap_or_else(|| self.directory.join(access::FILE))
-    }
-
-    /// The same store, for a command that runs its coordinator.
-    pub fn own_store(&self) -> Self {
-        Self { directory: self.directory.clone(), access: None }
+impl From<StoreArgs> for Place {
+    fn from(StoreArgs { directory, access }: StoreArgs) -> Self {
+        Self { directory, access }
     }
 }
 
@@ -80,7 +75,7 @@ pub struct Serving {
 }
 
 impl Serving {
-    pub fn config(&self, store: &StoreArgs) -> slelab_coordinator::Config {
+    pub fn config(&self, store: &Place) -> slelab_coordinator::Config {
         let unit_size = self
             .unit_size
             .map_or(UnitSize::Seconds(self.unit_time.as_secs_f64()), UnitSize::Samples);
@@ -155,7 +150,7 @@ impl Simulating {
     }
 
     /// A worker without limits on its time or campaign.
-    pub fn config(&self, store: &StoreArgs) -> slelab_worker::Config {
+    pub fn config(&self, store: &Place) -> slelab_worker::Config {
         slelab_worker::Config {
             access: store.access_file(),
             name: format!("{}:{}", slelab_shared::host_name(), std::process::id()),

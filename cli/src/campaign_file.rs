@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use anyhow::Result;
+use slelab_ask::failure::wrong;
+use slelab_ask::note::warn;
 use slelab_shared::campaign::{CampaignSpec, LONGEST_FILE};
 use slelab_shared::{files, text};
-
-use crate::failure::wrong;
-use crate::note::warn;
 
 /// A valid campaign, and the text that the coordinator is sent.
 pub struct CampaignFile {

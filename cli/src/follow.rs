@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use slelab_ask::Place;
+use slelab_ask::client::{Client, with_client};
+use slelab_ask::failure::Unavailable;
 use slelab_proto::{CampaignStatus, State, StatusReply};
 use slelab_shared::access;
 
-use crate::args::StoreArgs;
-use crate::client::{Client, with_client};
-use crate::failure::Unavailable;
-use crate::show::progress::Progress;
+use crate::progress::Progress;
 
 const FIRST_POLL: Duration = Duration::from_millis(20);
 const POLL: Duration = Duration::from_millis(250);
@@ -18,7 +18,7 @@ const POLL: Duration = Duration::from_millis(250);
 const POLLS_PER_OPENING: u32 = 20;
 
 /// Shows progress until the campaign no longer runs. It outlasts restarts of the coordinator.
-pub async fn follow(store: &StoreArgs, name: &str) -> Result<CampaignStatus> {
+pub async fn follow(store: &Place, name: &str) -> Result<CampaignStatus> {
     let mut watch = Watch { store, name, remote: None, misses: 0, has_answered: false };
     let (mut progress, mut pause) = (Progress::new(name), FIRST_POLL);
     loop {
@@ -53,7 +53,7 @@ pub fn check_finished(campaign: &CampaignStatus) -> Result<()> {
 }
 
 struct Watch<'a> {
-    store: &'a StoreArgs,
+    store: &'a Place,
     name: &'a str,
     remote: Option<Client>,
     misses: u32,

@@ -6,10 +6,9 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use slelab_ask::note::note;
 use slelab_shared::limits::advice;
 use tokio::runtime::{Builder, Runtime};
-
-use crate::note::note;
 
 /// Enough for a thousand workers' connections, and few enough for a shared login node.
 const RUNTIME_THREADS: usize = 4;

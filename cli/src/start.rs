@@ -5,12 +5,13 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+use slelab_ask::failure;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::commands::Command;
-use crate::{args, failure, help, process, signals};
+use crate::{args, help, process, signals};
 
 /// Draw random planar curves, measure them, and test them for Schramm-Loewner evolution (SLE).
 #[derive(Parser)]
@@ -60,7 +61,7 @@ pub fn main(arguments: Vec<OsString>, path: Option<PathBuf>) -> u8 {
     let outcome = process::runtime(command.serves()).and_then(|runtime| {
         let outcome = runtime.block_on(async {
             signals::survive_large_files()?;
-            command.run(&store).await
+            command.run(&store.into()).await
         });
         // A query that is still being worked out for a client must not keep the process alive.
         runtime.shutdown_background();

@@ -59,17 +59,17 @@ def unzip(
 ) -> list[tuple[Floats, Floats]]: ...
 def trace(t: tuple[int, Blocks], w: tuple[int, Blocks]) -> Floats: ...
 def fvar(
-    curves: Iterable[Blocks], dts: Sequence[str], dimension: str, threads: int | None
+    curves: Iterable[Blocks], dts: Sequence[float], dimension: float, threads: int | None
 ) -> Floats: ...
 def content(
-    curves: Iterable[Blocks], epsilons: Sequence[str], dimension: str, threads: int | None
+    curves: Iterable[Blocks], epsilons: Sequence[float], dimension: float, threads: int | None
 ) -> Floats: ...
-def measure(curves: Iterable[Blocks], flags: Sequence[str]) -> _Shown: ...
+def measure(curves: Iterable[Blocks], clock: str, given: dict[str, list[float]]) -> _Shown: ...
 def contours(source: _Field | str, keywords: Fields) -> list[tuple[Floats, list[int]]]: ...
 def kappa(
     curves: Iterable[Blocks],
     domain: Domain,
-    radius: str | None,
+    radius: float | None,
     is_bulk: bool,
     save_lines: str | None,
     threads: int | None,
@@ -79,7 +79,7 @@ def of_fields(
     fields: Iterable[_Field | str],
     task: str,
     keywords: Fields,
-    radius: str | None,
+    radius: float | None,
     tiles: int | None,
     save_lines: str | None,
     threads: int | None,

@@ -113,22 +113,17 @@ def measure(
     >>> found["midpoint"]["samples"]
     100
     """
-    given = {
+    single = {
         "dimension": dimension,
-        "dt": dt,
-        "epsilon": epsilon,
         "radius": radius,
         "height": height,
-        "clock": clock,
         "clock_dt": clock_dt,
         "clock_epsilon": clock_epsilon,
     }
-    flags = [
-        f"--{name.replace('_', '-')}={','.join(_options.several(name, value))}"
-        for name, value in given.items()
-        if value is not None
-    ]
-    found: Result = result(*_lib.measure(_arrays.curves(z)[1], flags), [])
+    lists = {"dt": dt, "epsilon": epsilon}
+    given = {key: [_options.number(key, one)] for key, one in single.items() if one is not None}
+    given |= {key: _options.several(key, each) for key, each in lists.items() if each is not None}
+    found: Result = result(*_lib.measure(_arrays.curves(z)[1], str(clock or "steps"), given), [])
     return found
 
 
@@ -167,7 +162,7 @@ def contours(
     return each if _options.is_list(level) else each[0]
 
 
-def _shaped(values: Floats, is_many: bool, given: object, scales: list[str]) -> Any:
+def _shaped(values: Floats, is_many: bool, given: object, scales: list[float]) -> Any:
     if not _options.is_list(given):
         return values if is_many else float(values[0])
     return values.reshape(-1, len(scales)) if is_many else values

@@ -69,8 +69,11 @@ def _job(model: str, keys: dict[str, Key], seed: int) -> tuple[str, dict[str, An
     return model, given, whole("seed", seed, 0, 2**64 - 1)
 
 
-def _value(name: str, value: Any) -> str | list[float]:
+def _value(name: str, value: Any) -> str | float | list[float]:
     if not _options.is_list(value):
-        return _options.number(name, value)
-    items = [_options.number(name, item) for item in value]
-    return shlex.join(items) if name == "arguments" else [float(item) for item in items]
+        return _options.word_or_number(name, value)
+    if name != "arguments":
+        return _options.several(name, value)
+    for item in (items := list(value)):
+        _options.word_or_number(name, item)
+    return shlex.join(map(str, items))

@@ -1,4 +1,4 @@
-"""From Python's values to the text of the command line's options."""
+"""From Python's values to the options that the command line has."""
 
 import math
 import numbers
@@ -16,7 +16,7 @@ Path = str | os.PathLike[str]
 Programs = Mapping[str, Path]
 #: Names or numbers of columns or arrays: a list, or one text with commas.
 Names = str | Iterable[str | int]
-Domain = tuple[str, bool, str | None, str | None]
+Domain = tuple[str, bool, float | None, str | None]
 
 MOST_SAMPLES = 10**12
 
@@ -24,10 +24,10 @@ MOST_SAMPLES = 10**12
 class Fields(NamedTuple):
     """What the user says of fields."""
 
-    levels: list[str]
-    label: str | None
-    nodata: str | None
-    pixel_aspect: str | None
+    levels: list[float]
+    label: float | None
+    nodata: float | None
+    pixel_aspect: float | None
     is_detrended: bool
     is_periodic: bool
     arrays: list[str]
@@ -36,17 +36,29 @@ class Fields(NamedTuple):
     columns: list[str]
 
 
-def number(name: str, value: object) -> str:
+def number(name: str, value: object) -> float:
+    """Text is a decimal or a fraction."""
     if type(value) is float:
-        return repr(value)
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    return str(value) if isinstance(value, str | numbers.Rational) else repr(float(value))
+    try:
+        if isinstance(value, str):
+            above, slash, below = value.partition("/")
+            return float(above) / float(below) if slash else float(above)
+        return float(value)
+    except (ValueError, ArithmeticError):
+        problem = "it must be a number or a fraction"
+        raise ValueError(f"invalid value '{value}' for {name}: {problem}") from None
 
 
-def optional(name: str, value: object) -> str | None:
+def word_or_number(name: str, value: object) -> str | float:
+    return value if isinstance(value, str) else number(name, value)
+
+
+def optional(name: str, value: object) -> float | None:
     return None if value is None else number(name, value)
 
 
@@ -56,7 +68,7 @@ def is_list(value: object) -> bool:
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
 
 
-def several(name: str, given: Any) -> list[str]:
+def several(name: str, given: Any) -> list[float]:
     """Of one number, or of a list of them."""
     return [number(name, each) for each in (given if is_list(given) else [given])]
 
@@ -82,7 +94,7 @@ def programs(given: Programs | None) -> dict[str, Path]:
 
 
 def domain(boundary: Number, strip: bool, height: Number | None, end: str | None) -> Domain:
-    return number("boundary", boundary), bool(strip), optional("height", height), end
+    return str(word_or_number("boundary", boundary)), bool(strip), optional("height", height), end
 
 
 def names(given: Any) -> list[str]:

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
-use slelab::analysis;
-use slelab::client::Client;
+use slelab_ask::analysis;
+use slelab_ask::client::Client;
 use slelab_proto::{CampaignStatus, State};
 use slelab_report::{CampaignResults, PairResults};
 
@@ -50,7 +50,8 @@ impl Basis {
             has_grown = true;
         }
         let analyses = analysis::analyses(client, &campaign).await?;
-        let mut results = slelab::report::gather(client, &campaign, &analyses, &self.pairs).await?;
+        let mut results =
+            slelab_ask::report::gather(client, &campaign, &analyses, &self.pairs).await?;
         // The limit of a sweep is always of all the samples that there are.
         results.limits.retain(|_| !has_grown);
         Ok(results)

@@ -1,6 +1,7 @@
 //! Working without the GIL, answering Ctrl-C, and turning errors and notes into Python's.
 
 use std::ffi::CString;
+use std::fmt::Display;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
@@ -8,7 +9,9 @@ use std::time::Duration;
 use anyhow::Result;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
-use slelab::{failure, note};
+use slelab_ask::numbers::Limits;
+use slelab_ask::{failure, note};
+use slelab_models::Value;
 
 pyo3::create_exception!(slelab, SlelabWarning, PyUserWarning, "A warning of the command line's.");
 pyo3::import_exception!(slelab._errors, LackOfMemory);
@@ -108,17 +111,15 @@ pub fn raise(error: impl Into<anyhow::Error>) -> PyErr {
     }
 }
 
-/// Reads an option with the command line's parser for it.
-pub fn option(name: &str, text: &str, parse: fn(&str) -> Result<f64, String>) -> PyResult<f64> {
-    parse(text).map_err(|problem| {
-        PyValueError::new_err(format!("invalid value '{text}' for {name}: {problem}"))
-    })
+/// Holds an option to the limits that it has on the command line.
+pub fn option(name: &str, number: f64, limits: Limits) -> PyResult<f64> {
+    limits.check(number).map_err(|problem| invalid(name, Value::Number(number), &problem))
 }
 
-pub fn optional(
-    name: &str,
-    text: Option<&str>,
-    parse: fn(&str) -> Result<f64, String>,
-) -> PyResult<Option<f64>> {
-    text.map(|text| option(name, text, parse)).transpose()
+pub fn optional(name: &str, number: Option<f64>, limits: Limits) -> PyResult<Option<f64>> {
+    number.map(|number| option(name, number, limits)).transpose()
+}
+
+pub fn invalid(name: &str, value: impl Display, problem: &str) -> PyErr {
+    PyValueError::new_err(format!("invalid value '{value}' for {name}: {problem}"))
 }

@@ -8,8 +8,8 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::Result;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use slelab::failure::wrong;
-use slelab::subject::Subject;
+use slelab_ask::failure::wrong;
+use slelab_ask::subject::Subject;
 use slelab_curves::Pool;
 use slelab_models::{Point, Simd, Value};
 use slelab_worker::Machine;
@@ -26,6 +26,7 @@ const SMALL: u64 = 2 << 20;
 #[derive(FromPyObject)]
 pub enum Key {
     Text(String),
+    Number(f64),
     List(Vec<f64>),
 }
 
@@ -52,6 +53,7 @@ pub fn curves<'py>(
     let ((model, keys, seed), (first, count)) = (job, samples);
     let value = |key| match key {
         Key::Text(text) => Value::Text(text),
+        Key::Number(number) => Value::Number(number),
         Key::List(list) => Value::List(list),
     };
     let parameters = keys.into_iter().map(|(name, key)| (name, value(key))).collect();

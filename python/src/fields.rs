@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering;
 use anyhow::ensure;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use slelab::fields::FieldOptions;
-use slelab::input;
-use slelab::note::warn;
+use slelab_ask::fields::FieldOptions;
+use slelab_ask::note::warn;
+use slelab_ask::numbers;
 use slelab_curves::Choice;
 use slelab_curves::field::{Field, Notes, Treatment};
 use slelab_models::field::Remark;
@@ -26,10 +26,10 @@ const FEW_PIXELS: usize = 500_000;
 /// As the command line's flags say it.
 #[derive(FromPyObject)]
 pub struct FieldKeywords {
-    levels: Vec<String>,
-    label: Option<String>,
-    nodata: Option<String>,
-    pixel_aspect: Option<String>,
+    levels: Vec<f64>,
+    label: Option<f64>,
+    nodata: Option<f64>,
+    pixel_aspect: Option<f64>,
     is_detrended: bool,
     is_periodic: bool,
     arrays: Vec<String>,
@@ -60,7 +60,7 @@ impl Source {
     ) -> anyhow::Result<Option<Notes>> {
         match self {
             Self::Given(field) => visit(field).map(|()| None),
-            Self::File(path) => input::fields(&[path], choice, visit).map(Some),
+            Self::File(path) => slelab_ask::files::fields(&[path], choice, visit).map(Some),
         }
     }
 }
@@ -78,12 +78,13 @@ impl FieldKeywords {
 
     pub fn read(&self) -> PyResult<FieldOptions> {
         let mut treatment = Treatment::default();
-        treatment.label = optional("label", self.label.as_deref(), input::level)?;
-        treatment.nodata = optional("nodata", self.nodata.as_deref(), input::value)?;
-        treatment.aspect = optional("pixel_aspect", self.pixel_aspect.as_deref(), input::aspect)?;
+        treatment.label = optional("label", self.label, numbers::LEVEL)?;
+        treatment.nodata =
+            optional("nodata", self.nodata.filter(|value| !value.is_nan()), numbers::LEVEL)?;
+        treatment.aspect = optional("pixel_aspect", self.pixel_aspect, numbers::ASPECT)?;
         treatment.is_detrended = self.is_detrended;
         treatment.is_periodic = self.is_periodic;
-        let levels = self.levels.iter().map(|level| option("level", level, input::level));
+        let levels = self.levels.iter().map(|&level| option("level", level, numbers::LEVEL));
         FieldOptions::new(levels.collect::<PyResult<_>>()?, treatment).map_err(raise)
     }
 }

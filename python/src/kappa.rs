@@ -6,10 +6,10 @@ use std::sync::atomic::Ordering;
 
 use anyhow::{Result, ensure};
 use pyo3::prelude::*;
-use slelab::answer::Answer;
-use slelab::fields::{Fields, Plan, SavedLines, Task};
-use slelab::input;
-use slelab::verdict::{self, StoredJob};
+use slelab_ask::answer::Answer;
+use slelab_ask::fields::{Fields, Plan, SavedLines, Task};
+use slelab_ask::numbers;
+use slelab_ask::verdict::{self, StoredJob};
 use slelab_curves::field::Notes;
 
 use crate::arrays;
@@ -33,13 +33,13 @@ fn give(answer: Answer) -> Result<Given> {
 pub fn kappa(
     curves: &Bound<'_, PyAny>,
     domain: DomainOptions,
-    radius: Option<&str>,
+    radius: Option<f64>,
     is_bulk: bool,
     save_lines: Option<PathBuf>,
     threads: Option<usize>,
 ) -> PyResult<Given> {
     let mut domain = domain.read()?;
-    domain.radius = optional("radius", radius, input::length)?;
+    domain.radius = optional("radius", radius, numbers::LENGTH)?;
     let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
     call(py, Length::Long, move |stop| {
         curves.stop_on(stop);
@@ -63,7 +63,10 @@ pub fn loops(
         curves.stop_on(stop);
         let threads = Length::Long.threads(threads, curves.shape().curves);
         let saved = SavedLines::open(save_lines.as_deref(), false)?;
-        give(Answer::of("curves".to_owned(), slelab::loops::of_curves(&curves, saved, threads)?))
+        give(Answer::of(
+            "curves".to_owned(),
+            slelab_ask::loops::of_curves(&curves, saved, threads)?,
+        ))
     })
 }
 
@@ -73,7 +76,7 @@ pub fn of_fields(
     fields: &Bound<'_, PyAny>,
     task: &str,
     keywords: FieldKeywords,
-    radius: Option<&str>,
+    radius: Option<f64>,
     tiles: Option<usize>,
     save_lines: Option<PathBuf>,
     threads: Option<usize>,
@@ -86,7 +89,7 @@ pub fn of_fields(
     let plan = Plan {
         options: keywords.read()?,
         task,
-        radius: optional("radius", radius, input::length)?,
+        radius: optional("radius", radius, numbers::LENGTH)?,
         tiles,
         is_drawn: true,
         threads: Length::Long.threads(threads, u64::MAX),
@@ -106,7 +109,8 @@ pub fn of_fields(
         })?;
         read.into_iter().for_each(|read| notes.get_or_insert_default().append(read));
     }
-    let finish = if task == Task::Loops { slelab::loops::of_fields } else { verdict::of_fields };
+    let finish =
+        if task == Task::Loops { slelab_ask::loops::of_fields } else { verdict::of_fields };
     call(py, Length::Long, move |_| {
         let answer = finish("fields".to_owned(), all)?;
         give(match notes {

@@ -1,7 +1,6 @@
-//! `slelab._lib`: the command line's own code, called with arrays in place of files.
+//! `slelab._lib`: what the command line asks, with arrays in place of files.
 //!
-//! The Python beside it checks types and shapes. Numbers that are options come as text, and are read
-//! as the command line reads them.
+//! The Python beside it checks types and shapes.
 
 mod arrays;
 mod basis;

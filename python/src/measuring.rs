@@ -1,19 +1,21 @@
 //! What is worked out from curves, or from a driving function.
 
+use std::collections::BTreeMap;
+
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use slelab::failure::wrong;
-use slelab::input;
-use slelab::measuring::Options;
-use slelab::note::warn;
+use slelab_ask::failure::wrong;
+use slelab_ask::measuring::{Lengths, Options};
+use slelab_ask::note::warn;
+use slelab_ask::numbers;
 use slelab_curves::loewner::{self, Domain};
 use slelab_curves::{Reading, Table, variation};
 use slelab_models::loewner::Driving;
 use slelab_models::{Meter, Parameters, Settings, Simd, Value};
 
 use crate::arrays::{self, Flat};
-use crate::call::{Length, call, option, optional, raise};
+use crate::call::{Length, call, invalid, option, optional, raise};
 use crate::shown::Shown;
 
 /// So many points are zipped or unzipped in some hundredths of a second, and so many are measured.
@@ -22,13 +24,16 @@ const FEW_TO_MEASURE: f64 = 2e6;
 
 /// Where curves live, as the command line's flags say it.
 #[derive(FromPyObject)]
-pub struct DomainOptions(String, bool, Option<String>, Option<String>);
+pub struct DomainOptions(String, bool, Option<f64>, Option<String>);
 
 impl DomainOptions {
     pub fn read(&self) -> PyResult<Domain> {
-        let (Self(boundary, strip, height, end), mut domain) = (self, Domain::default());
-        (domain.turn, domain.is_strip) = (option("boundary", boundary, input::turn)?, *strip);
-        domain.height = optional("height", height.as_deref(), input::length)?;
+        let Self(boundary, strip, height, end) = self;
+        let mut domain = Domain::default();
+        domain.turn =
+            numbers::turn(boundary).map_err(|problem| invalid("boundary", boundary, &problem))?;
+        domain.is_strip = *strip;
+        domain.height = optional("height", *height, numbers::LENGTH)?;
         domain.is_end_free = match end.as_deref().map(str::to_lowercase).as_deref() {
             None => None,
             Some(end @ ("fixed" | "free")) => Some(end == "free"),
@@ -80,11 +85,12 @@ pub fn trace<'py>(
 #[pyfunction]
 pub fn fvar<'py>(
     curves: &Bound<'py, PyAny>,
-    dts: Vec<String>,
-    dimension: &str,
+    dts: Vec<f64>,
+    dimension: f64,
     threads: Option<usize>,
 ) -> PyResult<Flat<'py>> {
-    let (dts, dimension) = (scales("dt", &dts)?, option("dimension", dimension, input::dimension)?);
+    let (dts, dimension) =
+        (scales("dt", &dts)?, option("dimension", dimension, numbers::DIMENSION)?);
     let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
     let length =
         Length::short_if(curves.shape().points as f64 * dts.len() as f64 <= FEW_TO_MEASURE);
@@ -100,12 +106,12 @@ pub fn fvar<'py>(
 #[pyfunction]
 pub fn content<'py>(
     curves: &Bound<'py, PyAny>,
-    epsilons: Vec<String>,
-    dimension: &str,
+    epsilons: Vec<f64>,
+    dimension: f64,
     threads: Option<usize>,
 ) -> PyResult<Flat<'py>> {
     let (epsilons, dimension) =
-        (scales("epsilon", &epsilons)?, option("dimension", dimension, input::dimension)?);
+        (scales("epsilon", &epsilons)?, option("dimension", dimension, numbers::DIMENSION)?);
     let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
     let shape = *curves.shape();
     // Each step is laid on some tens of lines, and on more if it is longer than epsilon.
@@ -124,14 +130,14 @@ pub fn content<'py>(
     Ok(values.into_pyarray(py))
 }
 
-fn scales(name: &str, texts: &[String]) -> PyResult<Vec<f64>> {
-    if !(1..=Settings::LONGEST_LIST).contains(&texts.len()) {
+fn scales(name: &str, values: &[f64]) -> PyResult<Vec<f64>> {
+    if !(1..=Settings::LONGEST_LIST).contains(&values.len()) {
         return Err(PyValueError::new_err(format!(
             "{name} takes from 1 to {} values",
             Settings::LONGEST_LIST
         )));
     }
-    texts.iter().map(|text| option(name, text, input::size)).collect()
+    values.iter().map(|&value| option(name, value, numbers::SIZE)).collect()
 }
 
 fn values(table: &Table) -> anyhow::Result<Vec<f64>> {
@@ -146,10 +152,28 @@ fn values(table: &Table) -> anyhow::Result<Vec<f64>> {
     Ok(values)
 }
 
-/// `flags` are those of `slelab measure`.
+/// `given` has the values of each option of `slelab measure` that takes numbers.
 #[pyfunction]
-pub fn measure(curves: &Bound<'_, PyAny>, flags: Vec<String>) -> PyResult<Shown> {
-    let options = Options::of_flags(flags).map_err(raise)?;
+pub fn measure(
+    curves: &Bound<'_, PyAny>,
+    clock: &str,
+    given: BTreeMap<String, Vec<f64>>,
+) -> PyResult<Shown> {
+    for (name, values) in &given {
+        let limits = if name == "dimension" { numbers::DIMENSION } else { numbers::SIZE };
+        values.iter().try_for_each(|&value| option(name, value, limits).map(drop))?;
+    }
+    let all = |name: &str| given.get(name).cloned().unwrap_or_default();
+    let one = |name: &str| all(name).pop();
+    let options = Options {
+        dimension: one("dimension"),
+        dt: all("dt"),
+        radius: one("radius"),
+        height: one("height"),
+        lengths: Lengths::new(clock, |key| (all(key), one(&format!("clock_{key}"))))
+            .map_err(raise)?,
+        clock_dt: one("clock_dt"),
+    };
     options.check().map_err(raise)?;
     let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
     call(py, Length::Long, move |stop| {

@@ -7,11 +7,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use anyhow::{Result, ensure};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use slelab::args::StoreArgs;
-use slelab::client::{Client, job_of, with_client};
-use slelab::overview::Overview;
-use slelab::table::{Column, Samples, Writer};
-use slelab::{analysis, process, recompute, show};
+use slelab_ask::Place;
+use slelab_ask::client::{Client, job_of, with_client};
+use slelab_ask::overview::Overview;
+use slelab_ask::table::{Column, Samples, Writer};
+use slelab_ask::{analysis, recompute, show};
 use slelab_models::{Rows, Simd};
 
 use crate::arrays::Flat;
@@ -23,14 +23,14 @@ use crate::shown::{self, Figure, Shown};
 #[derive(FromPyObject)]
 pub struct StorePaths(PathBuf, Option<PathBuf>);
 
-impl From<StorePaths> for StoreArgs {
+impl From<StorePaths> for Place {
     fn from(StorePaths(directory, access): StorePaths) -> Self {
         Self { directory, access }
     }
 }
 
 pub fn block_on<T>(task: impl Future<Output = Result<T>>) -> Result<T> {
-    process::runtime(false)?.block_on(task)
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(task)
 }
 
 fn query<T: Send + 'static>(
@@ -45,7 +45,7 @@ fn query<T: Send + 'static>(
 
 #[pyfunction]
 pub fn status(py: Python<'_>, place: StorePaths, campaign: Option<String>) -> PyResult<Shown> {
-    let store = StoreArgs::from(place);
+    let store = Place::from(place);
     call(py, Length::Long, move |_| {
         let overview = block_on(Overview::fetch(&store, campaign.as_deref()))?;
         Ok(Shown(overview.json().to_string(), overview.text()))
@@ -122,10 +122,10 @@ pub fn report(
     campaign: String,
     out: Option<PathBuf>,
 ) -> PyResult<PathBuf> {
-    let store = StoreArgs { directory: place.0.clone(), access: None };
-    let out = out.unwrap_or_else(|| slelab::report::default_directory(&store, &campaign));
+    let store = Place { directory: place.0.clone(), access: None };
+    let out = out.unwrap_or_else(|| slelab_ask::report::default_directory(&store, &campaign));
     query(py, place, async move |client, _| {
-        slelab::report::make(client, &campaign, &Simd::best().into(), &out).await
+        slelab_ask::report::make(client, &campaign, &Simd::best().into(), &out).await
     })
 }
 

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use bytesize::ByteSize;
+use slelab_ask::Place;
+use slelab_ask::client::{each, with_client};
+use slelab_ask::note::note;
+use slelab_ask::output::Sink;
 use slelab_proto::BackupRequest;
-
-use crate::args::StoreArgs;
-use crate::client::{each, with_client};
-use crate::note::note;
-use crate::output::Sink;
 
 /// Write the whole store to one checksummed file, also while campaigns run
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub struct Args {
     file: PathBuf,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let (mut sink, mut size) = (Sink::open(Some(&args.file))?, 0);
     let write = |chunk: slelab_proto::Chunk| {
         size += chunk.bytes.len() as u64;

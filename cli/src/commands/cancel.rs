@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{Purpose, reply, with_store};
+use slelab_ask::output::{print, print_json};
 use slelab_proto::CampaignName;
-
-use crate::args::StoreArgs;
-use crate::client::{Purpose, reply, with_store};
-use crate::output::{print, print_json};
 
 /// Stop a campaign and keep its samples. Submitting it again resumes it
 #[derive(clap::Args)]
@@ -20,7 +19,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(Args { campaign, json }: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(Args { campaign, json }: Args, store: &Place) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
     with_store(store, Purpose::Change, async |client| reply(client.rpc().cancel(name).await))
         .await?;

@@ -3,12 +3,11 @@
 use anyhow::Result;
 use bytesize::ByteSize;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{Purpose, reply, with_store};
+use slelab_ask::note::warn;
+use slelab_ask::output::{print, print_json};
 use slelab_proto::{CompactReply, CompactRequest};
-
-use crate::args::StoreArgs;
-use crate::client::{Purpose, reply, with_store};
-use crate::note::warn;
-use crate::output::{print, print_json};
 
 /// Give back the room that the store does not need, and mend it if it is damaged
 ///
@@ -22,7 +21,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     // Opening a store may already upgrade it, and closing it frees a little more.
     let size_here =
         || store.access.is_none().then(|| slelab_coordinator::store_size(&store.directory));

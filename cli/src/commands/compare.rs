@@ -1,12 +1,13 @@
 //! `slelab compare`.
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::client::with_client;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::{analysis, show};
 use slelab_report::tables;
 
-use crate::args::{Format, StoreArgs, Tabular};
-use crate::client::with_client;
-use crate::output::{print, print_json};
-use crate::{analysis, show};
+use crate::args::{Format, Tabular};
 
 /// Print the largest gaps between two jobs' CDFs, beside their sampling noise
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ pub struct Args {
     tabular: Tabular,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let jobs = args.job_a.clone().zip(args.job_b).map(<[String; 2]>::from);
     let pairs = with_client(store, async |client| {
         analysis::compare(client, &client.campaign(&args.campaign).await?, jobs, &args.columns)

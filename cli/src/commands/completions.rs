@@ -3,8 +3,8 @@
 use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
+use slelab_ask::output;
 
-use crate::output;
 use crate::start::Cli;
 
 /// Print the completion script for a shell

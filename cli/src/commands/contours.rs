@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::files::keep_safe;
+use slelab_ask::note::{note, warn};
+use slelab_ask::output;
+use slelab_ask::table::{self, Column, Format};
 use slelab_models::field::Remark;
 use slelab_report::draw::FieldPicture;
 use slelab_stats::specimens::Remarks;
 
-use crate::input::{self, ChoiceArgs, FieldArgs, keep_safe};
-use crate::note::{note, warn};
-use crate::output;
-use crate::table::{self, Column, Format};
+use crate::input::{ChoiceArgs, FieldArgs};
 
 /// Write the level lines of fields
 ///
@@ -61,7 +62,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut writer = None;
     let mut number = 0.0;
     let choice = args.fields.added_to(args.choice.with(&args.columns));
-    let notes = input::fields(&args.files, &choice, |field| {
+    let notes = slelab_ask::files::fields(&args.files, &choice, |field| {
         let field = field.treated(&options.treatment)?;
         let path = args.picture.as_deref().filter(|_| writer.is_none());
         let mut picture = None;

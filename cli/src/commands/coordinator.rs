@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use slelab_ask::Place;
 use slelab_coordinator::Coordinator;
 use tracing::info;
 
-use crate::args::{self, Serving, StoreArgs};
+use crate::args::{self, Serving};
 use crate::{process, signals};
 
 /// Keep a store, hand out its work and answer queries, until SIGTERM or Ctrl-C
@@ -28,7 +29,7 @@ pub struct Args {
     wait_for_lock: Duration,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     process::allow_many_files();
     let shutdown = signals::shutdown()?;
     let starting = Coordinator::start_when_free(args.serving.config(store), args.wait_for_lock);

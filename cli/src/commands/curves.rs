@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::table::{self, Column, Format};
 use slelab_models::Maker;
 use slelab_shared::campaign::MOST_SAMPLES;
 
-use crate::args::StoreArgs;
 use crate::subject::SubjectArgs;
-use crate::table::{self, Column, Format};
 
 /// Write the points of a job's curves, or of fresh curves of a model
 ///
@@ -38,7 +38,7 @@ pub struct Args {
     subject: SubjectArgs,
 }
 
-pub async fn run(Args { count, first, out, subject }: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(Args { count, first, out, subject }: Args, store: &Place) -> Result<()> {
     let subject = subject.find(store).await?;
     let samples = subject.samples(first, count)?;
     let mut columns = vec![Column::whole("curve"), Column::real("x"), Column::real("y")];

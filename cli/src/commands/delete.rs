@@ -2,12 +2,11 @@
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{Client, Purpose, reply, with_store};
+use slelab_ask::output::{print, print_json};
 use slelab_coordinator::{Error, Local};
 use slelab_proto::CampaignName;
-
-use crate::args::StoreArgs;
-use crate::client::{Client, Purpose, reply, with_store};
-use crate::output::{print, print_json};
 
 /// Remove a campaign and all of its samples from the store, and give their room back
 ///
@@ -23,7 +22,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(Args { campaign, json }: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(Args { campaign, json }: Args, store: &Place) -> Result<()> {
     let name = CampaignName { campaign: campaign.clone() };
     let delete = async |client: &Client| reply(client.rpc().delete(name).await);
     if let Err(error) = with_store(store, Purpose::Change, delete).await {

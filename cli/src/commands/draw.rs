@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
+use slelab_ask::Place;
+use slelab_ask::failure::wrong;
+use slelab_ask::output::{self, has_extension};
 use slelab_report::draw;
 use slelab_shared::campaign::MOST_SAMPLES;
 
-use crate::args::StoreArgs;
-use crate::failure::wrong;
-use crate::output::{self, has_extension};
 use crate::subject::SubjectArgs;
 
 /// Draw a curve of a model, or the curve of a stored sample, as SVG or PNG
@@ -48,7 +48,7 @@ enum Colour {
     Both,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let out = args.out.as_deref();
     let format = match out.and_then(|out| out.extension()) {
         _ if has_extension(out, "png") => draw::Format::Png,

@@ -7,15 +7,14 @@ use anyhow::{Context, Result};
 use bytesize::ByteSize;
 use serde::Serialize;
 use serde_json::json;
+use slelab_ask::note::note;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::show::{duration, table};
 use slelab_models::{Failure, Key, RowChain, RowSampler, Rows, Runner};
 use slelab_shared::campaign::{CampaignSpec, JobSpec};
 use slelab_shared::job_key;
 use slelab_shared::unit::Layout;
 use slelab_worker::Machine;
-
-use crate::note::note;
-use crate::output::{print, print_json};
-use crate::show::{duration, table};
 
 /// How long each job is tried for.
 const TRIAL: Duration = Duration::from_secs(1);

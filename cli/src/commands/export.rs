@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::client::{Client, each, job_of, with_client};
+use slelab_ask::table::{self, Column, Format, Samples};
+use slelab_ask::{analysis, recompute};
 use slelab_proto::Bins;
-
-use crate::args::StoreArgs;
-use crate::client::{Client, each, job_of, with_client};
-use crate::table::{self, Column, Format, Samples};
-use crate::{analysis, recompute};
 
 /// Write a job's samples, or the histogram of an fvar job, with every digit
 #[derive(clap::Args)]
@@ -34,7 +33,7 @@ pub struct Args {
 
     /// The format [default: that of the file's extension, or csv]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<FormatArg>,
 
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
@@ -45,13 +44,36 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatArg {
+    Csv,
+    Json,
+    Parquet,
+    Npy,
+}
+
+impl From<FormatArg> for Format {
+    fn from(format: FormatArg) -> Self {
+        match format {
+            FormatArg::Csv => Self::Csv,
+            FormatArg::Json => Self::Json,
+            FormatArg::Parquet => Self::Parquet,
+            FormatArg::Npy => Self::Npy,
+        }
+    }
+}
+
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     with_client(store, async |client| export(client, &args).await).await
 }
 
 async fn export(client: &Client, args: &Args) -> Result<()> {
     let out = args.out.as_deref();
-    let format = args.format.unwrap_or(if args.json { Format::Json } else { Format::or_csv(out) });
+    let format = args.format.map(Format::from).unwrap_or(if args.json {
+        Format::Json
+    } else {
+        Format::or_csv(out)
+    });
     let campaign = client.campaign(&args.campaign).await?;
     let job = job_of(&campaign, &args.job)?;
     let description = recompute::study(job)?.description;

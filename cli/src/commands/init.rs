@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ValueEnum;
-
-use crate::failure::wrong;
-use crate::note::note;
-use crate::output;
+use slelab_ask::failure::wrong;
+use slelab_ask::note::note;
+use slelab_ask::output;
 
 /// Write an example campaign, with comments, to start from
 #[derive(clap::Args)]

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use slelab_ask::Place;
+use slelab_ask::answer::Answer;
+use slelab_ask::failure::wrong;
+use slelab_ask::fields::{Fields, Plan, Task};
+use slelab_ask::numbers::LENGTH;
+use slelab_ask::verdict::{self, StoredJob};
 
-use crate::answer::Answer;
-use crate::args::{MachineArgs, StoreArgs};
-use crate::failure::wrong;
-use crate::fields::{Fields, Plan, Task};
-use crate::input::{DomainArgs, FieldArgs, InputArgs, OutputArgs, length};
-use crate::verdict::{self, StoredJob};
+use crate::args::MachineArgs;
+use crate::input::{DomainArgs, FieldArgs, InputArgs, OutputArgs};
 
 /// Say whether curves are SLE, and with which kappa
 ///
@@ -46,7 +48,7 @@ pub struct Args {
 
     /// Follow each curve up to this distance from its first point [default: their median reach].
     /// In the bulk, the most that a disc's radius may be
-    #[arg(long, value_name = "R", value_parser = length, conflicts_with_all = ["strip", "height", "end"])]
+    #[arg(long, value_name = "R", value_parser = LENGTH.parser(), conflicts_with_all = ["strip", "height", "end"])]
     radius: Option<f64>,
 
     #[command(flatten)]
@@ -82,7 +84,7 @@ enum Lines {
     Forced,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let answer = match args.stored_job() {
         _ if args.field => of_fields(&args)?,
         Some(names) => of_job(names, &args, store).await?,
@@ -132,7 +134,7 @@ fn of_fields(args: &Args) -> Result<Answer> {
     Ok(verdict::of_fields(args.input.name(), fields)?.read_as(notes.read, notes.warnings))
 }
 
-async fn of_job(names: [&str; 2], args: &Args, store: &StoreArgs) -> Result<Answer> {
+async fn of_job(names: [&str; 2], args: &Args, store: &Place) -> Result<Answer> {
     let job = StoredJob::fetch(store, names, args.count).await;
     let job = job.with_context(|| {
         format!("there is no file {:?}, so it was taken for a campaign", names[0])

@@ -1,8 +1,8 @@
 //! `slelab launch`.
 
 use anyhow::Result;
+use slelab_ask::Place;
 
-use crate::args::StoreArgs;
 use crate::launch::{self, Kind, Request};
 
 /// Ask Slurm, Grid Engine or PBS Pro for workers, once or for as long as there is work
@@ -25,6 +25,6 @@ pub struct Args {
     request: Request,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     launch::launch(args.scheduler, args.request, store).await
 }

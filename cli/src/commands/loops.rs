@@ -1,11 +1,11 @@
 //! `slelab loops`.
 
 use anyhow::Result;
+use slelab_ask::answer::Answer;
+use slelab_ask::fields::{Fields, Plan, Task};
+use slelab_ask::loops;
 
-use crate::answer::Answer;
-use crate::fields::{Fields, Plan, Task};
 use crate::input::{FieldArgs, InputArgs, OutputArgs, ThreadsArgs};
-use crate::loops;
 
 /// Measure closed loops: their dimensions, their number by area, and their winding
 ///

@@ -3,18 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::client::{Client, job_of, with_client};
+use slelab_ask::failure::wrong;
+use slelab_ask::files::keep_safe;
+use slelab_ask::output::{Sink, print, print_json};
+use slelab_ask::{recompute, table};
 use slelab_curves::Table;
 use slelab_models::{Domain, Rows};
 use slelab_report::PairResults;
 use slelab_stats::RowSource;
 
-use crate::args::StoreArgs;
-use crate::client::{Client, job_of, with_client};
-use crate::failure::wrong;
-use crate::input::{InputArgs, keep_safe};
-use crate::measuring::Options;
-use crate::output::{Sink, print, print_json};
-use crate::{recompute, table};
+use crate::input::{InputArgs, MeasuringArgs};
 
 /// Measure your own curves: fractal variation, dimension and midpoints
 ///
@@ -33,7 +33,7 @@ pub struct Args {
     input: InputArgs,
 
     #[command(flatten)]
-    options: Options,
+    options: MeasuringArgs,
 
     /// Write the midpoints, in the columns of `export`
     #[arg(long, value_name = "FILE", requires = "bound")]
@@ -48,7 +48,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     args.check()?;
     // What can be wrong with the call is found before a long file is read.
     let out = args.out.as_deref().map(|path| Sink::open(Some(path))).transpose()?;
@@ -59,7 +59,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
         )),
         _ => None,
     };
-    let measured = args.options.measure(args.input.read()?);
+    let measured = args.options.options().measure(args.input.read()?);
     let (mut findings, midpoints) = measured.map_err(|error| args.input.blame_for(error))?;
     if let Some(rows) = midpoints {
         let name = args.input.name();
@@ -79,7 +79,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
 
 impl Args {
     fn check(&self) -> Result<()> {
-        self.options.check()?;
+        self.options.options().check()?;
         if self.out.as_deref() == Some(Path::new("-")) {
             return Err(wrong("--out takes a file, as the results go to standard output"));
         }

@@ -33,8 +33,7 @@ mod worker;
 
 use anyhow::Result;
 use clap::Subcommand;
-
-use crate::args::StoreArgs;
+use slelab_ask::Place;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -69,7 +68,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, store: &StoreArgs) -> Result<()> {
+    pub async fn run(self, store: &Place) -> Result<()> {
         match self {
             Self::Init(args) => init::run(args),
             Self::Run(args) => run::run(args, store).await,

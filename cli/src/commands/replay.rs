@@ -1,14 +1,15 @@
 //! `slelab replay`.
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::client::{each, job_of, with_client};
+use slelab_ask::failure::wrong;
+use slelab_ask::output::print;
+use slelab_ask::recompute;
 use slelab_proto::CheckpointRequest;
 use slelab_shared::unit::Checkpoint;
 
-use crate::args::{MachineArgs, StoreArgs};
-use crate::client::{each, job_of, with_client};
-use crate::failure::wrong;
-use crate::output::print;
-use crate::recompute;
+use crate::args::MachineArgs;
 
 /// Run one unit again in this process, to reproduce a crash. Nothing is stored
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ pub struct Args {
 
 pub async fn run(
     Args { campaign, job, chain, from, to, machine }: Args,
-    store: &StoreArgs,
+    store: &Place,
 ) -> Result<()> {
     let (machine, mut checkpoint) = (machine.machine()?, Vec::new());
     let (recipe, wanted) = with_client(store, async |client| {

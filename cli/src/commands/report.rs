@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::Place;
+use slelab_ask::client::with_client;
+use slelab_ask::output::print;
+use slelab_ask::report;
 
-use crate::args::{MachineArgs, StoreArgs};
-use crate::client::with_client;
-use crate::output::print;
-use crate::report;
+use crate::args::MachineArgs;
 
 /// Write a campaign's report: a page, with each figure and table also as a file
 ///
@@ -26,7 +27,7 @@ pub struct Args {
     machine: MachineArgs,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let out = args.out.unwrap_or_else(|| report::default_directory(store, &args.campaign));
     let machine = args.machine.machine()?;
     let make = async |client: &_| report::make(client, &args.campaign, &machine, &out).await;

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-
-use crate::args::StoreArgs;
-use crate::note::note;
+use slelab_ask::Place;
+use slelab_ask::note::note;
 
 /// Make a store from a backup. Stop its coordinator first
 ///
@@ -21,7 +20,7 @@ pub struct Args {
     replace: bool,
 }
 
-pub fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub fn run(args: Args, store: &Place) -> Result<()> {
     if let Some(aside) = slelab_coordinator::restore(&store.directory, &args.file, args.replace)? {
         note(format!("the old store is kept in {}", aside.display()));
     }

@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{job_of, with_client};
+use slelab_ask::output::{print, print_json};
+use slelab_ask::{analysis, show};
 use slelab_report::tables;
 
-use crate::args::{Format, StoreArgs, Tabular};
-use crate::client::{job_of, with_client};
-use crate::output::{print, print_json};
-use crate::{analysis, show};
+use crate::args::{Format, Tabular};
 
 /// Print means, variances and slopes with their errors, also while a campaign runs
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub struct Args {
     tabular: Tabular,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let (campaign, analyses) = with_client(store, async |client| {
         let mut campaign = client.campaign(&args.campaign).await?;
         if let Some(name) = &args.job {

@@ -5,19 +5,21 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use bytesize::ByteSize;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::Client;
+use slelab_ask::note::note;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::{analysis, recompute, report, show};
 use slelab_coordinator::Coordinator;
 use slelab_proto::{CampaignStatus, State};
 use slelab_worker::Machine;
 use tokio_util::sync::CancellationToken;
 
 use super::estimate;
-use crate::args::{Serving, Simulating, StoreArgs};
+use crate::args::{Serving, Simulating};
 use crate::campaign_file::CampaignFile;
-use crate::client::Client;
 use crate::follow::{check_finished, follow};
-use crate::note::note;
-use crate::output::{print, print_json};
-use crate::{analysis, process, recompute, report, show, signals};
+use crate::{process, signals};
 
 /// Run a campaign on this machine, print its results and write its report
 ///
@@ -53,7 +55,7 @@ pub struct Args {
     serving: Serving,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
     let machine = args.simulating.machine.machine()?;
     for job in &file.campaign.jobs {
@@ -80,7 +82,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     let campaign = async {
         let _closes = closing.clone().drop_guard();
         let client = Client::remote(&store).await?;
-        let submitted = client.submit(&file).await?;
+        let submitted = client.submit(&file.text).await?;
         submitted
             .changes
             .iter()
@@ -112,7 +114,7 @@ fn check_stored_programs(campaign: &CampaignStatus, machine: &Machine) -> Result
 
 /// Works until the campaign ends. When interrupted, the worker first hands in what it has.
 async fn work(
-    store: &StoreArgs,
+    store: &Place,
     name: &str,
     (worker, machine): (slelab_worker::Config, Machine),
     interrupt: &CancellationToken,

@@ -1,8 +1,8 @@
 //! `slelab slurm`.
 
 use anyhow::Result;
+use slelab_ask::Place;
 
-use crate::args::StoreArgs;
 use crate::launch::{self, Kind, Request};
 
 /// The same as `slelab launch --scheduler slurm`
@@ -17,6 +17,6 @@ pub struct Args {
     request: Request,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     launch::launch(Kind::Slurm, args.request, store).await
 }

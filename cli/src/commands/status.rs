@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use console::Term;
+use slelab_ask::Place;
+use slelab_ask::failure;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::overview::Overview;
 use slelab_proto::State;
 
-use crate::args::StoreArgs;
-use crate::failure;
-use crate::output::{print, print_json};
-use crate::overview::Overview;
-use crate::show::watch::Rates;
+use crate::watch::Rates;
 
 /// The time between two looks: at a coordinator, and at the store itself, which is dearer.
 const PAUSES: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(10)];
@@ -31,7 +31,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     if args.watch {
         return watch(&args, store).await;
     }
@@ -39,7 +39,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
     if args.json { print_json(&overview.json()) } else { print(overview.text()) }
 }
 
-async fn watch(args: &Args, store: &StoreArgs) -> Result<()> {
+async fn watch(args: &Args, store: &Place) -> Result<()> {
     let (terminal, mut rates, mut shown) = (Term::stdout(), Rates::default(), None);
     loop {
         let (frame, pause) = match Overview::fetch(store, args.campaign.as_deref()).await {

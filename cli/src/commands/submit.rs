@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{Purpose, with_store};
+use slelab_ask::note::note;
+use slelab_ask::output::{print, print_json};
 
 use super::wait;
-use crate::args::StoreArgs;
 use crate::campaign_file::CampaignFile;
-use crate::client::{Purpose, with_store};
-use crate::note::note;
-use crate::output::{print, print_json};
 
 /// Start a campaign, extend it, or resume it
 ///
@@ -31,10 +31,10 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
     let (reply, is_local) = with_store(store, Purpose::Create, async |client| {
-        Ok((client.submit(&file).await?, client.is_local))
+        Ok((client.submit(&file.text).await?, client.is_local))
     })
     .await?;
     let changes =

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::files::keep_safe;
+use slelab_ask::note::{note, warn};
+use slelab_ask::table::{self, Column, Format};
 use slelab_curves::loewner;
 
-use crate::input::{DomainArgs, InputArgs, keep_safe};
-use crate::note::{note, warn};
-use crate::table::{self, Column, Format};
+use crate::input::{DomainArgs, InputArgs};
 
 /// Write the Loewner driving function of each of your curves
 ///

@@ -6,19 +6,20 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use serde_json::json;
+use slelab_ask::Place;
+use slelab_ask::client::{Client, with_client};
+use slelab_ask::failure::WrongInput;
+use slelab_ask::note::note;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::recompute;
 use slelab_models::{Key, Rows, Stream};
 use slelab_shared::files;
 use slelab_shared::unit::Layout;
 use slelab_worker::{Machine, Recipe};
 use tokio::task::JoinSet;
 
-use crate::args::{Simulating, StoreArgs};
-use crate::client::{Client, with_client};
-use crate::failure::WrongInput;
-use crate::note::note;
-use crate::output::{print, print_json};
+use crate::args::Simulating;
 use crate::process::on_a_thread;
-use crate::recompute;
 
 /// A job of independent samples is cut into about this many stretches to choose from.
 const STRETCHES: u64 = 1000;
@@ -74,7 +75,7 @@ impl Checked {
     }
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let scratch;
     let store = match &args.backup {
         None => store.clone(),
@@ -88,7 +89,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
                 }
                 outcome => outcome?,
             };
-            StoreArgs { directory: scratch.path().to_owned(), access: None }
+            Place { directory: scratch.path().to_owned(), access: None }
         }
     };
     let Checked { samples, mismatches } =

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use slelab_ask::Place;
+use slelab_ask::output::{print, print_json};
+use slelab_ask::show;
 
-use crate::args::{self, StoreArgs};
+use crate::args::{self};
 use crate::follow::{check_finished, follow};
-use crate::output::{print, print_json};
-use crate::show;
 
 /// Show a campaign's progress until it ends
 ///
@@ -27,7 +28,7 @@ pub struct Args {
     json: bool,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let waited = tokio::time::timeout(
         args.timeout.unwrap_or(Duration::MAX),
         until_done(store, &args.campaign, args.json),
@@ -36,7 +37,7 @@ pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
 }
 
 /// Prints the campaign's status once it has ended.
-pub async fn until_done(store: &StoreArgs, name: &str, json: bool) -> Result<()> {
+pub async fn until_done(store: &Place, name: &str, json: bool) -> Result<()> {
     let campaign = follow(store, name).await?;
     let printed =
         if json { print_json(&campaign) } else { print(show::status::campaign(&campaign)) };

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use slelab_ask::Place;
 
-use crate::args::{self, Simulating, StoreArgs};
+use crate::args::{self, Simulating};
 use crate::signals;
 
 /// Simulate for a coordinator, until SIGTERM or Ctrl-C
@@ -37,7 +38,7 @@ pub struct Args {
     name: Option<String>,
 }
 
-pub async fn run(args: Args, store: &StoreArgs) -> Result<()> {
+pub async fn run(args: Args, store: &Place) -> Result<()> {
     let Args { simulating, exit_when_idle, time_limit, campaign, name } = args;
     let usual = simulating.config(store);
     let config = slelab_worker::Config {

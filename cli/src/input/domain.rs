@@ -1,10 +1,9 @@
 //! The flags that say where a user's curves live.
 
 use clap::ValueEnum;
+use slelab_ask::numbers::{LENGTH, turn};
 use slelab_curves::loewner::Domain;
 use slelab_worker::resources;
-
-use super::{length, turn};
 
 /// Where curves live, for Loewner's equation.
 #[derive(clap::Args)]
@@ -19,7 +18,7 @@ pub struct DomainArgs {
     strip: bool,
 
     /// The strip's height [default: that of the curves' ends]
-    #[arg(long, value_name = "H", value_parser = length)]
+    #[arg(long, value_name = "H", value_parser = LENGTH.parser())]
     height: Option<f64>,
 
     /// Whether they were made to end at one point of the strip [default: as their ends show]

@@ -2,22 +2,21 @@
 
 use anyhow::Result;
 use clap::ValueEnum;
+use slelab_ask::fields::FieldOptions;
+use slelab_ask::numbers::{ASPECT, LEVEL, value};
 use slelab_curves::Choice;
 use slelab_curves::field::Treatment;
-
-use super::{aspect, level, value};
-use crate::fields::FieldOptions;
 
 #[derive(clap::Args)]
 #[group(id = "meaning", multiple = true)]
 #[command(next_help_heading = "Fields")]
 pub struct FieldArgs {
     /// The level. Several give a scan [default: each field's median]
-    #[arg(long, value_name = "L[,L…]", value_parser = level, value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "L[,L…]", value_parser = LEVEL.parser(), value_delimiter = ',', allow_hyphen_values = true)]
     level: Vec<f64>,
 
     /// Take this value against all others, as for one colour of Potts spins
-    #[arg(long, value_name = "N", value_parser = level, allow_hyphen_values = true, conflicts_with_all = ["level", "detrend"])]
+    #[arg(long, value_name = "N", value_parser = LEVEL.parser(), allow_hyphen_values = true, conflicts_with_all = ["level", "detrend"])]
     label: Option<f64>,
 
     /// The value that marks a gap. NaN always does
@@ -25,7 +24,7 @@ pub struct FieldArgs {
     nodata: Option<f64>,
 
     /// A pixel's height over its width [default: as the file says, or 1]
-    #[arg(long, value_name = "A", value_parser = aspect)]
+    #[arg(long, value_name = "A", value_parser = ASPECT.parser())]
     pixel_aspect: Option<f64>,
 
     /// Subtract each field's best plane. The level is then that of what is left

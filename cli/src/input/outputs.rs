@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-
-use super::keep_safe;
-use crate::answer::Answer;
-use crate::fields::SavedLines;
-use crate::note::note;
-use crate::output::{self, print, print_json};
-use crate::report;
+use slelab_ask::answer::Answer;
+use slelab_ask::fields::SavedLines;
+use slelab_ask::files::keep_safe;
+use slelab_ask::note::note;
+use slelab_ask::output::{self, print, print_json};
+use slelab_ask::report;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -17,14 +17,14 @@ use std::net::SocketAddr;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use slelab_ask::Place;
+use slelab_ask::note::{note, warn};
+use slelab_ask::output::print;
 use slelab_shared::access::Access;
 
 pub use self::request::Request;
 use self::scheduler::{Array, Job, Scheduler};
 use self::script::Script;
-use crate::args::StoreArgs;
-use crate::note::{note, warn};
-use crate::output::print;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Kind {
@@ -40,10 +40,10 @@ pub enum Kind {
 struct Launcher {
     scheduler: &'static dyn Scheduler,
     request: Request,
-    store: StoreArgs,
+    store: Place,
 }
 
-pub async fn launch(kind: Kind, request: Request, store: &StoreArgs) -> Result<()> {
+pub async fn launch(kind: Kind, request: Request, store: &Place) -> Result<()> {
     let scheduler: &dyn Scheduler = match kind {
         Kind::Slurm => &slurm::Slurm,
         Kind::Sge => &sge::GridEngine,
@@ -101,7 +101,7 @@ impl Launcher {
 }
 
 /// Why the workers may find nothing to do, as far as the access file tells.
-fn warning(request: &Request, store: &StoreArgs) -> Result<Option<String>> {
+fn warning(request: &Request, store: &Place) -> Result<Option<String>> {
     let addresses = match Access::read(&store.access_file()) {
         Ok(access) => access.addresses,
         Err(error) if error.is_passing() || request.coordinator => Vec::new(),

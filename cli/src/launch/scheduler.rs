@@ -1,10 +1,10 @@
 //! What a scheduler has to offer: submit, status and remove.
 
 use anyhow::{Result, bail};
+use slelab_ask::note::note;
 
 use super::Request;
 use super::tool::{Answer, Tool};
-use crate::note::note;
 
 /// Workers that are submitted together.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub trait Scheduler: Sync {
     /// An option as it stands in a script. It has no control character.
     fn quote(&self, word: &str) -> Result<String> {
         let Some(quote) = ['"', '\''].into_iter().find(|&quote| !word.contains(quote)) else {
-            return Err(crate::failure::wrong(format!(
+            return Err(slelab_ask::failure::wrong(format!(
                 "{word:?} has both kinds of quote, so it cannot go in a job script"
             )));
         };

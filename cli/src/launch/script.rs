@@ -4,10 +4,10 @@
 use std::path::{self, Path};
 
 use anyhow::{Context, Result};
+use slelab_ask::failure::wrong;
 
 use super::scheduler::Array;
 use super::{Launcher, Request};
-use crate::failure::wrong;
 use crate::process;
 
 pub struct Script {

@@ -1,10 +1,10 @@
 //! How many workers the work can use.
 
+use slelab_ask::recompute;
 use slelab_proto::{CampaignStatus, JobStatus, State, StatusReply, WorkerStatus};
 use slelab_worker::Machine;
 
 use crate::launch::Request;
-use crate::recompute;
 
 /// A thread is not worth asking for unless there are so many seconds of work for it.
 const WORTH_A_THREAD: f64 = 30.0;

@@ -15,6 +15,10 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, anyhow, bail};
+use slelab_ask::failure::{self, wrong};
+use slelab_ask::note::{note, warn};
+use slelab_ask::overview::Overview;
+use slelab_ask::show;
 use slelab_models::Simd;
 use slelab_proto::WorkerStatus;
 use slelab_worker::Machine;
@@ -26,11 +30,8 @@ use self::roster::Roster;
 use super::scheduler::{State, TaskId};
 use super::tool::Missing;
 use super::{Launcher, warning};
-use crate::failure::{self, wrong};
 use crate::follow::check_finished;
-use crate::note::{note, warn};
-use crate::overview::Overview;
-use crate::{show, signals};
+use crate::signals;
 
 /// The coordinator is asked more often than the scheduler, so that each worker is seen at work.
 const GLANCE: Duration = Duration::from_secs(5);

@@ -3,10 +3,10 @@
 use std::fs::{File, TryLockError};
 
 use anyhow::Result;
+use slelab_ask::digest::digest;
+use slelab_ask::failure::wrong;
 use slelab_proto::WorkerStatus;
 
-use crate::digest::digest;
-use crate::failure::wrong;
 use crate::launch::Launcher;
 use crate::launch::scheduler::TaskId;
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use slelab_coordinator::Local;
 use slelab_proto::StatusReply;
 
-use crate::args::StoreArgs;
+use crate::Place;
 use crate::client::with_client;
 use crate::show;
 
@@ -20,7 +20,7 @@ pub struct Overview {
 }
 
 impl Overview {
-    pub async fn fetch(store: &StoreArgs, campaign: Option<&str>) -> Result<Self> {
+    pub async fn fetch(store: &Place, campaign: Option<&str>) -> Result<Self> {
         let (status, damage, is_local) = with_client(store, async |client| {
             Ok((client.status(campaign).await?, client.damage(false).await?, client.is_local))
         })

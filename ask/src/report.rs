@@ -12,13 +12,13 @@ use slelab_shared::wire::values::receive_parameters;
 use slelab_stats::{Analysis, Limit};
 use slelab_worker::Machine;
 
-use crate::args::StoreArgs;
+use crate::Place;
 use crate::client::{Client, document};
 use crate::digest::digest;
 use crate::{analysis, output, portraits};
 
 /// A directory of its own for every name, and always directly under `reports`.
-pub fn default_directory(store: &StoreArgs, campaign: &str) -> PathBuf {
+pub fn default_directory(store: &Place, campaign: &str) -> PathBuf {
     let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
     let mut name: String = campaign.chars().map(|c| if plain(c) { c } else { '_' }).collect();
     if name != campaign {

@@ -14,9 +14,9 @@ use slelab_stats::{Analysis, analyse_with_warnings};
 use slelab_worker::Machine;
 
 use super::{InBulk, summary_of, with_bulk};
+use crate::Place;
 use crate::analysis::name_of;
 use crate::answer::{Answer, Found};
-use crate::args::StoreArgs;
 use crate::client::{document, job_of, with_client};
 use crate::failure::wrong;
 use crate::recompute;
@@ -38,7 +38,7 @@ pub struct StoredJob {
 impl StoredJob {
     /// A campaign's job, with at most `count` of its samples.
     pub async fn fetch(
-        store: &StoreArgs,
+        store: &Place,
         [campaign, job]: [&str; 2],
         count: Option<u64>,
     ) -> Result<Self> {

@@ -3,10 +3,8 @@
 pub mod comparison;
 pub mod kappa;
 pub mod loops;
-pub mod progress;
 pub mod status;
 pub mod summary;
-pub mod watch;
 
 use comfy_table::{CellAlignment, Table, presets};
 use slelab_models::Value;

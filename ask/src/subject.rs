@@ -1,7 +1,5 @@
 //! Which curves are meant: those of a stored job, or fresh ones of a model.
 
-mod args;
-
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,8 +11,7 @@ use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_shared::suggest::hint;
 use slelab_worker::{Machine, Recipe, resources};
 
-pub use self::args::SubjectArgs;
-use crate::args::StoreArgs;
+use crate::Place;
 use crate::client::{job_of, with_client};
 use crate::failure::{LackOfMemory, wrong};
 use crate::note::note;
@@ -69,7 +66,7 @@ impl Subject {
 
     /// Those of a campaign's job, by their names.
     pub async fn stored(
-        store: &StoreArgs,
+        store: &Place,
         [campaign, job]: [&str; 2],
         machine: Machine,
     ) -> Result<Self> {

@@ -9,13 +9,12 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 use anyhow::Result;
-use clap::ValueEnum;
 
 pub use self::samples::Samples;
 use crate::failure::wrong;
 use crate::output::{Sink, has_extension};
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Csv,
     Json,

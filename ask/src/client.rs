@@ -21,8 +21,7 @@ use slelab_shared::suggest::no_such_job;
 use slelab_shared::wire::values::receive_rows;
 use tonic::{Code, Response, Status, Streaming};
 
-use crate::args::StoreArgs;
-use crate::campaign_file::CampaignFile;
+use crate::Place;
 use crate::failure::{Unavailable, of_call, wrong};
 use crate::note::{note, warn};
 
@@ -49,7 +48,7 @@ pub enum Purpose {
 
 /// Runs a query with a client, and closes the store afterwards if it was opened for this.
 pub async fn with_client<T>(
-    store: &StoreArgs,
+    store: &Place,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
     with_store(store, Purpose::Read, task).await
@@ -57,7 +56,7 @@ pub async fn with_client<T>(
 
 /// Likewise for any purpose.
 pub async fn with_store<T>(
-    store: &StoreArgs,
+    store: &Place,
     purpose: Purpose,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
@@ -95,7 +94,7 @@ pub async fn with_store<T>(
 
 impl Client {
     /// Connects to a running coordinator: that of the access file, or else that of this very store.
-    pub async fn remote(store: &StoreArgs) -> Result<Self> {
+    pub async fn remote(store: &Place) -> Result<Self> {
         let access = Access::read(&store.access_file())?;
         // With a worker's file, the coordinator says what that token may not do.
         let token = access.client_token.as_ref().unwrap_or(&access.worker_token);
@@ -142,8 +141,8 @@ impl Client {
         }
     }
 
-    pub async fn submit(&self, file: &CampaignFile) -> Result<SubmitReply> {
-        reply(self.rpc().submit(SubmitRequest { toml: file.text.clone() }).await)
+    pub async fn submit(&self, text: &str) -> Result<SubmitReply> {
+        reply(self.rpc().submit(SubmitRequest { toml: text.to_owned() }).await)
     }
 
     pub async fn status(&self, campaign: Option<&str>) -> Result<StatusReply> {

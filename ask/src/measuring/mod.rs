@@ -9,58 +9,35 @@ use slelab_models::{Geometry, Settings};
 use slelab_stats::{RowSource, analyse, analyse_with_warnings};
 
 pub use self::findings::Findings;
-use self::lengths::Lengths;
+pub use self::lengths::Lengths;
 use crate::failure::wrong;
-use crate::input::{self, size};
 
-/// What is to be measured.
-#[derive(clap::Args)]
+/// What is to be measured. What is not given is chosen to suit the curves.
+#[derive(Default)]
 pub struct Options {
-    /// The curves' fractal dimension, such as 1.25 or 4/3 [default: estimated from them]
-    #[arg(long, value_name = "D", value_parser = input::dimension)]
-    dimension: Option<f64>,
-
-    /// In the file's units: a chord of length dt^(1/D) counts for dt [default: to suit the curves]
-    #[arg(long, value_name = "DT[,DT…]", value_delimiter = ',', value_parser = size)]
-    dt: Vec<f64>,
-
-    /// Also find midpoints, of each curve up to this distance from its first point, scaled to 1
-    #[arg(long, value_name = "R", value_parser = size, group = "bound")]
-    radius: Option<f64>,
-
-    /// Or find the midpoints of whole curves that cross a strip of this height, scaled to 1
-    #[arg(long, value_name = "H", value_parser = size, group = "bound")]
+    pub dimension: Option<f64>,
+    pub dt: Vec<f64>,
+    /// Midpoints are found up to this radius, or else across a strip of this height.
+    pub radius: Option<f64>,
     pub height: Option<f64>,
-
-    #[command(flatten)]
-    lengths: Lengths,
-
-    /// Halve by fvar at this dt [default with --clock fvar: that of a chord of four steps]
-    #[arg(long, value_name = "DT", value_parser = size, requires = "bound")]
-    clock_dt: Option<f64>,
+    pub lengths: Lengths,
+    /// The `dt` at which fvar halves a curve.
+    pub clock_dt: Option<f64>,
 }
 
 impl Options {
-    /// From the flags of a command line.
-    pub fn of_flags(flags: Vec<String>) -> Result<Self> {
-        let command =
-            <Self as clap::Args>::augment_args(clap::Command::new("measure").no_binary_name(true));
-        let options = command
-            .try_get_matches_from(flags)
-            .and_then(|matches| clap::FromArgMatches::from_arg_matches(&matches));
-        options.map_err(|error| {
-            let message = error.to_string();
-            let cause =
-                message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            wrong(cause.split_whitespace().collect::<Vec<_>>().join(" "))
-        })
-    }
-
     pub fn check(&self) -> Result<()> {
         if self.dt.len() > Settings::LONGEST_LIST {
             return Err(wrong(format!("--dt takes at most {} values", Settings::LONGEST_LIST)));
         }
-        Ok(())
+        let halves = self.clock_dt.is_some() || self.lengths.names_a_clock();
+        match (self.radius, self.height) {
+            (Some(_), Some(_)) => Err(wrong("give a radius or a height, and not both")),
+            (None, None) if halves => {
+                Err(wrong("a clock is for midpoints: give a radius or a height"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The findings, and the rows of the midpoints if those are wanted.

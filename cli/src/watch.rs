@@ -4,11 +4,10 @@ use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
+use slelab_ask::overview::Overview;
+use slelab_ask::show::{duration, percent, status, table};
 use slelab_proto::{CampaignStatus, JobStatus, State, WorkerStatus};
 use slelab_report::two_figures;
-
-use super::{duration, percent, status, table};
-use crate::overview::Overview;
 
 /// Rates are over about this long, which is many units.
 const WINDOW: Duration = Duration::from_secs(60);

@@ -4,10 +4,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
+use slelab_ask::note::note;
+use slelab_ask::show::{percent, status};
 use slelab_proto::{CampaignStatus, JobStatus, State};
-
-use super::{percent, status};
-use crate::note::note;
 
 const BAR_STEPS: u64 = 1000;
 /// The running jobs that are listed under the bar.

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use clap::{Arg, ArgMatches, Command};
+use slelab_ask::Place;
+use slelab_ask::failure::wrong;
+use slelab_ask::subject::Subject;
 use slelab_models::{Form, KeySpec, Parameters, SOURCES};
 
-use super::Subject;
-use crate::args::{MachineArgs, StoreArgs};
-use crate::failure::wrong;
+use crate::args::MachineArgs;
 
 #[derive(clap::Args)]
 pub struct SubjectArgs {
@@ -85,7 +86,7 @@ impl clap::FromArgMatches for KeyFlags {
 }
 
 impl SubjectArgs {
-    pub async fn find(&self, store: &StoreArgs) -> Result<Subject> {
+    pub async fn find(&self, store: &Place) -> Result<Subject> {
         let machine = self.machine.machine()?;
         match &self.job {
             Some(job) => Subject::stored(store, [&self.subject, job], machine).await,

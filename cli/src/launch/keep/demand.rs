@@ -26,9 +26,10 @@ pub fn of(
     is_ours: impl Fn(&WorkerStatus) -> bool,
 ) -> Demand {
     let (mut demand, mut threads, mut units_out) = (Demand::default(), 0u64, 0);
+    let at_work = status.workers.iter().map(|worker| f64::from(worker.threads)).sum();
     let jobs = status.campaigns.iter().flat_map(|of| of.jobs.iter().map(move |job| (of, job)));
     for (campaign, job) in jobs.filter(|(_, job)| job.state == State::Running.name()) {
-        match threads_for(campaign, job, request, machine) {
+        match threads_for(campaign, job, request, machine, at_work) {
             Ok(more) => {
                 (demand.has_work, threads) = (true, threads.saturating_add(more));
                 units_out += u64::from(job.leases);
@@ -48,6 +49,7 @@ fn threads_for(
     job: &JobStatus,
     request: &Request,
     machine: &Machine,
+    at_work: f64,
 ) -> Result<u64, String> {
     let study = recompute::recipe(campaign, job, machine).map_err(|why| why.to_string())?.study;
     // A worker keeps a tenth of its memory for itself.
@@ -58,6 +60,10 @@ fn threads_for(
     // Until some of it is done, nothing is known of its speed.
     let seconds =
         (job.progress > 0.0).then(|| job.cpu_seconds * (1.0 - job.progress) / job.progress);
+    // A program may wait for something else, such as a GPU, which only the campaign's pace shows.
+    let waits = study.programs().next().is_some();
+    let by_pace = campaign.seconds_left.map(|left| left * at_work);
+    let seconds = if waits { seconds.zip(by_pace).map(|(a, b)| a.max(b)) } else { seconds };
     let worth = seconds.map_or(u64::MAX, |seconds| (seconds / WORTH_A_THREAD).ceil() as u64);
     Ok(lanes.min(job.wanted.saturating_sub(job.samples)).min(worth).max(1))
 }

@@ -3,13 +3,40 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 use slelab_proto::{CampaignStatus, CompareRequest, GapsRequest, JobName, JobStatus, State};
-use slelab_report::PairResults;
+use slelab_report::{FitResults, PairResults};
 use slelab_shared::campaign::EXTRAPOLATED_KEY;
 use slelab_stats::{Analysis, Gaps};
 
 use crate::client::{Client, document};
 use crate::failure::{WrongInput, wrong};
+use crate::fits;
 use crate::note::{note, warn};
+
+/// All that a campaign's file asks for.
+#[derive(Default)]
+pub struct Results {
+    /// One for each job.
+    pub analyses: Vec<Analysis>,
+    pub pairs: Vec<PairResults>,
+    pub fits: Vec<FitResults>,
+}
+
+impl Results {
+    pub async fn fetch(client: &Client, campaign: &CampaignStatus) -> Result<Self> {
+        let analyses = analyses(client, campaign).await?;
+        let pairs = pairs(client, campaign, &[]).await?;
+        Ok(Self { fits: fits::own(client, campaign, &analyses).await?, analyses, pairs })
+    }
+
+    pub fn json(&self, campaign: &CampaignStatus) -> Value {
+        json!({
+            "campaign": campaign.name,
+            "jobs": jobs_json(campaign, &self.analyses),
+            "compare": pairs_json(&self.pairs),
+            "fits": fits::answer_json(&self.fits, false),
+        })
+    }
+}
 
 /// A job as it was when its status was taken, so that all that is said of it fits together.
 pub fn name_of(campaign: &CampaignStatus, job: &JobStatus) -> JobName {
@@ -120,16 +147,6 @@ pub fn jobs_json(campaign: &CampaignStatus, analyses: &[Analysis]) -> Value {
         .zip(analyses)
         .map(|(job, analysis)| job_json(campaign, job, analysis))
         .collect()
-}
-
-/// Those of all of its jobs, and its comparisons.
-pub fn campaign_json(
-    campaign: &CampaignStatus,
-    analyses: &[Analysis],
-    pairs: &[PairResults],
-) -> Value {
-    let (jobs, compare) = (jobs_json(campaign, analyses), pairs_json(pairs));
-    json!({ "campaign": campaign.name, "jobs": jobs, "compare": compare })
 }
 
 /// Comparisons as JSON, each with its two names.

@@ -10,6 +10,7 @@ use slelab_coordinator::{self as coordinator, Local};
 use slelab_models::Rows;
 use slelab_proto::campaigns_client::CampaignsClient;
 use slelab_proto::checks_client::ChecksClient;
+use slelab_proto::laws_client::LawsClient;
 use slelab_proto::stores_client::StoresClient;
 use slelab_proto::tables_client::TablesClient;
 use slelab_proto::{
@@ -17,7 +18,7 @@ use slelab_proto::{
     SamplesRequest, StatusReply, StatusRequest, SubmitReply, SubmitRequest,
 };
 use slelab_shared::access::{self, Access, Authorised, Token};
-use slelab_shared::suggest::no_such_job;
+use slelab_shared::suggest::{is_about_a_job_set_apart, no_such_job};
 use slelab_shared::wire::values::receive_rows;
 use tonic::{Code, Response, Status, Streaming};
 
@@ -125,6 +126,10 @@ impl Client {
         TablesClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
     }
 
+    pub fn laws(&self) -> LawsClient<Authorised> {
+        LawsClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
+    }
+
     pub fn stores(&self) -> StoresClient<Authorised> {
         StoresClient::new(self.channel.clone())
     }
@@ -153,7 +158,12 @@ impl Client {
         let mut status = self.status(Some(name)).await?;
         // A store that cannot be mended yet may show fewer samples than it had.
         status.paused.iter().for_each(warn);
-        status.campaigns.pop().ok_or_else(|| wrong(format!("there is no campaign {name:?}")))
+        let campaign = status
+            .campaigns
+            .pop()
+            .ok_or_else(|| wrong(format!("there is no campaign {name:?}")))?;
+        campaign.notes.iter().filter(|note| is_about_a_job_set_apart(note)).for_each(warn);
+        Ok(campaign)
     }
 
     /// Visits these samples of a job, a batch at a time, with the number of its first.

@@ -13,6 +13,8 @@ pub mod digest;
 pub mod failure;
 pub mod fields;
 pub mod files;
+pub mod fits;
+pub mod known;
 pub mod loops;
 pub mod measuring;
 pub mod note;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use slelab_models::{Form, KeyKind, KeySpec, Parameters, SourceKind, Value};
+use slelab_models::{Form, KeyKind, KeySpec, Parameters, Schedule, SourceKind, Value};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_report::draw::Portrait;
 use slelab_worker::Machine;
@@ -12,6 +12,8 @@ use crate::recompute;
 use crate::subject::Subject;
 
 const MOST: usize = 12;
+/// A program's chain is run again for a picture if its burn-in takes no more seconds than this.
+const LONGEST_BURN_IN: f64 = 5.0;
 /// A small picture needs so many times less detail than one of `slelab draw`.
 const COARSER: f64 = 2.5;
 
@@ -23,7 +25,15 @@ pub fn of(campaign: &CampaignStatus, machine: &Machine) -> Vec<Portrait> {
         let (program, geometry) = (study.program(), &study.description.geometry);
         let name = program.map_or(study.model.name, |program| &program.name);
         let kind = format!("{name} {} {:?}", geometry.kappa, geometry.region());
-        if (program.is_some() && job.samples == 0) || !seen.insert(kind) {
+        let burnt = |schedule: Schedule| {
+            let burn_in = schedule.burn_in as f64;
+            let all =
+                burn_in * f64::from(schedule.chains) + job.samples as f64 * schedule.every as f64;
+            job.cpu_seconds * burn_in / all
+        };
+        let is_dear =
+            study.description.schedule.is_some_and(|schedule| burnt(schedule) > LONGEST_BURN_IN);
+        if (program.is_some() && (job.samples == 0 || is_dear)) || !seen.insert(kind) {
             return None;
         }
         let subject = match program {

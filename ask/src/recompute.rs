@@ -1,7 +1,7 @@
 //! From a stored job to what its samples can be drawn again from.
 
 use anyhow::{Result, bail};
-use slelab_models::Study;
+use slelab_models::{Program, Study};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_shared::job_key;
 use slelab_shared::wire::values::receive_parameters;
@@ -16,6 +16,17 @@ pub fn study(job: &JobStatus) -> Result<Study> {
 
 /// An error if this machine would not draw the same samples.
 pub fn recipe(campaign: &CampaignStatus, job: &JobStatus, machine: &Machine) -> Result<Recipe> {
+    let recipe = recipe_of_curves(campaign, job, machine)?;
+    check_program(&job.name, &recipe.study, machine)?;
+    Ok(recipe)
+}
+
+/// The same for the curves behind them, which need no observer.
+pub fn recipe_of_curves(
+    campaign: &CampaignStatus,
+    job: &JobStatus,
+    machine: &Machine,
+) -> Result<Recipe> {
     let study = study_to_run(job)?;
     let (stored, current) = (job.kernel_version, study.model.kernel_version);
     if stored != current {
@@ -24,13 +35,21 @@ pub fn recipe(campaign: &CampaignStatus, job: &JobStatus, machine: &Machine) -> 
             job.name
         );
     }
-    check_program(&job.name, &study, machine)?;
+    check(&job.name, study.program(), machine)?;
     Ok(Recipe { study, key: job_key(campaign.seed, &job.name) })
 }
 
-/// An error unless the machine has the job's program, if it has one.
+/// An error unless the machine has the job's programs, if it has any.
 pub fn check_program(job: &str, study: &Study, machine: &Machine) -> Result<()> {
-    let checked = study.program().map_or(Ok(()), |program| machine.programs.check(program));
+    check(job, study.programs(), machine)
+}
+
+fn check<'a>(
+    job: &str,
+    programs: impl IntoIterator<Item = &'a Program>,
+    machine: &Machine,
+) -> Result<()> {
+    let checked = programs.into_iter().try_for_each(|program| machine.programs.check(program));
     checked.map_err(|cause| wrong(format!("job {job:?}: {cause}")))
 }
 
@@ -38,7 +57,7 @@ pub fn check_program(job: &str, study: &Study, machine: &Machine) -> Result<()> 
 fn study_to_run(job: &JobStatus) -> Result<Study> {
     let mut job = job.clone();
     if job.progress == 0.0 {
-        job.parameters.remove(slelab_models::Program::HASH_KEY);
+        job.parameters.retain(|key, _| !Program::HASH_KEYS.contains(&key.as_str()));
     }
     study(&job)
 }

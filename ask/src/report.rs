@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use slelab_proto::{CampaignStatus, JobName, State};
-use slelab_report::{CampaignResults, JobResults, PairResults, Sweep};
+use slelab_report::{CampaignResults, JobResults, Sweep};
 use slelab_shared::campaign::FEWEST_TO_EXTRAPOLATE;
 use slelab_shared::wire::values::receive_parameters;
 use slelab_stats::{Analysis, Limit};
 use slelab_worker::Machine;
 
 use crate::Place;
+use crate::analysis::Results;
 use crate::client::{Client, document};
 use crate::digest::digest;
 use crate::{analysis, output, portraits};
@@ -31,18 +32,22 @@ pub fn default_directory(store: &Place, campaign: &str) -> PathBuf {
 pub async fn gather(
     client: &Client,
     status: &CampaignStatus,
-    analyses: &[Analysis],
-    pairs: &[PairResults],
+    Results { analyses, pairs, fits }: &Results,
 ) -> Result<CampaignResults> {
     let mut campaign = CampaignResults::default();
-    (campaign.name, campaign.seed) = (status.name.clone(), status.seed);
-    (campaign.version, campaign.pairs) = (slelab_shared::RELEASE.to_owned(), pairs.to_vec());
+    campaign.name.clone_from(&status.name);
+    campaign.seed = status.seed;
+    campaign.version = slelab_shared::RELEASE.to_owned();
+    campaign.pairs.clone_from(pairs);
+    campaign.fits.clone_from(fits);
     for (job, analysis) in status.jobs.iter().zip(analyses) {
         let cdfs = document(client.tables().cdfs(analysis::name_of(status, job)).await)?;
         let mut results = JobResults::new(job.name.clone(), analysis.clone(), cdfs);
         results.parameters = receive_parameters(job.parameters.clone())?;
-        (results.kernel_version, results.cpu_seconds) = (job.kernel_version, job.cpu_seconds);
-        (results.wanted, results.finished) = (job.wanted, job.state == State::Finished.name());
+        results.kernel_version = job.kernel_version;
+        results.cpu_seconds = job.cpu_seconds;
+        results.wanted = job.wanted;
+        results.finished = job.state == State::Finished.name();
         results.sweep = job.sweep.clone().map(|slelab_proto::Sweep { family, key, value }| Sweep {
             family,
             key,
@@ -57,7 +62,8 @@ pub async fn gather(
 
 /// Writes the report, and gives the path of its page.
 pub fn write(
-    (status, mut results): (&CampaignStatus, CampaignResults),
+    status: &CampaignStatus,
+    mut results: CampaignResults,
     machine: &Machine,
     out: &Path,
 ) -> Result<PathBuf> {
@@ -68,9 +74,8 @@ pub fn write(
 /// The same, for a campaign of which nothing has been fetched yet.
 pub async fn make(client: &Client, name: &str, machine: &Machine, out: &Path) -> Result<PathBuf> {
     let status = client.campaign(name).await?;
-    let analyses = analysis::analyses(client, &status).await?;
-    let pairs = analysis::pairs(client, &status, &[]).await?;
-    write((&status, gather(client, &status, &analyses, &pairs).await?), machine, out)
+    let results = Results::fetch(client, &status).await?;
+    write(&status, gather(client, &status, &results).await?, machine, out)
 }
 
 /// Writes a report's files, and gives the path of its page.

@@ -75,7 +75,7 @@ impl Subject {
     }
 
     pub fn of_job(campaign: &CampaignStatus, job: &JobStatus, machine: Machine) -> Result<Self> {
-        let recipe = recompute::recipe(campaign, job, &machine)?;
+        let recipe = recompute::recipe_of_curves(campaign, job, &machine)?;
         Self::new(recipe, format!("{}, {}", campaign.name, job.name), Some(job.clone()), machine)
     }
 
@@ -85,6 +85,7 @@ impl Subject {
         job: Option<JobStatus>,
         machine: Machine,
     ) -> Result<Self> {
+        recipe.study.description.geometry.check_has_curves().map_err(wrong)?;
         let need = ByteSize(recipe.study.curve_memory());
         if need.0 > SURELY_FITS {
             let have = ByteSize(resources::memory());

@@ -119,11 +119,11 @@ pub struct MachineArgs {
 /// The user's own programs.
 #[derive(Args)]
 pub struct ProgramArgs {
-    /// Run the executable at PATH for jobs with program = "NAME". No other program is ever run
+    /// Run the executable at PATH for jobs with program = "NAME" or observer = "NAME". No other program is ever run
     #[arg(long = "program", value_name = "NAME=PATH", value_parser = named_path)]
     pub programs: Vec<(String, PathBuf)>,
 
-    /// How long a program may take for one curve [default: 60s]
+    /// How long a program may take for one curve, field, row or `advance` [default: 60s]
     #[arg(long, value_name = "TIME", value_parser = positive_time)]
     pub program_timeout: Option<Duration>,
 }

@@ -20,7 +20,7 @@ mod text;
 
 pub use figures::{Figure, all as figures};
 pub use released::{Campaign, Job, Row, render};
-pub use results::{CampaignResults, JobResults, PairResults, Sweep};
+pub use results::{CampaignResults, FitResults, JobResults, PairResults, Sweep};
 pub use text::{label, two_figures};
 
 /// Why nothing was drawn.
@@ -43,6 +43,9 @@ pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error
     let mut files = pages(page::page(campaign, &figures), figures);
     let comparisons = table_files("comparisons", |format| tables::gaps(&campaign.pairs, format));
     files.extend(comparisons.into_iter().zip(summaries(campaign)).flat_map(<[_; 2]>::from));
+    if !campaign.fits.is_empty() {
+        files.extend(table_files("fits", |format| tables::fits(&campaign.fits, format)));
+    }
     Ok(files)
 }
 

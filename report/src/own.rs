@@ -44,9 +44,7 @@ impl Finding {
     /// Its estimates.
     pub fn methods(&self) -> &[Method] {
         match self {
-            Self::Kappa(analysis) => {
-                analysis.findings.kappa().map_or(&[], |summary| &summary.methods)
-            }
+            Self::Kappa(analysis) => analysis.findings.methods(),
             Self::Loops(summary, _) => &summary.methods,
         }
     }

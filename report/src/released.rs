@@ -97,6 +97,7 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
         pairs,
         limits,
         damage: None,
+        fits: Vec::new(),
         portraits,
     })
 }

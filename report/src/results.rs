@@ -1,9 +1,13 @@
 //! What a report is made from.
 
 use slelab_models::Parameters;
-use slelab_stats::{Analysis, Cdf, FvarSummary, Gaps, KappaSummary, Limit, Moments, Verdict};
+use slelab_stats::{
+    Analysis, Cdf, FvarSummary, Gaps, KappaSummary, Limit, LoopsSummary, Moments, PowerLaw,
+    Towards, Verdict,
+};
 
 use crate::draw::Portrait;
+use crate::text::rounded;
 
 const OVERRULED: &str =
     "go by this row: resolution is the likely cause of the gaps at a finite `dx`";
@@ -22,6 +26,8 @@ pub struct CampaignResults {
     pub jobs: Vec<JobResults>,
     /// Its comparisons.
     pub pairs: Vec<PairResults>,
+    /// Its power laws.
+    pub fits: Vec<FitResults>,
     /// The limit as dx → 0 of each sweep that has one, by family.
     pub limits: Vec<(String, Limit)>,
     /// What was wrong with its store.
@@ -79,7 +85,51 @@ pub struct PairResults {
     pub extrapolated: bool,
 }
 
+/// A power law, fitted to the means of a sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FitResults {
+    /// The name of the sweep.
+    pub sweep: String,
+    /// The key that it is over.
+    pub key: String,
+    /// The name of what is averaged.
+    pub observable: String,
+    /// What was found.
+    pub law: PowerLaw,
+}
+
+impl FitResults {
+    /// Of this observable in this sweep, which is over `key`.
+    pub fn new(sweep: String, key: String, observable: String, law: PowerLaw) -> Self {
+        Self { sweep, key, observable, law }
+    }
+
+    /// The law that was fitted, such as `a·size^exponent·(1 + b/size)`.
+    pub fn formula(&self) -> String {
+        let key = &self.key;
+        let operator = if self.law.towards == Towards::Zero { '·' } else { '/' };
+        let term = |(&power, letter): (&f64, char)| match power {
+            1.0 => format!(" + {letter}{operator}{key}"),
+            _ => format!(" + {letter}{operator}{key}^{}", rounded(power)),
+        };
+        let terms: String = self.law.corrections.iter().zip('b'..).map(term).collect();
+        if terms.is_empty() {
+            format!("a·{key}^exponent")
+        } else {
+            format!("a·{key}^exponent·(1{terms})")
+        }
+    }
+}
+
 impl CampaignResults {
+    pub(crate) fn loops(&self) -> Vec<(&str, &LoopsSummary)> {
+        self.jobs
+            .iter()
+            .filter_map(|job| Some((job.name.as_str(), job.analysis.findings.loops()?)))
+            .collect()
+    }
+
     pub(crate) fn analyses(&self) -> Vec<(&str, &Analysis)> {
         self.jobs.iter().map(|job| (job.name.as_str(), &job.analysis)).collect()
     }

@@ -1,6 +1,7 @@
 //! Text for people: tables, figures with their errors, and progress.
 
 pub mod comparison;
+pub mod fits;
 pub mod kappa;
 pub mod loops;
 pub mod status;

@@ -2,11 +2,11 @@
 
 use slelab_models::Value;
 use slelab_proto::JobStatus;
-use slelab_report::PairResults;
 use slelab_shared::wire::values::receive_parameters;
 use slelab_stats::{Analysis, Findings, FvarSummary, Moments};
 
 use super::{measured, table};
+use crate::analysis::Results;
 
 /// All that is known of one job.
 pub fn job(job: &JobStatus, analysis: &Analysis) -> String {
@@ -28,6 +28,7 @@ pub fn estimates(analysis: &Analysis) -> String {
     let table = match &analysis.findings {
         Findings::Fvar(fvar) => fvar_table(fvar),
         Findings::Kappa(kappa) => super::kappa::summary(kappa, None),
+        Findings::Loops(loops) => super::loops::summary(loops),
         _ => moments_table(analysis),
     };
     format!("{}\n{table}", counts(analysis))
@@ -58,10 +59,11 @@ pub fn jobs(jobs: &[JobStatus], analyses: &[Analysis]) -> String {
     sections.join("\n").trim_end().to_owned() + "\n"
 }
 
-/// The same, after the comparisons.
-pub fn campaign(statuses: &[JobStatus], analyses: &[Analysis], pairs: &[PairResults]) -> String {
-    let comparisons = (!pairs.is_empty()).then(|| super::comparison::comparisons(pairs) + "\n");
-    comparisons.unwrap_or_default() + &jobs(statuses, analyses)
+/// The same, after the comparisons and before the fits.
+pub fn campaign(statuses: &[JobStatus], Results { analyses, pairs, fits }: &Results) -> String {
+    let comparisons = (!pairs.is_empty()).then(|| super::comparison::comparisons(pairs));
+    let fits = (!fits.is_empty()).then(|| super::fits::fits(fits));
+    Vec::from_iter(comparisons.into_iter().chain([jobs(statuses, analyses)]).chain(fits)).join("\n")
 }
 
 pub(super) fn counts(analysis: &Analysis) -> String {

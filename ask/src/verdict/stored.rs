@@ -5,12 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
-use slelab_curves::{Pool, Table};
+use slelab_curves::{Curves, Pool, Table, loewner};
 use slelab_models::bulk::{Measured, Ruling};
-use slelab_models::{Curve, Domain, End, Failure, Geometry, Meter, Parameters};
+use slelab_models::loewner::Strip;
+use slelab_models::{Curve, Domain, End, Failure, Geometry, Maker, Meter, Parameters, Region};
 use slelab_proto::{CampaignStatus, JobStatus};
+use slelab_report::own::Finding;
 use slelab_stats::specimens::Basis;
-use slelab_stats::{Analysis, analyse_with_warnings};
+use slelab_stats::{Analysis, Findings, analyse_with_warnings};
 use slelab_worker::Machine;
 
 use super::{InBulk, summary_of, with_bulk};
@@ -26,12 +28,15 @@ use crate::subject::Subject;
 const SAFE_RHO: f64 = 0.3;
 /// The independent curves that one thread draws at a time.
 const AT_ONCE: u64 = 16;
+/// So many curves show whether their end is fixed.
+const TELLING_ENDS: u64 = 30;
+const STORED: &str = "the stored samples";
 
 pub struct StoredJob {
     campaign: CampaignStatus,
     /// Its `samples` are those that are to be used.
     job: JobStatus,
-    /// If it measures κ.
+    /// If it measures κ, or loops.
     analysis: Option<Analysis>,
 }
 
@@ -47,7 +52,8 @@ impl StoredJob {
             let mut job = job_of(&campaign, job)?.clone();
             job.samples = job.samples.min(count.unwrap_or(u64::MAX));
             let mut analysis = None;
-            if recompute::study(&job)?.description.abilities.tells_kappa {
+            let description = recompute::study(&job)?.description;
+            if description.abilities.tells_kappa || description.is_ragged() {
                 analysis = Some(document(client.tables().analyse(name_of(&campaign, &job)).await)?);
             }
             Ok(Self { campaign, job, analysis })
@@ -55,27 +61,70 @@ impl StoredJob {
         .await
     }
 
-    /// It fails soon after `stop` is set.
+    fn name(&self) -> String {
+        format!("{}, {}", self.campaign.name, self.job.name)
+    }
+
+    /// The geometry of its loops.
+    pub fn loops(self) -> Result<Answer> {
+        let name = self.name();
+        let Some(Analysis { findings: Findings::Loops(summary), warnings, .. }) = self.analysis
+        else {
+            return Err(wrong(format!(
+                "job {:?} does not have measure = \"loops\"",
+                self.job.name
+            )));
+        };
+        Ok(Answer::of(
+            name,
+            Found::new(STORED.to_owned(), Finding::Loops(Box::new(summary), warnings)),
+        ))
+    }
+
+    /// `is_end_free` is for a program's strip. It fails soon after `stop` is set.
     pub fn find(
         self,
         machine: Machine,
         is_bulk: bool,
+        is_end_free: Option<bool>,
         threads: usize,
         stop: Arc<AtomicBool>,
     ) -> Result<Answer> {
-        let name = format!("{}, {}", self.campaign.name, self.job.name);
-        if let Some(mut analysis) = self.analysis.filter(|_| !is_bulk) {
-            summary_of(&mut analysis).leave_unchecked("the job stores no sums of the bulk, which --bulk gives by drawing its curves again");
-            return Ok(Answer::of(
-                name,
-                Found::of_kappa("the stored samples".to_owned(), "boundary", analysis),
+        let name = self.name();
+        let geometry = recompute::study(&self.job)?.description.geometry;
+        let is_open = geometry.maker == Maker::Program && geometry.domain == Domain::Strip;
+        if is_end_free.is_some() && (!is_open || self.analysis.is_some()) {
+            return Err(wrong(
+                "--end is for a program's curves across a strip, in a job that has no `end` of its own",
             ));
+        }
+        if let Some(mut analysis) =
+            self.analysis.filter(|analysis| analysis.findings.kappa().is_some())
+        {
+            if summary_of(&mut analysis).bulk.is_some() {
+                return Ok(Answer::of(name, Found::of_kappa(STORED.to_owned(), "bulk", analysis)));
+            } else if !is_bulk {
+                summary_of(&mut analysis).leave_unchecked("the job stores no sums of the bulk, which --bulk gives by drawing its curves again");
+                return Ok(Answer::of(
+                    name,
+                    Found::of_kappa(STORED.to_owned(), "boundary", analysis),
+                ));
+            }
         }
         let mut subject = Subject::of_job(&self.campaign, &self.job, machine)?;
         subject.stop = stop;
-        let (table, in_bulk) = measure(&subject, self.job.samples, is_bulk, threads)?;
+        let is_bulk = is_bulk || geometry.region() == Region::Plane;
+        let is_end_free = match is_end_free {
+            None if is_open && !is_bulk => Some(do_ends_scatter(&subject, self.job.samples)?),
+            given => given,
+        };
+        let boundary = (!is_bulk).then(|| from_boundary(&subject, is_end_free)).transpose()?;
+        let (table, in_bulk) = measure(&subject, self.job.samples, boundary, threads)?;
         let (bulk, _) = in_bulk.analyse();
-        let curves = "the curves behind its samples".to_owned();
+        let end = is_end_free.map_or("", |is_free| {
+            if is_free { ", in a strip with a free end" } else { ", in a strip with a fixed end" }
+        });
+        let curves = format!("the curves behind its samples{end}");
         let Some(table) = table else {
             return Ok(Answer::of(name, Found::of_kappa(curves, "bulk", bulk)));
         };
@@ -103,6 +152,18 @@ fn scaled(mut geometry: Geometry) -> Result<Geometry> {
     Ok(geometry)
 }
 
+/// Whether curves that cross a strip were free to end anywhere, as those of a file are told to be.
+fn do_ends_scatter(subject: &Subject, samples: u64) -> Result<bool> {
+    let mut curves = Curves::in_memory();
+    subject.curves(0..samples.min(TELLING_ENDS), |curve| {
+        curve.points.iter().try_for_each(|&point| curves.push(point).map(drop))?;
+        Ok(curves.end_curve()?)
+    })?;
+    let mut domain = loewner::Domain::default();
+    domain.height = Some(1.0);
+    Ok(matches!(domain.setting(&curves)?.strip, Some(Strip::FreeEnd(_))))
+}
+
 /// What a thread is given.
 enum Task {
     Draw(Range<u64>),
@@ -110,9 +171,13 @@ enum Task {
 }
 
 /// What measures the job's curves from their boundary, and an empty table for that.
-fn from_boundary(subject: &Subject) -> Result<(Meter, Table)> {
+fn from_boundary(subject: &Subject, is_end_free: Option<bool>) -> Result<(Meter, Table)> {
     let own = &subject.recipe.study.description;
-    let keys = Parameters::from([("measure".to_owned(), "kappa".into())]);
+    let mut keys = Parameters::from([("measure".to_owned(), "kappa".into())]);
+    keys.extend(
+        is_end_free
+            .map(|is_free| ("end".to_owned(), if is_free { "free" } else { "fixed" }.into())),
+    );
     let meter = Meter::of(&keys, &scaled(own.geometry)?)?;
     let mut description = meter.description();
     description.schedule = own.schedule;
@@ -123,10 +188,10 @@ fn from_boundary(subject: &Subject) -> Result<(Meter, Table)> {
 fn measure(
     subject: &Subject,
     samples: u64,
-    is_bulk: bool,
+    boundary: Option<(Meter, Table)>,
     threads: usize,
 ) -> Result<(Option<Table>, InBulk)> {
-    let (meter, mut table) = (!is_bulk).then(|| from_boundary(subject)).transpose()?.unzip();
+    let (meter, mut table) = boundary.unzip();
     let mut in_bulk = InBulk::new(Ruling::new(1.0, 1.0, None));
     subject.curves(0..samples.min(1), |first| {
         in_bulk.ruling = Ruling::like(&first.points);

@@ -1,31 +1,40 @@
 //! `slelab compare`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use slelab_ask::Place;
 use slelab_ask::client::with_client;
+use slelab_ask::known::Cdf;
 use slelab_ask::output::{print, print_json};
 use slelab_ask::{analysis, show};
 use slelab_report::tables;
 
 use crate::args::{Format, Tabular};
 
-/// Print the largest gaps between two jobs' CDFs, beside their sampling noise
+/// Print the largest gaps between two jobs' CDFs, or to a known one, beside their noise
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   slelab compare quick                    the campaign's own [[compare]] rows
   slelab compare quick lerw sle2 --json
-  slelab compare kappa6 perc sle6         with sle6 a sweep over dx: its limit dx → 0")]
+  slelab compare kappa6 perc sle6         with sle6 a sweep over dx: its limit dx → 0
+  slelab compare quick lerw --cdf law.csv --columns exit_theta")]
 pub struct Args {
     /// The campaign's name
     campaign: String,
 
     /// A job
-    #[arg(requires = "job_b")]
+    #[arg(requires = "other")]
     job_a: Option<String>,
 
     /// Another, or a sweep over dx
+    #[arg(group = "other")]
     job_b: Option<String>,
+
+    /// Or a law that is known: lines of x and F(x), which are joined by straight lines
+    #[arg(long, value_name = "FILE", group = "other", requires = "job_a")]
+    cdf: Option<PathBuf>,
 
     /// Compare these columns of `export --samples` [default: x, y, r and theta, or each scale that both have]
     #[arg(long, value_name = "NAME[,NAME…]", value_delimiter = ',')]
@@ -37,9 +46,15 @@ pub struct Args {
 
 pub async fn run(args: Args, store: &Place) -> Result<()> {
     let jobs = args.job_a.clone().zip(args.job_b).map(<[String; 2]>::from);
+    let known = args.cdf.as_deref().map(Cdf::read).transpose()?;
     let pairs = with_client(store, async |client| {
-        analysis::compare(client, &client.campaign(&args.campaign).await?, jobs, &args.columns)
-            .await
+        let campaign = client.campaign(&args.campaign).await?;
+        match known.zip(args.job_a.as_deref()) {
+            Some((known, job)) => {
+                Ok(vec![known.compare(client, &campaign, job, &args.columns).await?])
+            }
+            None => analysis::compare(client, &campaign, jobs, &args.columns).await,
+        }
     });
     let pairs = pairs.await?;
     match args.tabular.format() {

@@ -13,8 +13,8 @@ use slelab_ask::show::{duration, table};
 use slelab_models::{Failure, Key, RowChain, RowSampler, Rows, Runner};
 use slelab_shared::campaign::{CampaignSpec, JobSpec};
 use slelab_shared::job_key;
-use slelab_shared::unit::Layout;
-use slelab_worker::Machine;
+use slelab_shared::unit::{Layout, Lease, Span, most_samples};
+use slelab_worker::{Machine, RowExecutor};
 
 /// How long each job is tried for.
 const TRIAL: Duration = Duration::from_secs(1);
@@ -88,10 +88,13 @@ fn estimate(job: &JobSpec, seed: u64, machine: &Machine) -> Result<Estimate, Fai
     let description = &job.study.description;
     let (key, layout) = (job_key(seed, &job.name), Layout::new(description.schedule));
     let rows = Rows::new(description.width());
-    let trial = match job.study.runner(machine)? {
-        Runner::Independent(mut sampler) => try_sampler(&mut sampler, rows, &key, job.samples)?,
-        Runner::Chain(mut chain) => {
-            try_chain(&mut chain, rows, &key, layout.lane_end(0, job.samples))?
+    let most = layout.lane_end(0, job.samples);
+    let trial = if layout.is_chained() && job.study.programs().next().is_some() {
+        try_units(job, key, machine, most)?
+    } else {
+        match job.study.runner(machine)? {
+            Runner::Independent(mut sampler) => try_sampler(&mut sampler, rows, &key, most)?,
+            Runner::Chain(mut chain) => try_chain(&mut chain, rows, &key, most)?,
         }
     };
     let hours = |lane| {
@@ -139,12 +142,45 @@ fn try_sampler(
 ) -> Result<Trial, Failure> {
     let per_tick = time_per_tick(most, |ticks| {
         sampler.run(key, ticks, &mut |row| {
-            rows.push(row.unwrap_or_default());
+            row.into_iter().for_each(|row| rows.push_ragged(row));
             ControlFlow::Continue(())
         })?;
         Ok(sampler.startup_seconds())
     })?;
     Ok(Trial { per_tick, per_measurement: 0.0, rows, checkpoint_bytes: 0 })
+}
+
+/// A chain that has a program is tried as a worker would run it, from its first sample on.
+fn try_units(job: &JobSpec, key: Key, machine: &Machine, most: u64) -> Result<Trial, Failure> {
+    let description = &job.study.description;
+    let every = Layout::new(description.schedule).every();
+    let mut parameters = job.study.parameters.clone();
+    parameters.insert("burn_in".to_owned(), 0.0.into());
+    let span = Span { job: 0, lane: 0, ticks: 0..0 };
+    let mut lease = Lease {
+        id: 0,
+        span,
+        key,
+        parameters,
+        checkpoint: Vec::new(),
+        limit_seconds: f64::INFINITY,
+        expected_seconds: 0.0,
+    };
+    let mut executor = RowExecutor::new(machine.clone());
+    let mut rows = Rows::new(description.width());
+    let per_sample = time_per_tick((most / every).min(2 * most_samples(description)), |samples| {
+        lease.span.ticks = samples.start * every..samples.end * every;
+        let result = executor.run(&lease, &mut |_, _, _| ControlFlow::Continue(()))?;
+        result.rows.iter().for_each(|row| rows.push_ragged(row));
+        lease.checkpoint = result.checkpoint;
+        Ok(result.setup_seconds)
+    })?;
+    Ok(Trial {
+        per_tick: per_sample / every as f64,
+        per_measurement: 0.0,
+        rows,
+        checkpoint_bytes: lease.checkpoint.len(),
+    })
 }
 
 fn try_chain(chain: &mut RowChain, mut rows: Rows, key: &Key, most: u64) -> Result<Trial, Failure> {
@@ -155,7 +191,7 @@ fn try_chain(chain: &mut RowChain, mut rows: Rows, key: &Key, most: u64) -> Resu
         Ok(0.0)
     })?;
     let before = Instant::now();
-    rows.push(&chain.row()?);
+    rows.push_ragged(&chain.row()?);
     let per_measurement = before.elapsed().as_secs_f64();
     Ok(Trial { per_tick, per_measurement, rows, checkpoint_bytes: chain.save().len() })
 }

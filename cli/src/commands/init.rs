@@ -45,6 +45,10 @@ enum Example {
     Kappa,
     /// A model of your own, in a page of Python, against SLE(4)
     Explorer,
+    /// A Markov chain of your own, in a page of Python: the 3-state Potts interface against SLE(10/3)
+    Potts,
+    /// The dimensions of the loop-erased walk and the Ising interface, fitted to their lengths
+    Exponents,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -57,12 +61,22 @@ pub fn run(args: Args) -> Result<()> {
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),
         Example::Kappa6 => ("kappa6.toml", include_str!("../../campaigns/kappa6.toml")),
         Example::Explorer => ("explorer.toml", include_str!("../../campaigns/explorer.toml")),
+        Example::Potts => ("potts.toml", include_str!("../../campaigns/potts.toml")),
+        Example::Exponents => ("exponents.toml", include_str!("../../campaigns/exponents.toml")),
+    };
+    let program = match args.example {
+        Example::Explorer => Some(("explorer", include_str!("../../campaigns/explorer.py"))),
+        Example::Potts => Some(("potts", include_str!("../../campaigns/potts.py"))),
+        _ => None,
     };
     let path = args.out.as_deref().unwrap_or(Path::new(name));
-    let has_program = matches!(args.example, Example::Explorer) && path != Path::new("-");
-    let program = has_program.then(|| path.with_file_name("explorer.py"));
-    if let Some(path) =
-        [path].into_iter().chain(program.as_deref()).find(|path| path.is_file() && !args.force)
+    let program = program.filter(|_| path != Path::new("-"));
+    let program =
+        program.map(|(name, source)| (name, source, path.with_file_name(format!("{name}.py"))));
+    if let Some(path) = [path]
+        .into_iter()
+        .chain(program.as_ref().map(|(.., path)| path.as_path()))
+        .find(|path| path.is_file() && !args.force)
     {
         return Err(wrong(format!(
             "{} exists: name another file with --out, or give --force",
@@ -70,12 +84,12 @@ pub fn run(args: Args) -> Result<()> {
         )));
     }
     output::save(Some(path), text.as_bytes())?;
-    if let Some(program) = program {
-        output::save(Some(&program), include_bytes!("../../campaigns/explorer.py"))?;
+    if let Some((name, source, program)) = program {
+        output::save(Some(&program), source.as_bytes())?;
         fs::set_permissions(&program, Permissions::from_mode(0o755))?;
         let (path, program) = (path.display(), program.display());
         note(format!(
-            "wrote {path} and {program}: start them with `slelab run {path} --program explorer={program}`"
+            "wrote {path} and {program}: start them with `slelab run {path} --program {name}={program}`"
         ));
     } else if path.is_file() {
         note(format!("wrote {}: start it with `slelab run`, or `slelab submit`", path.display()));

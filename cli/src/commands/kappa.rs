@@ -1,9 +1,8 @@
 //! `slelab kappa`.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use slelab_ask::Place;
 use slelab_ask::answer::Answer;
 use slelab_ask::failure::wrong;
@@ -85,25 +84,20 @@ enum Lines {
 }
 
 pub async fn run(args: Args, store: &Place) -> Result<()> {
-    let answer = match args.stored_job() {
-        _ if args.field => of_fields(&args)?,
-        Some(names) => of_job(names, &args, store).await?,
-        None => of_files(&args)?,
-    };
-    args.output.give(answer)
-}
-
-impl Args {
-    /// Two words, of which neither is a file, are a campaign and a job.
-    fn stored_job(&self) -> Option<[&str; 2]> {
-        let is_file = |path: &PathBuf| path == Path::new("-") || (path.exists() && !path.is_dir());
-        match &self.input.files[..] {
-            [campaign, job] if !is_file(campaign) && !is_file(job) => {
-                Some([campaign.to_str()?, job.to_str()?])
-            }
-            _ => None,
-        }
+    if args.field {
+        return args.output.give(of_fields(&args)?);
     }
+    let job = match args.input.stored_job(store, args.count, false).await {
+        Some(job) => job?,
+        None => match of_files(&args) {
+            Ok(answer) => return args.output.give(answer),
+            // Files that hold no curves may only share their names with a campaign and its job.
+            Err(error) => {
+                args.input.stored_job(store, args.count, true).await.unwrap_or(Err(error))?
+            }
+        },
+    };
+    args.output.give(of_job(job, &args)?)
 }
 
 fn of_files(args: &Args) -> Result<Answer> {
@@ -134,18 +128,20 @@ fn of_fields(args: &Args) -> Result<Answer> {
     Ok(verdict::of_fields(args.input.name(), fields)?.read_as(notes.read, notes.warnings))
 }
 
-async fn of_job(names: [&str; 2], args: &Args, store: &Place) -> Result<Answer> {
-    let job = StoredJob::fetch(store, names, args.count).await;
-    let job = job.with_context(|| {
-        format!("there is no file {:?}, so it was taken for a campaign", names[0])
-    })?;
-    if args.domain.is_given() || args.radius.is_some() {
+fn of_job(job: StoredJob, args: &Args) -> Result<Answer> {
+    if args.domain.is_placed() || args.radius.is_some() {
         return Err(wrong(
-            "a stored job has a domain of its own: --radius, --boundary and the strip's flags are for files",
+            "a stored job has a domain of its own: --radius, --boundary, --strip and --height are for files",
         ));
     }
     if args.output.save_lines.is_some() {
         return Err(wrong("--save-lines is for files: `slelab curves` writes the curves of a job"));
     }
-    job.find(args.machine.machine()?, args.bulk, args.domain.threads(), Arc::default())
+    job.find(
+        args.machine.machine()?,
+        args.bulk,
+        args.domain.domain().is_end_free,
+        args.domain.threads(),
+        Arc::default(),
+    )
 }

@@ -1,7 +1,9 @@
 //! `slelab loops`.
 
 use anyhow::Result;
+use slelab_ask::Place;
 use slelab_ask::answer::Answer;
+use slelab_ask::failure::wrong;
 use slelab_ask::fields::{Fields, Plan, Task};
 use slelab_ask::loops;
 
@@ -20,7 +22,8 @@ use crate::input::{FieldArgs, InputArgs, OutputArgs, ThreadsArgs};
 Examples:
   slelab loops outlines.csv
   slelab loops --field spins.npy --periodic --report loops-report
-  slelab loops --field heights.tif --level 0,100,200 --json"
+  slelab loops --field heights.tif --level 0,100,200 --json
+  slelab loops fields ising                 a stored job with measure = \"loops\""
 )]
 pub struct Args {
     #[command(flatten)]
@@ -40,7 +43,15 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub async fn run(args: &Args, store: &Place) -> Result<()> {
+    if !args.field
+        && let Some(job) = args.input.stored_job(store, None, false).await
+    {
+        if args.output.save_lines.is_some() {
+            return Err(wrong("--save-lines is for files"));
+        }
+        return args.output.give(job?.loops()?);
+    }
     let (name, threads) = (args.input.name(), args.threads.count());
     let saved = args.output.start(&args.input.files, args.field)?;
     let answer = if args.field {

@@ -13,6 +13,7 @@ mod delete;
 mod draw;
 mod estimate;
 mod export;
+mod fit;
 mod init;
 mod kappa;
 mod launch;
@@ -50,6 +51,7 @@ pub enum Command {
     Delete(delete::Args),
     Results(results::Args),
     Compare(compare::Args),
+    Fit(fit::Args),
     Export(export::Args),
     Report(report::Args),
     Draw(draw::Args),
@@ -83,6 +85,7 @@ impl Command {
             Self::Delete(args) => delete::run(args, store).await,
             Self::Results(args) => results::run(args, store).await,
             Self::Compare(args) => compare::run(args, store).await,
+            Self::Fit(args) => fit::run(args, store).await,
             Self::Export(args) => export::run(args, store).await,
             Self::Report(args) => report::run(args, store).await,
             Self::Draw(args) => draw::run(args, store).await,
@@ -90,7 +93,7 @@ impl Command {
             Self::Measure(args) => measure::run(args, store).await,
             Self::Unzip(args) => unzip::run(&args),
             Self::Kappa(args) => kappa::run(args, store).await,
-            Self::Loops(args) => loops::run(&args),
+            Self::Loops(args) => loops::run(&args, store).await,
             Self::Contours(args) => contours::run(&args),
             Self::Compact(args) => compact::run(args, store).await,
             Self::Backup(args) => backup::run(args, store).await,

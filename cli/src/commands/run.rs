@@ -6,10 +6,11 @@ use anyhow::{Result, anyhow, bail};
 use bytesize::ByteSize;
 use serde_json::json;
 use slelab_ask::Place;
+use slelab_ask::analysis::Results;
 use slelab_ask::client::Client;
 use slelab_ask::note::note;
 use slelab_ask::output::{print, print_json};
-use slelab_ask::{analysis, recompute, report, show};
+use slelab_ask::{recompute, report, show};
 use slelab_coordinator::Coordinator;
 use slelab_proto::{CampaignStatus, State};
 use slelab_worker::Machine;
@@ -140,16 +141,15 @@ async fn present(
     out: &Path,
     json: bool,
 ) -> Result<()> {
-    let analyses = analysis::analyses(client, campaign).await?;
-    let pairs = analysis::pairs(client, campaign, &[]).await?;
-    let gathered = report::gather(client, campaign, &analyses, &pairs).await;
-    let page = gathered.and_then(|results| report::write((campaign, results), machine, out));
+    let results = Results::fetch(client, campaign).await?;
+    let gathered = report::gather(client, campaign, &results).await;
+    let page = gathered.and_then(|gathered| report::write(campaign, gathered, machine, out));
     if json {
-        let mut document = analysis::campaign_json(campaign, &analyses, &pairs);
+        let mut document = results.json(campaign);
         document["report"] = json!(page.as_ref().ok().map(|page| page.to_string_lossy()));
         print_json(&document)?;
     } else {
-        print(show::summary::campaign(&campaign.jobs, &analyses, &pairs))?;
+        print(show::summary::campaign(&campaign.jobs, &results))?;
     }
     note(format!("\nThe report is {}", page?.display()));
     Ok(())

@@ -12,7 +12,7 @@ use slelab_ask::failure::WrongInput;
 use slelab_ask::note::note;
 use slelab_ask::output::{print, print_json};
 use slelab_ask::recompute;
-use slelab_models::{Key, Rows, Stream};
+use slelab_models::{Description, Key, Rows, Stream};
 use slelab_shared::files;
 use slelab_shared::unit::Layout;
 use slelab_worker::{Machine, Recipe};
@@ -204,8 +204,19 @@ impl Stretch {
     }
 }
 
+/// A ragged row may have been filled up before its last number, and is the same for that.
 fn digest(hasher: &mut DefaultHasher, row: &[f64]) {
-    row.iter().for_each(|number| hasher.write_u64(number.to_bits()));
+    let Some((last, numbers)) = row.split_last() else { return };
+    let filling = if Description::is_short(row) { Rows::ABSENT } else { 0.0 };
+    let length = numbers
+        .iter()
+        .rposition(|number| number.to_bits() != filling.to_bits())
+        .map_or(0, |last| last + 1);
+    hasher.write_usize(length);
+    numbers[..length]
+        .iter()
+        .chain([&filling, last])
+        .for_each(|number| hasher.write_u64(number.to_bits()));
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {

@@ -50,9 +50,9 @@ impl DomainArgs {
         domain
     }
 
-    /// Whether anything is said of the domain.
-    pub fn is_given(&self) -> bool {
-        self.boundary.is_some() || self.strip || self.height.is_some() || self.end.is_some()
+    /// Whether anything is said of where the boundary is.
+    pub fn is_placed(&self) -> bool {
+        self.boundary.is_some() || self.strip || self.height.is_some()
     }
 
     pub fn threads(&self) -> usize {

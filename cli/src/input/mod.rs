@@ -8,8 +8,10 @@ mod outputs;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use slelab_ask::Place;
 use slelab_ask::files::{self, blame, name_of};
+use slelab_ask::verdict::StoredJob;
 use slelab_curves::field::{Field, Notes};
 use slelab_curves::{Column, Reading};
 
@@ -42,6 +44,28 @@ impl InputArgs {
             [] => name_of(Path::new("-")),
             [only] => name_of(only),
             [first, rest @ ..] => format!("{} and {} more", name_of(first), rest.len()),
+        }
+    }
+
+    /// The job that two words name. If both are files, only with `fallback`, and if there is such a job.
+    pub async fn stored_job(
+        &self,
+        store: &Place,
+        count: Option<u64>,
+        fallback: bool,
+    ) -> Option<Result<StoredJob>> {
+        let [campaign, job] = &self.files[..] else { return None };
+        let is_file = |path: &PathBuf| path == Path::new("-") || (path.exists() && !path.is_dir());
+        let missing = [campaign, job].into_iter().find(|path| !is_file(path));
+        if missing.is_none() && !fallback {
+            return None;
+        }
+        let job = StoredJob::fetch(store, [campaign.to_str()?, job.to_str()?], count).await;
+        match missing {
+            Some(missing) => Some(job.with_context(|| {
+                format!("there is no file {missing:?}, so the two names were taken for a campaign and its job")
+            })),
+            None => job.ok().map(Ok),
         }
     }
 

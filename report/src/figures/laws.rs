@@ -103,7 +103,7 @@ fn single(job: &JobResults) -> Sketch {
         kind: measure.clone(),
         name: job.name.clone(),
         caption: format!(
-            "Cumulative distributions of {} for {}, from {curves} curves.",
+            "Cumulative distributions of {} for {}, from {curves} samples.",
             Abilities::of(measure).subject,
             job.name
         ),

@@ -8,11 +8,16 @@ use slelab_stats::{Method, Plotted};
 
 use super::kappa::{band, panel};
 use super::{Section, Sketch};
+use crate::CampaignResults;
 use crate::plot::{Mark, Scale, Shape};
 use crate::svg::PALETTE;
 use crate::text::{estimate, rounded};
 
 const RADIUS: &str = "radius of gyration";
+
+pub(super) fn of_jobs(campaign: &CampaignResults) -> Vec<Sketch> {
+    campaign.loops().into_iter().flat_map(|(name, summary)| sketches(name, summary)).collect()
+}
 
 pub(crate) fn sketches(name: &str, summary: &LoopsSummary) -> Vec<Sketch> {
     let [dimension, accessible, area, winding] = &summary.methods[..] else { return Vec::new() };
@@ -68,7 +73,7 @@ pub(crate) fn sketches(name: &str, summary: &LoopsSummary) -> Vec<Sketch> {
     sketches
         .into_iter()
         .filter_map(|(kind, caption, panels)| {
-            Sketch::of(Section::Others, kind, name, caption, panels)
+            Sketch::of(Section::Loops, kind, name, caption, panels)
         })
         .collect()
 }

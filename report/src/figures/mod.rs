@@ -1,5 +1,6 @@
 //! The figures of a report.
 
+mod fits;
 mod fvar;
 pub(crate) mod kappa;
 mod laws;
@@ -19,9 +20,11 @@ use crate::{CampaignResults, Error};
 /// The part of the page that a figure belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Section {
+    Fits,
     Midpoints,
     Fvar,
     Kappa,
+    Loops,
     Others,
     Sweeps,
 }
@@ -85,7 +88,14 @@ impl Sketch {
 
 /// Every figure for which there are samples.
 pub fn all(campaign: &CampaignResults) -> Result<Vec<Figure>, Error> {
-    let kinds = [laws::sketches, fvar::sketches, kappa::sketches, trend::sketches];
+    let kinds = [
+        laws::sketches,
+        fvar::sketches,
+        kappa::sketches,
+        loops::of_jobs,
+        trend::sketches,
+        fits::sketches,
+    ];
     let mut sketches: Vec<_> = kinds.iter().flat_map(|sketches| sketches(campaign)).collect();
     sketches.sort_by_key(|sketch| sketch.section as u8);
     draw(sketches)

@@ -1,7 +1,7 @@
 //! How results change along a sweep.
 
 use plotters::style::BLACK;
-use slelab_stats::{FvarRow, Limit};
+use slelab_stats::{FvarRow, Limit, Method};
 
 use super::laws::overlay;
 use super::{Section, Sketch};
@@ -43,6 +43,11 @@ pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
 }
 
 impl<'a> Family<'a> {
+    /// The name of each that is averaged.
+    fn observables(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.jobs[0].1.analysis.observables.iter().map(|each| each.name.as_str())
+    }
+
     /// Logarithmic over a wide range, unless it must reach down to a limit.
     fn axis(&self) -> Scale {
         let (first, last) = (self.jobs[0].0, self.jobs[self.jobs.len() - 1].0);
@@ -102,9 +107,12 @@ impl<'a> Family<'a> {
         let gaps = partners.iter().filter_map(|partner| self.gaps(campaign, &partner.name));
         let gaps: Vec<_> = gaps.flatten().collect();
         if !gaps.is_empty() {
-            caption += " Last come the largest gaps to that job's cumulative distributions.";
+            caption += " Next come the largest gaps to that job's cumulative distributions.";
         }
         panels.extend(gaps);
+        let others = self.observables().filter(|name| !MOVING.contains(name));
+        panels.extend(others.map(|name| self.means(name, &partners)));
+        caption += " The means of the other observables end it.";
         Sketch {
             section: Section::Sweeps,
             kind: "sweep".into(),
@@ -115,7 +123,8 @@ impl<'a> Family<'a> {
     }
 
     fn means(&self, name: &str, partners: &[&JobResults]) -> Panel {
-        let mean = |job: &JobResults| job.law(name).map(|(of, _)| (of.mean, of.mean_error));
+        let mean =
+            |job: &JobResults| job.analysis.observable(name).map(|of| (of.mean, of.mean_error));
         let mut marks = Vec::new();
         for (job, &colour) in partners.iter().zip(PALETTE[1..].iter().cycle()) {
             if let Some((Some(mean), Some(error))) = mean(job) {
@@ -166,16 +175,30 @@ impl<'a> Family<'a> {
     }
 
     fn other(&self) -> Sketch {
-        let observables = self.jobs[0].1.analysis.main();
+        let estimates = |(place, method): (usize, &Method)| {
+            let points = self.points(|job| {
+                let found = job.analysis.findings.methods().get(place)?.estimate.as_ref().ok()?;
+                Some((Some(found.value), Some(found.error)))
+            });
+            let prefix = if self.jobs[0].1.kappa().is_some() { "κ by " } else { "" };
+            let y = Scale::linear(format!("{prefix}{}", method.name.replace('_', " ")));
+            let marks = vec![points.coloured(PALETTE[0]).labelled(self.name)];
+            Panel { x: self.axis(), y, marks, ..Panel::default() }
+        };
+        let methods = self.jobs[0].1.analysis.findings.methods().iter().enumerate();
         Sketch {
             section: Section::Sweeps,
             kind: "sweep".into(),
             name: self.name.to_owned(),
             caption: format!(
-                "The means of {} against {}, with standard errors.",
+                "The results of {} against {}, with standard errors.",
                 self.name, self.key
             ),
-            panels: observables.map(|each| self.means(&each.name, &[])).collect(),
+            panels: self
+                .observables()
+                .map(|name| self.means(name, &[]))
+                .chain(methods.map(estimates))
+                .collect(),
         }
     }
 
@@ -191,20 +214,25 @@ impl<'a> Family<'a> {
             ..Panel::default()
         };
         let means = self.points(|job| coarsest(job).map(|row| (row.mean, row.mean_error)));
+        let largest = coarsest(self.jobs[0].1).map(|row| ("dt".to_owned(), row.dt));
+        let finer = self.jobs[0].1.analysis.main().filter(|each| each.scale != largest);
         let slopes = self.points(|job| job.fvar().map(|of| (of.slope, of.slope_error)));
         Sketch {
             section: Section::Sweeps,
             kind: "sweep".into(),
             name: self.name.to_owned(),
             caption: format!(
-                "The fractal variation of {} against {}: its mean at the largest dt, and the slope \
-                 of its variance, with standard errors.",
+                "The fractal variation of {} against {}: its mean at the largest dt, the slope \
+                 of its variance, and its mean at any other dt, with standard errors.",
                 self.name, self.key
             ),
-            panels: vec![
+            panels: [
                 panel(format!("mean fvar at dt = {}", rounded(dt)), means),
                 panel("slope of the variance".into(), slopes),
-            ],
+            ]
+            .into_iter()
+            .chain(finer.map(|each| self.means(&each.name, &[])))
+            .collect(),
         }
     }
 }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use slelab_stats::{Gap, Verdict};
 
 use crate::text::{count, estimate, label, printable, two_figures};
-use crate::{CampaignResults, JobResults, PairResults};
+use crate::{CampaignResults, FitResults, JobResults, PairResults};
 
 /// The tables have the rest.
 const MOST_NAMED: usize = 8;
@@ -14,7 +14,9 @@ pub fn conclusions(campaign: &CampaignResults) -> Vec<Markup> {
         .into_iter()
         .filter_map(|verdict| pairs(&campaign.pairs, verdict));
     let of_kappa = campaign.jobs.iter().filter_map(kappa).take(MOST_NAMED);
-    let all: Vec<_> = of_pairs.chain(slopes(&campaign.jobs)).chain(of_kappa).collect();
+    let of_fits = campaign.fits.iter().map(exponent).take(MOST_NAMED);
+    let all: Vec<_> =
+        of_pairs.chain(of_fits).chain(slopes(&campaign.jobs)).chain(of_kappa).collect();
     if all.is_empty() { campaign.jobs.iter().take(MOST_NAMED).map(mean).collect() } else { all }
 }
 
@@ -57,6 +59,16 @@ fn slopes(jobs: &[JobResults]) -> Option<Markup> {
         @if slopes.len() == 1 { "of " (least) } @else { "between " (least) " and " (most) }
         ". The power is 1 if the fractal variation of a fixed number of steps tends to a constant."
     })
+}
+
+fn exponent(FitResults { sweep, key, observable, law }: &FitResults) -> Markup {
+    html! {
+        "The mean " (label(observable)) " of " em { (printable(sweep)) }
+        @match law.exponent {
+            Some(found) => { " goes as " (key) " to the power " strong { (estimate(found.value, Some(found.error))) } "." }
+            None => { " does not follow the power of " (key) " that was tried." }
+        }
+    }
 }
 
 fn kappa(job: &JobResults) -> Option<Markup> {

@@ -11,7 +11,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use self::conclusions::conclusions;
 use self::jobs::jobs;
 use self::parts::sentence;
-use self::sections::{comparisons, fvar, kappa, loops, midpoints, others, sweeps};
+use self::sections::{comparisons, fits, fvar, kappa, loops, midpoints, others, sweeps};
 use crate::CampaignResults;
 use crate::figures::Figure;
 use crate::own::Page;
@@ -20,9 +20,11 @@ use crate::text::{duration, printable};
 pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
     let parts = [
         ("comparisons", "Comparisons", comparisons(campaign)),
+        ("fits", "Exponents", fits(campaign, figures)),
         ("midpoints", "Midpoints", midpoints(campaign, figures)),
         ("fvar", "Fractal variation", fvar(campaign, figures)),
         ("kappa", "Is it SLE?", kappa(campaign, figures)),
+        ("loops", "Loops", loops(&campaign.loops(), figures)),
         ("others", "Other measurements", others(campaign, figures)),
         ("sweeps", "Sweeps", sweeps(campaign, figures)),
         ("jobs", "Jobs", Some(jobs(campaign))),
@@ -91,6 +93,9 @@ fn warnings(campaign: &CampaignResults) -> Markup {
     }
     for (family, limit) in &campaign.limits {
         all.extend(limit.warnings.iter().map(|warning| (family, warning)));
+    }
+    for fit in &campaign.fits {
+        all.extend(fit.law.warnings.iter().map(|warning| (&fit.sweep, warning)));
     }
     let unfinished = campaign.jobs.iter().filter(|job| !job.finished).count();
     html! {

@@ -101,7 +101,7 @@ pub fn loops(parts: &[(&str, &LoopsSummary)], figures: &[Figure]) -> Option<Mark
                 } }
                 (downloads("summaries"))
             }
-            (gallery(figures, Section::Others))
+            (gallery(figures, Section::Loops))
         }
     })
 }
@@ -113,6 +113,20 @@ pub fn others(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> 
             (table(&moments))
             p.note { (downloads("summaries")) }
             (gallery(figures, Section::Others))
+        }
+    })
+}
+
+pub fn fits(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
+    (!campaign.fits.is_empty()).then(|| {
+        html! {
+            (table(&display::exponents(&campaign.fits)))
+            p.note {
+                "Each error includes the choice of the least size, and what one more correction may do. "
+                (downloads("fits"))
+            }
+            details { summary { "The fit from each least size on" } (table(&display::fits(&campaign.fits))) }
+            (gallery(figures, Section::Fits))
         }
     })
 }

@@ -3,8 +3,8 @@
 use slelab_stats::loops::LoopsSummary;
 use slelab_stats::{Analysis, Findings};
 
-use crate::PairResults;
 use crate::text::printable;
+use crate::{FitResults, PairResults};
 
 pub(super) fn comparisons(rows: &[PairResults]) -> String {
     let mut records = Vec::new();
@@ -36,7 +36,7 @@ pub(super) fn summaries(jobs: &[(&str, &Analysis)]) -> String {
             let start = [name(job), analysis.samples.to_string(), observable.to_owned()];
             records.push(start.into_iter().chain(numbers.map(number)).collect());
         };
-        for each in analysis.main() {
+        for each in &analysis.observables {
             // Values of dt have a column of their own.
             let dt = each.scale.as_ref().filter(|(key, _)| key == "dt").map(|&(_, dt)| dt);
             let observable = if dt.is_some() { &analysis.measure } else { &each.name };
@@ -55,15 +55,56 @@ pub(super) fn summaries(jobs: &[(&str, &Analysis)]) -> String {
         if let Findings::Fvar(of) = &analysis.findings {
             push("slope", [None, of.slope, of.slope_error, None, None, None]);
         }
-        if let Findings::Kappa(of) = &analysis.findings {
-            for method in &of.methods {
-                let kappa = method.estimate.as_ref().ok();
-                let (value, error) = (kappa.map(|of| of.value), kappa.map(|of| of.error));
-                push(&format!("kappa_{}", method.name), [None, value, error, None, None, None]);
-            }
+        let prefix = if analysis.findings.kappa().is_some() { "kappa_" } else { "" };
+        for method in analysis.findings.methods() {
+            let found = method.estimate.as_ref().ok();
+            let numbers =
+                [None, found.map(|of| of.value), found.map(|of| of.error), None, None, None];
+            push(&format!("{prefix}{}", method.name), numbers);
         }
     }
     write("job,samples,observable,dt,value,error,variance,variance_error,effective_size", &records)
+}
+
+/// A fit's first line has no least size: it is the exponent, with its whole error.
+pub(super) fn fits(fits: &[FitResults]) -> String {
+    let mut records = Vec::new();
+    for FitResults { sweep, key, observable, law } in fits {
+        let mut push = |numbers: [Option<f64>; 6]| {
+            records.push(
+                [sweep, key, observable]
+                    .map(|text| name(text))
+                    .into_iter()
+                    .chain(numbers.map(number))
+                    .collect(),
+            );
+        };
+        push([
+            None,
+            law.exponent.map(|of| of.value),
+            law.exponent.map(|of| of.error),
+            None,
+            None,
+            None,
+        ]);
+        for fit in &law.fits {
+            push(
+                [
+                    fit.least,
+                    fit.exponent,
+                    fit.error,
+                    fit.chi_squared,
+                    fit.degrees_of_freedom.into(),
+                    fit.p_value,
+                ]
+                .map(Some),
+            );
+        }
+    }
+    write(
+        "sweep,key,observable,least,exponent,error,chi_squared,degrees_of_freedom,p_value",
+        &records,
+    )
 }
 
 pub(super) fn loops(parts: &[(&str, &LoopsSummary)]) -> String {

@@ -1,10 +1,11 @@
 //! Tables for readers, as text that is yet to be escaped for HTML or LaTeX.
 
+use slelab_models::Value;
 use slelab_stats::loops::LoopsSummary;
 use slelab_stats::{Analysis, Findings, Limit, Method};
 
-use crate::PairResults;
 use crate::text::{count, estimate, exponent, fixed, label, printable, rounded, two_figures};
+use crate::{FitResults, PairResults};
 
 pub(crate) struct Table {
     /// How many columns hold names. The rest hold numbers.
@@ -80,6 +81,45 @@ pub(crate) fn limits(limits: &[(String, Limit)]) -> Table {
         [printable(name), exponent(limit)].into_iter().chain(means).collect()
     });
     Table::new(1, &["sweep", "exponent", "mean X", "mean Y", "mean R", "mean θ"], rows)
+}
+
+pub(crate) fn exponents(fits: &[FitResults]) -> Table {
+    let row = |fit: &FitResults| {
+        let exponent = fit
+            .law
+            .exponent
+            .map_or("cannot tell".into(), |found| estimate(found.value, Some(found.error)));
+        let corrections: Vec<_> = fit.law.corrections.iter().copied().map(rounded).collect();
+        let corrections =
+            if corrections.is_empty() { "none".into() } else { corrections.join(", ") };
+        vec![printable(&fit.sweep), label(&fit.observable), fit.key.clone(), corrections, exponent]
+    };
+    Table::new(
+        3,
+        &["sweep", "observable", "against", "corrections", "exponent"],
+        fits.iter().map(row),
+    )
+}
+
+pub(crate) fn fits(fits: &[FitResults]) -> Table {
+    let rows = fits.iter().flat_map(|fit| {
+        fit.law.fits.iter().map(|each| {
+            vec![
+                printable(&fit.sweep),
+                label(&fit.observable),
+                Value::Number(each.least).to_string(),
+                estimate(each.exponent, Some(each.error)),
+                fixed(each.chi_squared, 1),
+                each.degrees_of_freedom.to_string(),
+                two_figures(each.p_value),
+            ]
+        })
+    });
+    Table::new(
+        2,
+        &["sweep", "observable", "from", "exponent", "chi-squared", "freedom", "p-value"],
+        rows,
+    )
 }
 
 /// The name, samples and summary of each job whose findings `pick` takes.

@@ -7,8 +7,8 @@ mod latex;
 use slelab_stats::Analysis;
 use slelab_stats::loops::LoopsSummary;
 
-use crate::PairResults;
 pub use crate::released::{comparisons, summaries};
+use crate::{FitResults, PairResults};
 
 /// How a table is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,10 +37,21 @@ pub fn analyses(jobs: &[(&str, &Analysis)], format: Format) -> String {
                 display::slopes(jobs),
                 display::fvar(jobs),
                 display::kappas(jobs),
+                display::loops(&Vec::from_iter(
+                    jobs.iter().filter_map(|(name, of)| Some((*name, of.findings.loops()?))),
+                )),
                 display::others(jobs),
             ];
             tabulars(&tables.into_iter().filter(|table| !table.rows.is_empty()).collect::<Vec<_>>())
         }
+    }
+}
+
+/// Exponents. The CSV has a line for each least size as well.
+pub fn fits(fits: &[FitResults], format: Format) -> String {
+    match format {
+        Format::Csv => csv::fits(fits),
+        Format::Latex => tabulars(&[display::exponents(fits), display::fits(fits)]),
     }
 }
 

@@ -26,8 +26,8 @@ use crate::sle::Step;
 use crate::source::Extent;
 use crate::specimen::Output;
 use crate::{
-    Abilities, Column, Domain, Failure, Geometry, KeyKind, KeySpec, Observable, Point, Role, Simd,
-    keys,
+    Abilities, Column, Domain, Failure, Geometry, KeyKind, KeySpec, Maker, Observable, Point, Role,
+    Simd, keys,
 };
 
 const KEYS: [KeySpec; 1] = [KeySpec::word("end", KeyKind::Physics, &["fixed", "free"])];
@@ -52,6 +52,8 @@ pub(super) const KIND: MeasurementKind = MeasurementKind {
 
 /// A radius of fewer of the curves' steps than this gets a warning.
 const FEWEST_STEPS: f64 = 64.0;
+/// A fixed end is no further to one side than this share of the strip's height.
+const ASIDE: f64 = 0.25;
 
 #[derive(Debug)]
 struct Kappa {
@@ -157,6 +159,14 @@ impl Measurement for Kappa {
     }
 
     fn measure(&self, curve: &mut Stopped<'_>, row: &mut Vec<f64>) -> Result<(), Failure> {
+        let is_fixed = self.geometry.maker == Maker::Program
+            && matches!(self.strip(), Some(Strip::FixedEnd(_)));
+        let aside = curve.end().x / self.geometry.unit;
+        if is_fixed && aside.abs() > ASIDE {
+            return Err(Failure::for_good(format!(
+                "a curve ends {aside:.2} heights aside of its start, so the strip's end is not fixed above that: give end = \"free\""
+            )));
+        }
         // Only a first step that is many radii long gives numbers anywhere near the limit.
         self.record(curve.points()).visit(&mut |_, number| row.push(number.clamp(-1e60, 1e60)));
         Ok(())

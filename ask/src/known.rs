@@ -1,0 +1,141 @@
+//! Comparing a job with a law that is known.
+
+use std::path::Path;
+
+use anyhow::Result;
+use slelab_proto::{CampaignStatus, KnownRequest};
+use slelab_report::PairResults;
+use slelab_shared::{files, text};
+use slelab_stats::KnownLaw;
+
+use crate::analysis::{name_of, note_if_unfinished};
+use crate::client::{Client, document, job_of};
+use crate::failure::wrong;
+use crate::recompute;
+
+const LONGEST_FILE: usize = 16 << 20;
+
+/// The points of a CDF, in order.
+pub struct Cdf {
+    /// What it is called in tables.
+    name: String,
+    at: Vec<f64>,
+    share: Vec<f64>,
+}
+
+impl Cdf {
+    /// From its points, which may be in descending order.
+    pub fn new(name: String, mut points: Vec<[f64; 2]>) -> Result<Self> {
+        if points.first().zip(points.last()).is_some_and(|(first, last)| first[0] > last[0]) {
+            points.reverse();
+        }
+        let (at, share): (Vec<_>, Vec<_>) =
+            points.into_iter().map(|[at, share]| (at, share)).unzip();
+        KnownLaw::new(at.clone(), share.clone())
+            .map_err(|cause| wrong(format!("{name}: {cause}")))?;
+        Ok(Self { name, at, share })
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let unfit = |cause: &dyn std::fmt::Display| wrong(format!("{name}: {cause}"));
+        let bytes = files::read_at_most(path, LONGEST_FILE).map_err(|cause| unfit(&cause))?;
+        let text = text::decode(&bytes).map_err(|cause| unfit(&cause))?;
+        Self::new(name.clone(), points(&text).map_err(|cause| unfit(&cause))?)
+    }
+
+    /// With one of these observables, which may be left out if the job has only one.
+    pub async fn compare(
+        self,
+        client: &Client,
+        campaign: &CampaignStatus,
+        job: &str,
+        columns: &[String],
+    ) -> Result<PairResults> {
+        let job = job_of(campaign, job)?;
+        let all = recompute::study(job)?.description.observables;
+        let observable = match (columns, &all[..]) {
+            ([name], _) => name.clone(),
+            ([], [only]) => only.name.clone(),
+            _ => {
+                let names: Vec<_> = all.iter().map(|each| each.name.as_str()).collect();
+                return Err(wrong(format!(
+                    "a CDF is that of one column: name one of {}",
+                    names.join(", ")
+                )));
+            }
+        };
+        note_if_unfinished(job);
+        let request = KnownRequest {
+            job: Some(name_of(campaign, job)),
+            observable,
+            at: self.at,
+            share: self.share,
+        };
+        Ok(PairResults::new(
+            job.name.clone(),
+            self.name,
+            document(client.laws().known(request).await)?,
+        ))
+    }
+}
+
+/// Two numbers on each line. Lines of words may come first, and # starts a comment.
+fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
+    let mut points = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        let own =
+            line.split('#').next().unwrap_or_default().replace(['"', '\''], " ").replace('−', "-");
+        let numbers = |separators: &[char]| -> Option<[f64; 2]> {
+            let cells = own.split(|c: char| c.is_whitespace() || separators.contains(&c));
+            let cells = cells
+                .filter(|cell| !cell.is_empty())
+                .map(|cell| cell.replace(',', ".").parse().ok());
+            cells.collect::<Option<Vec<f64>>>()?.try_into().ok()
+        };
+        let is_blank = own.chars().all(|c| c.is_whitespace() || ",;|".contains(c));
+        let is_title = points.is_empty()
+            && own.split([',', ';', '|', ' ', '\t']).all(|cell| cell.parse::<f64>().is_err());
+        // Where something else sets the two apart, a comma is a decimal point.
+        match numbers(&[',', ';', '|']).or_else(|| numbers(&[';', '|'])) {
+            Some(point) => points.push(point),
+            None if is_blank || is_title => {}
+            None => {
+                return Err(format!(
+                    "line {number} should have two numbers: a value, and the chance of that or less"
+                ));
+            }
+        }
+    }
+    Ok(points)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn a_line_that_is_not_a_point_is_named() {
+        for bad in ["0 0\n1\n", "0 0\n1 2 3\n", "0 0\nx y\n", "x y\n0,1,0.5\n", "x y\n0 oops\n"] {
+            assert!(points(bad).unwrap_err().starts_with("line 2 "), "{bad}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn points_come_back_in_each_spelling(
+            given in prop::collection::vec([-1e3..1e3f64, 0.0..1.0], 0..6),
+            form in prop::sample::select(&[(" ", "."), (",", "."), (", ", "."), ("\t", ","), (";", ","), ("\",\"", ".")]),
+        ) {
+            let (separator, point) = form;
+            let line = |pair: &[f64; 2]| pair.map(|x| format!("{x:?}").replace('.', point)).join(separator) + "\r\n";
+            let text = format!("# a law\nx{separator}F(x)\n{}\n", given.iter().map(line).collect::<String>());
+            prop_assert_eq!(points(&text), Ok(given));
+        }
+    }
+}

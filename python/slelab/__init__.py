@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._measuring import content, contours, fvar, measure, trace, unzip
     from ._models import curve, curves
     from ._results import Result, Results
+    from ._serve import serve
     from ._store import Store, run
 
 
@@ -51,6 +52,7 @@ __all__ = [
     "loops",
     "measure",
     "run",
+    "serve",
     "trace",
     "unzip",
 ]
@@ -60,7 +62,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'slelab' has no attribute {name!r}")
-        for part in "_kappa", "_measuring", "_models", "_results", "_store":
+        for part in "_kappa", "_measuring", "_models", "_results", "_serve", "_store":
             members = vars(import_module(f"{__name__}.{part}"))
             globals().update({key: members[key] for key in __all__ if key in members})
         return globals()[name]

@@ -18,9 +18,10 @@ from typing import IO, Any
 from ._lib import SlelabWarning
 from ._progress import Progress
 
-#: The child finds the package where this process did, and does not look in its working directory.
+#: The child leaves the terminal's Ctrl-C to this process, but stays in its session, where a function
+#: can join a program's group. It finds the package where this process did, and nowhere else.
 START = (
-    "import sys; sys.path[0] = sys.argv.pop(1); "
+    "import os, sys; os.setpgid(0, 0); sys.path[0] = sys.argv.pop(1); "
     "from slelab._command import main_of_child; sys.exit(main_of_child())"
 )
 #: How long a child that is interrupted has to hand in what it has finished.
@@ -41,7 +42,6 @@ def command(arguments: list[str], progress: bool | None, timeout: float | None =
             stdout=output,
             stderr=subprocess.PIPE,
             env=environment,
-            start_new_session=True,
         ) as child,
     ):
         try:

@@ -1,23 +1,29 @@
 import pathlib
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, final
 
 from ._arrays import Blocks, Floats
 from ._options import Domain, Fields, Path
 
 __all__ = [
     "VERSION",
+    "CurveStream",
     "SlelabWarning",
     "campaign_text",
     "compare",
     "content",
     "contours",
     "curves",
+    "estimate",
     "figures",
+    "fit",
     "fvar",
+    "jobs",
     "kappa",
     "kappa_of_job",
+    "known",
     "loops",
+    "loops_of_job",
     "main",
     "measure",
     "of_fields",
@@ -41,6 +47,14 @@ _Found = tuple[_Shown, list[_Figure], bytes | None]
 VERSION: str
 
 class SlelabWarning(UserWarning): ...
+
+@final
+class CurveStream:
+    def __new__(
+        cls, job: _Job, samples: tuple[int, int | None], programs: dict[str, Path], threads: int | None
+    ) -> CurveStream: ...
+    def __iter__(self) -> CurveStream: ...
+    def __next__(self) -> Floats: ...
 
 def main(arguments: Sequence[str], path: Path) -> int: ...
 def settle_backtraces() -> None: ...
@@ -92,6 +106,13 @@ def results(place: _Place, campaign: str, job: str | None) -> tuple[_Shown, str]
 def compare(
     place: _Place, campaign: str, jobs: Sequence[str] | None, columns: Sequence[str]
 ) -> tuple[_Shown, str]: ...
+def known(job: _Job, columns: Sequence[str], cdf: str | list[list[float]]) -> tuple[_Shown, str]: ...
+def fit(
+    place: _Place, campaign: str, asked: tuple[str, str, list[float]] | None
+) -> tuple[_Shown, list[_Figure]]: ...
+def jobs(place: _Place, campaign: str) -> str: ...
+def estimate(job: _Job, function: Callable[[dict[str, float]], float]) -> tuple[float, float]: ...
+def loops_of_job(job: _Job) -> _Found: ...
 def figures(place: _Place, campaign: str, basis: str) -> list[_Figure]: ...
 def report(place: _Place, campaign: str, out: Path | None) -> pathlib.Path: ...
 def samples(place: _Place, campaign: str, job: str) -> list[tuple[str, bool, Floats]]: ...

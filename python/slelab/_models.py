@@ -6,6 +6,7 @@ from typing import Any
 
 from . import _lib, _options
 from ._arrays import Floats
+from ._functions import hosted
 from ._options import MOST_SAMPLES, Number, Programs, whole
 
 Key = Number | Iterable[Number] | None
@@ -33,7 +34,8 @@ def curve(
     (101, 2)
     """
     samples = whole("sample", sample, 0, MOST_SAMPLES), 1
-    [only] = _lib.curves(_job(model, keys, seed), samples, _options.programs(programs), 1)
+    with hosted(programs) as allowed:
+        [only] = _lib.curves(_job(model, keys, seed), samples, allowed, 1)
     return only.reshape(-1, 2)
 
 
@@ -57,8 +59,8 @@ def curves(
     True
     """
     samples = whole("first", first, 0, MOST_SAMPLES), whole("count", count, 1, MOST_SAMPLES)
-    job, allowed = _job(model, keys, seed), _options.programs(programs)
-    drawn = _lib.curves(job, samples, allowed, _options.threads(threads))
+    with hosted(programs) as allowed:
+        drawn = _lib.curves(_job(model, keys, seed), samples, allowed, _options.threads(threads))
     return [each.reshape(-1, 2) for each in drawn]
 
 

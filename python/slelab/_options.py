@@ -12,8 +12,8 @@ import numpy as np
 #: A number, or one as text, such as "8/3".
 Number = float | np.floating | np.integer | Fraction | str
 Path = str | os.PathLike[str]
-#: The user's programs: the path of each executable, by the name that jobs call it.
-Programs = Mapping[str, Path]
+#: The user's programs, by the name that jobs call each: a path, or whatever `serve` takes.
+Programs = Mapping[str, Any]
 #: Names or numbers of columns or arrays: a list, or one text with commas.
 Names = str | Iterable[str | int]
 Domain = tuple[str, bool, float | None, str | None]
@@ -85,12 +85,6 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 def threads(count: int | None) -> int | None:
     return None if count is None else whole("threads", count, 1, 4096)
-
-
-def programs(given: Programs | None) -> dict[str, Path]:
-    if not isinstance(given, Mapping | None):
-        raise TypeError('programs must be a dict, such as {"explorer": "./explorer.py"}')
-    return {name: os.path.expanduser(path) for name, path in (given or {}).items()}
 
 
 def domain(boundary: Number, strip: bool, height: Number | None, end: str | None) -> Domain:

@@ -5,18 +5,20 @@ import json
 import os
 import pathlib
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _child, _kappa, _lib, _options
 from ._arrays import Floats
-from ._options import MOST_SAMPLES, Path, Programs, whole
+from ._functions import hosted
+from ._options import MOST_SAMPLES, Number, Path, Programs, whole
 from ._results import Figure, Result, result
+from ._table import table
 
 #: The path of a campaign file, or a dict with the same keys.
 Campaign = Path | Mapping[str, Any]
@@ -34,7 +36,8 @@ def run(
 
     `campaign` is the path of a file, or a dict with the same keys. After Ctrl-C or a crash the same
     call carries on, and after a rise in `samples` it draws only the difference. Progress is shown
-    on a terminal and in a notebook, unless `progress` says otherwise.
+    on a terminal and in a notebook, unless `progress` says otherwise. `programs` has a path, a
+    function or a chain for each name, as `serve` describes them.
 
     >>> job = {"name": "walk", "model": "lerw", "measure": "midpoint", "radius": 50, "samples": 200}
     >>> results = slelab.run({"name": "first", "seed": 1, "job": [job]}, store="mine")
@@ -42,10 +45,9 @@ def run(
     200
     """
     kept = Store(store, access="")
-    options = [f"--program={name}={path}" for name, path in _options.programs(programs).items()]
-    if threads is not None:
-        options.append(f"--threads={_options.threads(threads)}")
-    with _file(campaign) as file:
+    options = [] if threads is None else [f"--threads={_options.threads(threads)}"]
+    with _file(campaign) as file, hosted(programs) as allowed:
+        options += [f"--program={name}={path}" for name, path in allowed.items()]
         ran = _child.command(["run", *kept._flags(), *options, "--", file], progress)
     results = kept.results(ran["campaign"])
     results["report"] = ran["report"]
@@ -112,23 +114,78 @@ class Store:
         b: str | None = None,
         *,
         columns: Iterable[str] = (),
+        cdf: Path | ArrayLike | None = None,
     ) -> Any:
         """The largest gaps between the CDFs of two jobs, with their noise, as a `Result`.
 
         Without jobs it gives the campaign's own comparisons, as `Results`. A sweep over dx stands
-        for its limit dx → 0. `columns` are those to compare, by default the main ones.
+        for its limit dx → 0. `columns` are those to compare, by default the main ones. In place of
+        `b`, `cdf` is a law that is known: a file, or an array of rows (x, F(x)).
 
         >>> row = slelab.Store("demo").compare("demo", "lerw", "sle2")
         >>> row["y"]["distance"] < 3 * row["y"]["noise"]
         True
         """
         jobs = [job for job in (a, b) if job is not None]
-        if len(jobs) == 1:
-            raise TypeError("give two jobs, or none")
+        if (len(jobs) == 1) != (cdf is not None):
+            raise TypeError("give two jobs, or none, or one and a cdf")
         names = [columns] if isinstance(columns, str) else list(columns)
-        (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names)
+        if cdf is None:
+            (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names)
+        else:
+            (document, text), basis = _lib.known((self._place, campaign, jobs[0]), names, _law(cdf))
         rows = json.loads(document)
         return result(rows[0] if jobs else rows, text, partial(self._figures, campaign, basis))
+
+    def fit(
+        self,
+        campaign: str,
+        sweep: str | None = None,
+        observable: str | None = None,
+        *,
+        corrections: Number | Iterable[Number] = (),
+    ) -> Any:
+        """The exponent of a sweep's means, as by `slelab fit`. Without a sweep, the campaign's own fits.
+
+        >>> job = {"name": "w", "model": "lerw", "measure": "midpoint", "samples": 2000}
+        >>> _ = slelab.run({"name": "d", "job": [job | {"radius": [25, 50, 100, 200]}]}, "sizes")
+        >>> abs(slelab.Store("sizes").fit("d", "w", "length")["exponent"]["value"] - 1.25) < 0.1
+        True
+        """
+        powers = _options.several("corrections", corrections)
+        if sweep is None and observable is None and not powers:
+            asked = None
+        elif sweep is None or observable is None:
+            raise TypeError("give a sweep and an observable, or neither")
+        else:
+            asked = sweep, observable, powers
+        shown, figures = _lib.fit(self._place, campaign, asked)
+        return result(*shown, [*figures])
+
+    def table(self, campaign: str) -> dict[str, NDArray[Any]]:
+        """A row for each job and observable, with the jobs' keys and variables as columns.
+
+        It is a dict of columns, for `pandas.DataFrame` or `polars.DataFrame`.
+
+        >>> table = slelab.Store("demo").table("demo")
+        >>> table["mean"][(table["model"] == "lerw") & (table["observable"] == "y")].shape
+        (1,)
+        """
+        return table(json.loads(_lib.jobs(self._place, campaign)))
+
+    def estimate(
+        self, campaign: str, job: str, function: Callable[[dict[str, float]], float]
+    ) -> tuple[float, float]:
+        """A function of a job's means, and its standard error, by the jackknife.
+
+        The function is given a dict of the means. The error allows for the correlation between
+        observables, and along Markov chains.
+
+        >>> value, error = slelab.Store("demo").estimate("demo", "lerw", lambda m: m["y"] / m["r"])
+        >>> 0.7 < value < 0.9 and error < 0.02
+        True
+        """
+        return _lib.estimate((self._place, campaign, job), function)
 
     def curves(
         self,
@@ -139,17 +196,31 @@ class Store:
         first: int = 0,
         programs: Programs | None = None,
         threads: int | None = None,
-    ) -> list[Floats]:
+        stream: bool = False,
+    ) -> Any:
         """The curves behind a job's samples, drawn again: all, or `count` from `first` on.
+
+        They come as a list or, with `stream`, one by one, so that they need not fit in memory.
 
         >>> store = slelab.Store("demo")
         >>> [walk] = store.curves("demo", "lerw", count=1, first=7)
         >>> bool(len(walk) == store.samples("demo", "lerw")["length"][7] + 1)
         True
+        >>> sum(1 for walk in store.curves("demo", "lerw", stream=True))
+        400
         """
         samples = whole("first", first, 0, MOST_SAMPLES), _count(count)
-        allowed, asked = _options.programs(programs), _options.threads(threads)
-        drawn = _lib.stored_curves((self._place, campaign, job), samples, allowed, asked)
+        which, asked = (self._place, campaign, job), _options.threads(threads)
+
+        def one_by_one() -> Iterator[Floats]:
+            with hosted(programs) as allowed:
+                for each in _lib.CurveStream(which, samples, allowed, asked):
+                    yield each.reshape(-1, 2)
+
+        if stream:
+            return one_by_one()
+        with hosted(programs) as allowed:
+            drawn = _lib.stored_curves(which, samples, allowed, asked)
         return [each.reshape(-1, 2) for each in drawn]
 
     def kappa(
@@ -167,10 +238,23 @@ class Store:
         >>> slelab.Store("demo").kappa("demo", "lerw", count=50)["samples"]
         50
         """
-        allowed, asked = _options.programs(programs), _options.threads(threads)
-        which = self._place, campaign, job
-        answer = _lib.kappa_of_job(which, _count(count), bool(bulk), allowed, asked)
+        which, asked = (self._place, campaign, job), _options.threads(threads)
+        with hosted(programs) as allowed:
+            answer = _lib.kappa_of_job(which, _count(count), bool(bulk), allowed, asked)
         found: Result = _kappa.found(answer)
+        return found
+
+    def loops(self, campaign: str, job: str) -> Result:
+        """As `slelab.loops`, for a job with measure = "loops".
+
+        >>> noise = lambda seed: np.random.default_rng(seed).normal(size=(64, 64))
+        >>> job = {"model": "program", "program": "p", "output": "fields", "measure": "loops"}
+        >>> campaign = {"name": "c", "job": [job | {"name": "j", "samples": 9}]}
+        >>> _ = slelab.run(campaign, "fields", programs={"p": noise})
+        >>> slelab.Store("fields").loops("c", "j")["loops"] > 1000
+        True
+        """
+        found: Result = _kappa.found(_lib.loops_of_job((self._place, campaign, job)))
         return found
 
     def report(self, campaign: str, out: Path | None = None) -> pathlib.Path:
@@ -218,6 +302,15 @@ class Store:
 
 def _absolute(path: Path) -> str:
     return os.path.abspath(os.path.expanduser(path))
+
+
+def _law(cdf: Path | ArrayLike) -> str | list[list[float]]:
+    if isinstance(cdf, str | os.PathLike):
+        return os.path.expanduser(cdf)
+    points = np.asarray(cdf, dtype=float)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise ValueError(f"a cdf has the shape (n, 2), not {points.shape}")
+    return [*points.tolist()]
 
 
 def _count(count: int | None) -> int | None:

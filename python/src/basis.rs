@@ -7,28 +7,35 @@ use serde_json::{Value, json};
 use slelab_ask::analysis;
 use slelab_ask::client::Client;
 use slelab_proto::{CampaignStatus, State};
-use slelab_report::{CampaignResults, PairResults};
+use slelab_report::{CampaignResults, FitResults, PairResults};
 
 pub struct Basis {
     seed: u64,
     /// By name: each job's number of samples, and its parameters.
     jobs: BTreeMap<String, (u64, Value)>,
     pairs: Vec<PairResults>,
+    fits: Vec<FitResults>,
 }
 
 impl Basis {
     /// As text, which can be pickled with the result.
-    pub fn text(campaign: &CampaignStatus, pairs: &[PairResults]) -> String {
+    pub fn text(campaign: &CampaignStatus, pairs: &[PairResults], fits: &[FitResults]) -> String {
         let jobs: BTreeMap<_, _> =
             campaign.jobs.iter().map(|job| (&job.name, (job.samples, &job.parameters))).collect();
         let pairs: Vec<_> = pairs.iter().map(|pair| (&pair.a, &pair.b, &pair.gaps)).collect();
-        json!([campaign.seed, jobs, pairs]).to_string()
+        let fits: Vec<_> =
+            fits.iter().map(|fit| (&fit.sweep, &fit.key, &fit.observable, &fit.law)).collect();
+        json!([campaign.seed, jobs, pairs, fits]).to_string()
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        let (seed, jobs, pairs): (_, _, Vec<_>) = serde_json::from_str(text)?;
+        let (seed, jobs, pairs, fits): (_, _, Vec<_>, Vec<_>) = serde_json::from_str(text)?;
         let pairs = pairs.into_iter().map(|(a, b, gaps)| PairResults::new(a, b, gaps)).collect();
-        Ok(Self { seed, jobs, pairs })
+        let fits = fits
+            .into_iter()
+            .map(|(sweep, key, name, law)| FitResults::new(sweep, key, name, law))
+            .collect();
+        Ok(Self { seed, jobs, pairs, fits })
     }
 
     pub async fn gather(self, client: &Client, campaign: &str) -> Result<CampaignResults> {
@@ -50,8 +57,8 @@ impl Basis {
             has_grown = true;
         }
         let analyses = analysis::analyses(client, &campaign).await?;
-        let mut results =
-            slelab_ask::report::gather(client, &campaign, &analyses, &self.pairs).await?;
+        let own = analysis::Results { analyses, pairs: self.pairs, fits: self.fits };
+        let mut results = slelab_ask::report::gather(client, &campaign, &own).await?;
         // The limit of a sweep is always of all the samples that there are.
         results.limits.retain(|_| !has_grown);
         Ok(results)

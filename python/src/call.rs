@@ -17,7 +17,7 @@ pyo3::create_exception!(slelab, SlelabWarning, PyUserWarning, "A warning of the 
 pyo3::import_exception!(slelab._errors, LackOfMemory);
 
 /// The time between two looks for a signal.
-const LOOK: Duration = Duration::from_millis(50);
+pub const LOOK: Duration = Duration::from_millis(50);
 
 /// It is set when nobody waits for the answer any more.
 pub type Stop = Arc<AtomicBool>;

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use slelab_ask::failure::wrong;
 use slelab_ask::subject::Subject;
 use slelab_curves::Pool;
-use slelab_models::{Point, Simd, Value};
+use slelab_models::{Curve, Point, Simd, Value};
 use slelab_worker::Machine;
 
 use crate::arrays::{self, Flat};
@@ -77,15 +77,30 @@ pub fn stored_curves<'py>(
     programs: Programs,
     threads: Option<usize>,
 ) -> PyResult<Vec<Flat<'py>>> {
-    let ((place, campaign, job), (first, count)) = (job, samples);
     let all = call(py, Length::Long, move |stop| {
-        let subject =
-            block_on(Subject::stored(&place.into(), [&campaign, &job], machine(&programs)?))?;
-        let samples = subject.samples(first, count)?;
+        let (subject, samples) = stored(job, samples, &programs)?;
         let threads = Length::Long.threads(threads, samples.end - samples.start);
         draw(subject, samples, threads, stop)
     })?;
     Ok(all.into_iter().map(|curve| curve.into_pyarray(py)).collect())
+}
+
+/// A stored job, and the numbers of `count` of its samples from `first` on.
+pub fn stored(
+    (place, campaign, job): (StorePaths, String, String),
+    (first, count): (u64, Option<u64>),
+    programs: &Programs,
+) -> Result<(Subject, Range<u64>)> {
+    let subject = block_on(Subject::stored(&place.into(), [&campaign, &job], machine(programs)?))?;
+    let samples = subject.samples(first, count)?;
+    Ok((subject, samples))
+}
+
+/// The bytes that drawing takes, beside the curves that are kept.
+fn working(subject: &Subject, threads: usize) -> usize {
+    usize::try_from(subject.recipe.study.curve_memory())
+        .unwrap_or(usize::MAX)
+        .saturating_mul(threads)
 }
 
 fn draw(
@@ -95,41 +110,48 @@ fn draw(
     stop: Stop,
 ) -> Result<Vec<Vec<f64>>> {
     subject.stop = stop;
-    let working = usize::try_from(subject.recipe.study.curve_memory())
-        .unwrap_or(usize::MAX)
-        .saturating_mul(threads);
+    let working = working(&subject, threads);
+    let mut all = Vec::new();
+    each_curve(&subject, samples, threads, |curve| {
+        memory::reserve(&mut all, 1, working)?;
+        all.push(curve);
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+/// Visits the coordinates of each curve, in order.
+pub fn each_curve(
+    subject: &Subject,
+    samples: Range<u64>,
+    threads: usize,
+    mut visit: impl FnMut(Vec<f64>) -> Result<()>,
+) -> Result<()> {
+    let working = working(subject, threads);
     if working > SMALL as usize {
         memory::check_room(working)?;
     }
     let hoard = Mutex::new(Hoard::new(working));
-    let some = |samples| {
-        let mut curves = Vec::new();
-        subject.curves(samples, |curve| {
-            // Each is to become an array, which takes some room of its own.
-            let bytes = curve.points.capacity() * size_of::<Point>() + 256;
-            hoard.lock().unwrap_or_else(PoisonError::into_inner).add(bytes)?;
-            memory::reserve(&mut curves, 1, working)?;
-            curves.push(arrays::coordinates(curve.points));
-            Ok(())
-        })?;
-        Ok(curves)
+    let counted = |curve: Curve| {
+        // Each is to become an array, which takes some room of its own.
+        let bytes = curve.points.capacity() * size_of::<Point>() + 256;
+        hoard.lock().unwrap_or_else(PoisonError::into_inner).add(bytes)?;
+        anyhow::Ok(arrays::coordinates(curve.points))
     };
     // Each stretch of a chain would run it again from its start.
     if threads == 1 || subject.recipe.layout().is_chained() {
-        return some(samples);
+        return subject.curves(samples, |curve| visit(counted(curve)?));
     }
-    let mut all = Vec::new();
-    let mut keep = |curves: Result<Vec<_>>| {
-        let curves = curves?;
-        memory::reserve(&mut all, curves.len(), working)?;
-        all.extend(curves);
-        anyhow::Ok(())
+    let some = |samples| {
+        let mut curves = Vec::new();
+        subject.curves(samples, |curve| counted(curve).map(|curve| curves.push(curve)))?;
+        Ok(curves)
     };
+    let mut keep = |curves: Result<Vec<_>>| curves?.into_iter().try_for_each(&mut visit);
     let mut pool = Pool::new(threads, &some, &mut keep);
     let stretch = ((samples.end - samples.start) / (16 * threads as u64)).clamp(1, 256);
     for first in samples.clone().step_by(stretch as usize) {
         pool.push(first..samples.end.min(first + stretch), 0)?;
     }
-    pool.finish()?;
-    Ok(all)
+    pool.finish()
 }

@@ -135,8 +135,17 @@ pub fn kappa_of_job(
         give(job.find(
             machine(&programs)?,
             is_bulk,
+            None,
             Length::Long.threads(threads, u64::MAX),
             stop,
         )?)
+    })
+}
+
+#[pyfunction]
+pub fn loops_of_job(py: Python<'_>, job: (StorePaths, String, String)) -> PyResult<Given> {
+    let (place, campaign, job) = job;
+    call(py, Length::Long, move |_| {
+        give(block_on(StoredJob::fetch(&place.into(), [&campaign, &job], None))?.loops()?)
     })
 }

@@ -9,10 +9,12 @@ mod campaign;
 mod drawing;
 mod fields;
 mod kappa;
+mod laws;
 mod measuring;
 mod memory;
 mod shown;
 mod store;
+mod stream;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -35,10 +37,12 @@ mod _lib {
         campaign::campaign_text,
         drawing::{curves, stored_curves},
         fields::contours,
-        kappa::{kappa, kappa_of_job, loops, of_fields},
+        kappa::{kappa, kappa_of_job, loops, loops_of_job, of_fields},
+        laws::{estimate, fit, known},
         main,
         measuring::{content, fvar, measure, trace, unzip},
-        store::{compare, figures, report, results, samples, status},
+        store::{compare, figures, jobs, report, results, samples, status},
+        stream::CurveStream,
     };
 
     #[pymodule_init]

@@ -8,7 +8,9 @@ use anyhow::{Result, ensure};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use slelab_ask::Place;
+use slelab_ask::analysis::Results;
 use slelab_ask::client::{Client, job_of, with_client};
+use slelab_ask::note::warn;
 use slelab_ask::overview::Overview;
 use slelab_ask::table::{Column, Samples, Writer};
 use slelab_ask::{analysis, recompute, show};
@@ -33,7 +35,7 @@ pub fn block_on<T>(task: impl Future<Output = Result<T>>) -> Result<T> {
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(task)
 }
 
-fn query<T: Send + 'static>(
+pub fn query<T: Send + 'static>(
     py: Python<'_>,
     place: StorePaths,
     task: impl AsyncFnOnce(&Client, Stop) -> Result<T> + Send + 'static,
@@ -64,17 +66,32 @@ pub fn results(
         let mut campaign = client.campaign(&campaign).await?;
         if let Some(name) = &job {
             campaign.jobs = vec![job_of(&campaign, name)?.clone()];
-        }
-        let analyses = analysis::analyses(client, &campaign).await?;
-        if let (Some(_), [job], [analysis]) = (job, &campaign.jobs[..], &analyses[..]) {
+            let (job, analysis) =
+                (&campaign.jobs[0], &analysis::analyses(client, &campaign).await?[0]);
             let document = analysis::job_json(&campaign, job, analysis);
             let shown = Shown(document.to_string(), show::summary::job(job, analysis));
-            return Ok((shown, Basis::text(&campaign, &[])));
+            return Ok((shown, Basis::text(&campaign, &[], &[])));
         }
-        let pairs = analysis::pairs(client, &campaign, &[]).await?;
-        let document = analysis::campaign_json(&campaign, &analyses, &pairs);
-        let text = show::summary::campaign(&campaign.jobs, &analyses, &pairs);
-        Ok((Shown(document.to_string(), text), Basis::text(&campaign, &pairs)))
+        let results = Results::fetch(client, &campaign).await?;
+        let shown = Shown(
+            results.json(&campaign).to_string(),
+            show::summary::campaign(&campaign.jobs, &results),
+        );
+        Ok((shown, Basis::text(&campaign, &results.pairs, &results.fits)))
+    })
+}
+
+/// The results of each job, as JSON.
+#[pyfunction]
+pub fn jobs(py: Python<'_>, place: StorePaths, campaign: String) -> PyResult<String> {
+    query(py, place, async move |client, _| {
+        let campaign = client.campaign(&campaign).await?;
+        let analyses = analysis::analyses(client, &campaign).await?;
+        for (job, analysis) in campaign.jobs.iter().zip(&analyses) {
+            analysis::note_if_unfinished(job);
+            analysis.warnings.iter().for_each(|warning| warn(format!("{}: {warning}", job.name)));
+        }
+        Ok(analysis::jobs_json(&campaign, &analyses).to_string())
     })
 }
 
@@ -97,7 +114,7 @@ pub fn compare(
         });
         let shown =
             Shown(analysis::pairs_json(&pairs).to_string(), show::comparison::comparisons(&pairs));
-        Ok((shown, Basis::text(&campaign, &pairs)))
+        Ok((shown, Basis::text(&campaign, &pairs, &[])))
     })
 }
 

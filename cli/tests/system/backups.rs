@@ -43,7 +43,7 @@ fn a_backup_that_is_cut_short_altered_or_newer_changes_nothing() {
         (good[..good.len() / 2].to_vec(), 2, "cut short"),
         (altered(2000, !good[2000]), 2, "checksum is wrong"),
         ([&good[..], b"x"].concat(), 2, "checksum is wrong"),
-        (altered(14, 3), 1, "format version 3"),
+        (altered(14, 4), 1, "format version 4"),
         (percolation(1).into_bytes(), 2, "does not start like one"),
     ] {
         lab.write("bad", bytes);

@@ -7,6 +7,8 @@ use slelab_models::Key;
 
 use crate::harness::{Lab, every_model, fixture, undisturbed};
 
+const CURRENT: u32 = 3;
+
 /// They are the same for every format.
 fn released_exports() -> String {
     fs::read_to_string(fixture(1, "exports.csv")).unwrap()
@@ -33,7 +35,7 @@ fn what_each_released_format_wrote_still_opens_whole() {
             lab.write("c.toml", every_model(2));
             lab.ok("run c.toml");
             assert!(lab.exports() == extended);
-            assert!(format_of(&lab) == 2 && lab.files("sled/").is_empty());
+            assert!(format_of(&lab) == CURRENT && lab.files("sled/").is_empty());
         }
     }
 }
@@ -41,10 +43,10 @@ fn what_each_released_format_wrote_still_opens_whole() {
 #[test]
 fn a_newer_store_is_refused_with_both_versions() {
     let lab = Lab::with_released_store(2);
-    lab.write("slelab-store/format", "slelab store format 3\n");
+    lab.write("slelab-store/format", "slelab store format 4\n");
     for command in ["coordinator", "status"] {
         let words =
-            "has format version 3, from a newer release, and this release reads up to version 2";
+            "has format version 4, from a newer release, and this release reads up to version 3";
         lab.fails(command, 1, words);
     }
 }
@@ -64,11 +66,14 @@ fn an_upgrade_that_is_cut_off_at_any_point_loses_nothing() {
         }
         lab.disk().cut_power(&mut random);
         formats.push(format_of(&lab));
-        assert!(format_of(&lab) == 2 || fs::read(lab.path("slelab-store/sled/db")).unwrap() == old);
+        assert!(
+            format_of(&lab) == CURRENT
+                || fs::read(lab.path("slelab-store/sled/db")).unwrap() == old
+        );
         lab.ok("compact");
         assert!(contents(&lab) == expected && lab.files("damaged").is_empty(), "at call {skip}");
     }
-    assert!(formats.contains(&1) && formats.contains(&2));
+    assert!(formats.contains(&1) && formats.contains(&CURRENT));
 }
 
 #[test]

@@ -202,7 +202,7 @@ fn a_campaign_that_was_submitted_offline_outlasts_a_flipped_bit_in_any_file() {
             flip_a_bit(&file, at);
             // A version that has become another cannot be told from a newer release's.
             if name == "format" && at > 19 {
-                lab.fails("status", 1, "has format version 6");
+                lab.fails("status", 1, "has format version 7");
                 flip_a_bit(&file, at);
             } else if name != "format" {
                 lab.fails("verify", 1, &format!("{name} fails its checksum"));

@@ -124,27 +124,31 @@ fn two_campaigns_of_one_name_both_get_another() {
 }
 
 #[test]
-fn a_backup_outlasts_the_deletion_of_another_campaign() {
+fn a_backup_outlasts_the_deletion_of_other_campaigns() {
     let (lab, before) = finished(100);
-    // Its first job is larger than all that the pipes between the store and the file can hold.
-    lab.write(
-        "d.toml",
-        campaign(&[("a", &JOB.replace("10", "3"), 150_000), ("b", JOB, 9)]).replace("'c'", "'d'"),
-    );
-    lab.ok("run d.toml");
+    // Each is larger than all that the pipes between the store and the file can hold. So one of them
+    // is still to be opened when both are deleted.
+    for name in ["'d'", "'e'"] {
+        lab.write(
+            "d.toml",
+            campaign(&[("a", &JOB.replace("10", "3"), 150_000)]).replace("'c'", name),
+        );
+        lab.ok("run d.toml");
+    }
     assert!(lab.shell("mkfifo pipe").status().unwrap().success());
     let mut backup = lab.command("backup pipe").stderr(Stdio::null()).spawn().unwrap();
     let mut pipe = fs::File::open(lab.path("pipe")).unwrap();
     let mut bytes = vec![0];
     pipe.read_exact(&mut bytes).unwrap();
     lab.ok("delete d");
+    lab.ok("delete e");
     pipe.read_to_end(&mut bytes).unwrap();
     assert!(backup.wait().unwrap().success());
 
     lab.write("b", bytes);
     lab.ok("restore b --replace");
     lab.ok("verify --share 0");
-    assert_eq!(lab.json("status d")["campaigns"][0]["state"], "cancelled");
+    assert!(lab.ok("status").contains("cancelled"));
     assert!(lab.exports() == before);
 }
 

@@ -11,6 +11,8 @@ mod bias;
 #[doc(hidden)]
 pub mod bulk;
 mod columns;
+#[cfg(test)]
+mod directed;
 #[doc(hidden)]
 pub mod features;
 #[doc(hidden)]

@@ -19,6 +19,8 @@ pub const SOURCES: &[&SourceKind] = &[
     &crate::ising::KIND,
     &crate::sle::KIND,
     &crate::program::KIND,
+    #[cfg(test)]
+    &crate::directed::KIND,
 ];
 
 /// A source of curves and a measurement, with parameters that have been checked.
@@ -176,5 +178,36 @@ impl SourceKind {
         }
         Program::fill_arguments(&mut given)?;
         Study::new(&given)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use super::*;
+    use crate::{Key, Simd};
+
+    #[test]
+    fn the_manuals_model_and_measurement_work_together_and_stand_there_as_they_are() {
+        let keys =
+            [("model", "directed".into()), ("measure", "top".into()), ("radius", 1e4.into())];
+        let study = Study::new(&keys.map(|(key, value)| (key.to_owned(), value)).into()).unwrap();
+        let Ok(Runner::Independent(mut sampler)) = study.runner(&Simd::best()) else { panic!() };
+        let mut tops = Vec::new();
+        let mut keep = |row: Option<&[f64]>| {
+            tops.push(row.unwrap()[0]);
+            ControlFlow::Continue(())
+        };
+        sampler.run(&Key::from_seed(1), 0..3, &mut keep).unwrap();
+        assert!(tops.len() == 3 && tops.iter().all(|top| (0.999..=1.0).contains(top)), "{tops:?}");
+
+        // Layout aside, which is rustfmt's in the one and compact in the other.
+        let bare = |text: &str| text.replace(|c: char| c.is_whitespace() || c == ',', "");
+        let manual = bare(include_str!("../../docs/architecture.md"));
+        for module in [include_str!("directed.rs"), include_str!("measure/top.rs")] {
+            let imports = module.rfind("\nuse ").unwrap();
+            assert!(manual.contains(&bare(module[imports..].split_once(';').unwrap().1)));
+        }
     }
 }

@@ -8,6 +8,8 @@ mod midpoint;
 mod own;
 mod ruler;
 pub mod sums;
+#[cfg(test)]
+mod top;
 mod variation;
 
 use std::fmt::Debug;
@@ -36,6 +38,8 @@ pub const MEASUREMENTS: &[&MeasurementKind] = &[
     &sums::LOOPS,
     &own::ROWS,
     &own::OBSERVER,
+    #[cfg(test)]
+    &top::KIND,
 ];
 
 /// A family of measurements.

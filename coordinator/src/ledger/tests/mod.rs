@@ -291,6 +291,43 @@ fn samples_of_two_kernel_versions_are_never_mixed() {
     assert!(refusal.contains("kernel version 77, and this release has version"), "{refusal}");
 }
 
+/// A bench whose job was stored by a release that wrote it otherwise, beside a campaign `d`.
+fn stored_otherwise(change: fn(&mut crate::record::JobRecord)) -> Bench {
+    let mut bench = Bench::new(UnitSize::Samples(5), &[file("c", WALKS, 10), file("d", WALKS, 5)]);
+    bench.settle();
+    let Change::Plan(plan) = &mut bench.changes[0] else { panic!() };
+    change(&mut plan.jobs[0]);
+    bench.restart();
+    bench.join(1);
+    bench.work_off(1);
+    assert_eq!(bench.written().len(), 5);
+    assert_eq!(bench.status("d").state, "finished");
+    bench
+}
+
+#[test]
+fn a_job_that_cannot_be_read_is_set_apart_with_its_reason_and_kept() {
+    let changes: [(fn(&mut crate::record::JobRecord), _); 2] = [
+        (|job| drop(job.parameters.insert("model".into(), "later".into())), "`model`"),
+        (|job| job.columns[0] = "other".into(), "have no column"),
+    ];
+    for (change, words) in changes {
+        let mut bench = stored_otherwise(change);
+        assert!(bench.status("c").notes[0].contains(words));
+        assert!(bench.ledger.view("c", "job").err().unwrap().to_string().contains(words));
+        assert!(bench.ledger.submit(&file("c", WALKS, 10), 0).is_err());
+        bench.ledger.cancel("c").unwrap();
+        bench.restart();
+        assert!(bench.status("c").notes[0].contains(words));
+    }
+}
+
+#[test]
+fn stored_rows_are_read_by_the_names_of_their_columns() {
+    let bench = stored_otherwise(|job| job.columns.insert(0, "later".into()));
+    assert_eq!(bench.ledger.view("c", "job").unwrap().places.as_deref(), Some(&[1, 2][..]));
+}
+
 #[test]
 fn a_precise_job_stops_at_a_look_however_far_the_work_has_run() {
     let mut bench = Bench::new(

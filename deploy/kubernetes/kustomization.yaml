@@ -13,4 +13,4 @@ resources:
 images:
   - name: slelab
     newName: registry.example.org/slelab
-    newTag: 0.1.1
+    newTag: 0.1.2

@@ -27,6 +27,7 @@ use std::time::Duration;
 pub use error::Error;
 pub use ledger::{Policy, UnitSize};
 pub use local::Local;
+#[allow(deprecated)]
 pub use released::disk_needed;
 pub use server::{Config, Coordinator};
 pub use store::layout::size as store_size;

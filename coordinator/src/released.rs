@@ -1,5 +1,6 @@
 //! What serves the workers and clients of earlier releases, and programs that were written against the
 //! first, which knows midpoints and fvar alone.
+#![allow(deprecated)]
 
 use std::path::Path;
 
@@ -7,8 +8,8 @@ use slelab_models::features::{ANY_MODEL, Features, of_key, of_measure};
 use slelab_models::released::{facts_of, sample_of};
 use slelab_models::{Description, Measure, Observation, Rows, Sample};
 use slelab_shared::unit::UnitResult;
-pub use slelab_shared::wire::kernel_versions;
 use slelab_shared::wire::values::send_sample;
+use slelab_shared::wire::{Bulk, Malformed};
 use slelab_stats::Distributions;
 use tonic::Status;
 
@@ -52,8 +53,24 @@ pub fn features(mut kernels: Features, measurements: Option<&[String]>) -> Featu
     kernels
 }
 
-/// Hands the ledger a result that came as samples.
-pub fn finish(ledger: &mut Ledger, worker: WorkerId, result: UnitResult) {
+/// The samples in one message.
+pub const CHUNK_SAMPLES: usize = slelab_shared::wire::CHUNK_SAMPLES;
+
+/// Those that a worker of release 0.1.0 must have.
+pub fn kernel_versions() -> Features {
+    slelab_shared::wire::kernel_versions()
+}
+
+/// What hands the ledger a result that came as samples.
+pub fn result(
+    bulk: &mut Bulk,
+    message: slelab_proto::Finish,
+    worker: WorkerId,
+) -> Result<impl FnOnce(&mut Ledger) + use<>, Malformed> {
+    bulk.result(message).map(|result| move |ledger: &mut Ledger| finish(ledger, worker, result))
+}
+
+fn finish(ledger: &mut Ledger, worker: WorkerId, result: UnitResult) {
     let facts = ledger.description(result.span.job).and_then(facts_of);
     let lease = result.lease;
     match facts.map(|facts| result.into_rows(&facts.measure)) {
@@ -83,6 +100,7 @@ pub fn not_released(description: &Description) -> Status {
 
 /// About the bytes that a store, its automatic backup included, takes for `count` samples like
 /// `typical` and for these checkpoints.
+#[deprecated(since = "0.1.2", note = "use `room_needed`")]
 pub fn disk_needed(typical: &[Sample], count: u64, checkpoint_bytes: u64) -> u64 {
     let measure = |sample: &Sample| match &sample.observation {
         Observation::Chords(counts) => Some(Measure::Fvar(vec![1.0; counts.len()])),

@@ -8,9 +8,8 @@
 //! use slelab_curves::{Options, read, variation};
 //!
 //! let reading = read(&mut "x;y\n0;0\n1,5;2\n".as_bytes(), &Options::default())?;
-//! let samples = variation::measure(&reading.curves, 1.0, &[0.5])?;
-//! let summary = slelab_stats::summarise(&samples)?;
-//! assert_eq!(summary.samples, 1);
+//! let table = variation::table(&reading.curves, 1.0, &[0.4])?;
+//! assert_eq!(slelab_stats::analyse(&table)?.observables[0].mean, Some(6.0 * 0.4));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -40,6 +39,7 @@ pub use pool::Pool;
 #[doc(hidden)]
 pub use read::{Choice, read_as};
 pub use read::{Column, Decimal, Options, Reading, read};
+#[allow(deprecated)]
 pub use released::Samples;
 pub use shape::{Shape, fault_of};
 pub use table::Table;

@@ -5,7 +5,7 @@ use slelab_models::{Description, Domain, Geometry, Meter};
 
 use crate::chord::check_chord;
 use crate::variation::FEW_STEPS;
-use crate::{Curves, Error, Result, Samples, Shape, Table, rough};
+use crate::{Curves, Error, Result, Shape, Table, rough};
 
 /// The chords that halve a curve are laid one by one, so a step may hold only so many.
 const MOST_CHORDS_A_STEP: f64 = 16.0;
@@ -22,9 +22,16 @@ pub enum Clock {
 }
 
 /// The midpoints, scaled to radius 1. The samples' facts hold the warnings.
-pub fn measure(curves: &Curves, dimension: f64, radius: f64, clock: Clock) -> Result<Samples> {
+#[deprecated(since = "0.1.2", note = "use `table`")]
+#[allow(deprecated)]
+pub fn measure(
+    curves: &Curves,
+    dimension: f64,
+    radius: f64,
+    clock: Clock,
+) -> Result<crate::Samples> {
     let geometry = curves.shape().geometry(dimension).within(radius);
-    Samples::of(table(curves, &clock.meter(&geometry, curves.shape())?)?)
+    crate::Samples::of(table(curves, &clock.meter(&geometry, curves.shape())?)?)
 }
 
 impl Clock {

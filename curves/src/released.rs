@@ -1,4 +1,6 @@
 //! Midpoints or counts of chords as samples: a thin layer over a [`Table`].
+#![deprecated(since = "0.1.2", note = "use `Table`")]
+#![allow(deprecated)]
 
 use slelab_models::released::{description_of, facts_of, row_of, sample_of};
 use slelab_models::{Facts, Observation, Sample};

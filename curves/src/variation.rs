@@ -4,7 +4,7 @@ use slelab_models::Meter;
 use slelab_models::fvar::chord_length;
 
 use crate::chord::check_chord;
-use crate::{Curves, Result, Samples, Shape, Table, rough};
+use crate::{Curves, Result, Shape, Table, rough};
 
 /// A chord of fewer of the curve's steps than this measures the steps rather than the curve.
 pub(crate) const FEW_STEPS: f64 = 4.0;
@@ -27,8 +27,10 @@ pub fn default_dts(shape: &Shape, dimension: f64) -> Vec<f64> {
 }
 
 /// Counts each curve's chords for each `dt`. The samples' facts hold the warnings.
-pub fn measure(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<Samples> {
-    Samples::of(table(curves, dimension, dts)?)
+#[deprecated(since = "0.1.2", note = "use `table`")]
+#[allow(deprecated)]
+pub fn measure(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<crate::Samples> {
+    crate::Samples::of(table(curves, dimension, dts)?)
 }
 
 /// The same as a table, whose description holds the warnings.

@@ -4,6 +4,7 @@
 
 use std::ops::RangeInclusive;
 
+#[allow(deprecated)]
 pub use crate::released::lattice::{Clock, Variation};
 use crate::source::Extent;
 use crate::{End, Geometry, Invalid, Maker, Settings};

@@ -56,8 +56,11 @@ pub use measure::{MEASUREMENTS, MeasurementKind, Meter, Ruler, kappa};
 pub use point::Point;
 pub use polyline::{Curve, Polyline};
 pub use program::Program;
+#[allow(deprecated)]
 pub use released::experiment::{Chain, Experiment, Facts, Kernel, Measure, Sampler, Sink};
+#[allow(deprecated)]
 pub use released::models::{MODELS, Model, Prepared, prepare};
+#[allow(deprecated)]
 pub use released::sample::{Midpoint, Observation, Sample};
 pub use rng::{Key, Stream};
 pub use rows::Rows;

@@ -19,6 +19,7 @@ pub mod tables;
 mod text;
 
 pub use figures::{Figure, all as figures};
+#[allow(deprecated)]
 pub use released::{Campaign, Job, Row, render};
 pub use results::{CampaignResults, FitResults, JobResults, PairResults, Sweep};
 pub use text::{label, two_figures};

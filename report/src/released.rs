@@ -1,4 +1,9 @@
 //! Reports, tables and pictures of midpoint and fvar jobs: a thin layer over those of any job.
+#![deprecated(
+    since = "0.1.2",
+    note = "use `CampaignResults`, `files`, `tables::gaps` and `draw::picture`"
+)]
+#![allow(deprecated)]
 
 use slelab_models::released::description_of;
 use slelab_models::{Curve, Facts, Parameters, Study};

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use slelab_shared::campaign::Campaign;
+use slelab_shared::campaign::CampaignSpec;
 use slelab_shared::text::decode;
 
 const CLEAN: &str = r#"name = "demo"
@@ -37,9 +37,9 @@ b = "sle"
 "#;
 
 fn meaning(text: &str) -> String {
-    let Campaign { name, seed, jobs, pairs } = Campaign::parse(text).unwrap();
+    let CampaignSpec { name, seed, jobs, pairs, .. } = CampaignSpec::parse(text).unwrap();
     let jobs: Vec<_> =
-        jobs.iter().map(|job| (&job.name, &job.prepared.parameters, job.samples)).collect();
+        jobs.iter().map(|job| (&job.name, &job.study.parameters, job.samples)).collect();
     format!("{name} {seed:?} {jobs:?} {pairs:?}")
 }
 
@@ -105,7 +105,7 @@ fn a_mistake_is_told_with_its_line_its_key_and_what_would_be_valid() {
         ("b = \"sle\"", "b = \"fvar\"", 29, "one job measures midpoint, and another fvar"),
         ("dx = 0.01", "dx = 0.01\ndomain = 'strip'", 30, "one domain"),
     ] {
-        let mistake = Campaign::parse(&edited(from, to)).unwrap_err();
+        let mistake = CampaignSpec::parse(&edited(from, to)).unwrap_err();
         assert!(mistake.message.contains(words), "{to}: {mistake}");
         assert!(
             mistake.line == line || (words == "given twice" && mistake.line == line - 1),
@@ -117,7 +117,7 @@ fn a_mistake_is_told_with_its_line_its_key_and_what_would_be_valid() {
 #[test]
 fn a_sweep_gives_a_job_and_a_row_for_each_value_and_a_row_for_its_limit() {
     let text = edited("kappa = 2\ndx = 0.01", "kappa = [2, \"8/3\"]\ndx = [0.04, 0.02, 1e-2]");
-    let campaign = Campaign::parse(&text).unwrap();
+    let campaign = CampaignSpec::parse(&text).unwrap();
     assert_eq!(campaign.jobs.len(), 8);
     assert_eq!(campaign.jobs[6].name, "sle@kappa=8/3@dx=0.01");
     let limits = campaign.pairs.iter().filter(|pair| pair.extrapolated).map(|pair| pair.b.as_str());
@@ -130,7 +130,7 @@ fn a_sweep_past_the_limit_is_refused_before_it_is_expanded() {
     let list: Vec<_> = (1..=500).map(|i| format!("{}", f64::from(i) / 5000.0)).collect();
     let text =
         edited("kappa = 2\ndx = 0.01", &format!("kappa = [{0}]\ndx = [{0}]", list.join(",")));
-    assert!(Campaign::parse(&text).unwrap_err().message.contains("more than 1000 jobs"));
+    assert!(CampaignSpec::parse(&text).unwrap_err().message.contains("more than 1000 jobs"));
 }
 
 proptest! {
@@ -143,11 +143,11 @@ proptest! {
         let mut bytes = CLEAN.as_bytes().to_vec();
         edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
         let Ok(text) = decode(&bytes) else { return Ok(()) };
-        match Campaign::parse(&text) {
+        match CampaignSpec::parse(&text) {
             Err(mistake) => prop_assert!((1..=text.lines().count() + 1).contains(&mistake.line)),
             Ok(campaign) => for job in campaign.jobs {
-                let again = slelab_models::prepare(&job.prepared.parameters).unwrap();
-                prop_assert_eq!(again.parameters, job.prepared.parameters);
+                let again = slelab_models::Study::new(&job.study.parameters).unwrap();
+                prop_assert_eq!(again.parameters, job.study.parameters);
             },
         }
     }

@@ -3,34 +3,16 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use prost::Message;
-use slelab_models::{Key, Midpoint, Observation, Point, Sample, Schedule, Settings};
-use slelab_proto::Part;
-use slelab_shared::unit::{Checkpoint, Layout, MOST_SAMPLES, Span, UnitResult};
-use slelab_shared::wire::{Bulk, send_result};
+use slelab_models::{Key, Rows, Schedule};
+use slelab_proto::{Part, RowBlock};
+use slelab_shared::unit::{Checkpoint, Layout, MOST_SAMPLES, Span, UnitRows, WIDEST_ROW};
+use slelab_shared::wire::{Bulk, send_unit};
 
-fn sample() -> impl Strategy<Value = Sample> {
-    let midpoint = |(x, y, exit_theta, length): (f64, f64, Option<f64>, f64)| {
-        Observation::Midpoint(Midpoint {
-            point: Point::new(x, y),
-            exit_theta,
-            length: length.abs(),
-        })
-    };
-    let chords = prop::collection::vec(any::<u32>(), 1..8).prop_map(Observation::Chords);
-    let observation = prop_oneof![
-        any::<(f64, f64, Option<f64>, f64)>().prop_map(midpoint),
-        chords,
-        Just(Observation::Short)
-    ];
-    (observation, any::<u32>()).prop_map(|(observation, floored)| Sample { observation, floored })
-}
-
-fn result(samples: Vec<Sample>, checkpoint: Vec<u8>) -> UnitResult {
-    let span = Span { job: 2, lane: 3, ticks: 4..5 };
-    UnitResult {
+fn result(width: usize, values: Vec<f64>, checkpoint: Vec<u8>) -> UnitRows {
+    UnitRows {
         lease: 1,
-        span,
-        samples,
+        span: Span { job: 2, lane: 3, ticks: 4..5 },
+        rows: Rows::from_values(width, values).unwrap(),
         checkpoint,
         wall_seconds: 0.5,
         cpu_seconds: 0.25,
@@ -39,25 +21,25 @@ fn result(samples: Vec<Sample>, checkpoint: Vec<u8>) -> UnitResult {
 }
 
 /// Through protobuf's own bytes, in messages that must each be under 1 MiB.
-fn carry(result: &UnitResult, bulk: &mut Bulk) -> Result<UnitResult, String> {
-    let (parts, finish) = send_result(result);
+fn carry(result: &UnitRows, bulk: &mut Bulk) -> Result<UnitRows, String> {
+    let (blocks, parts, finish) = send_unit(result);
+    for bytes in blocks.map(|block| block.encode_to_vec()) {
+        assert!(bytes.len() < 1 << 20);
+        bulk.add_rows(RowBlock::decode(&bytes[..]).unwrap());
+    }
     for bytes in parts.map(|part| part.encode_to_vec()) {
         assert!(bytes.len() < 1 << 20);
         bulk.add(Part::decode(&bytes[..]).unwrap());
     }
-    bulk.result(finish).map_err(|fault| fault.0)
+    bulk.unit(finish).map_err(|fault| fault.0)
 }
 
 #[test]
-fn the_largest_result_travels_in_small_chunks_and_a_larger_one_spoils_only_itself() {
-    let widest = Sample {
-        observation: Observation::Chords(vec![u32::MAX; Settings::LONGEST_LIST]),
-        floored: u32::MAX,
-    };
+fn a_large_result_travels_in_small_chunks_and_one_that_is_too_large_spoils_only_itself() {
     let mut bulk = Bulk::default();
-    let too_many = result(vec![Observation::Short.into(); MOST_SAMPLES as usize + 1], Vec::new());
+    let too_many = result(1, vec![0.0; MOST_SAMPLES as usize + 1], Vec::new());
     assert!(carry(&too_many, &mut bulk).unwrap_err().contains("more than"));
-    let large = result(vec![widest; 5000], vec![7; 5 << 20]);
+    let large = result(WIDEST_ROW, vec![0.5; 2000 * WIDEST_ROW], vec![7; 5 << 20]);
     assert!(carry(&large, &mut bulk).unwrap() == large);
 }
 
@@ -65,8 +47,8 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
-    fn a_result_arrives_with_every_bit(samples in prop::collection::vec(sample(), 0..20), checkpoint: Vec<u8>) {
-        let sent = result(samples, checkpoint);
+    fn a_result_arrives_with_every_bit(rows in prop::collection::vec(any::<[f64; 3]>(), 1..20), checkpoint: Vec<u8>) {
+        let sent = result(3, rows.concat(), checkpoint);
         prop_assert_eq!(format!("{:?}", carry(&sent, &mut Bulk::default()).unwrap()), format!("{sent:?}"));
     }
 

@@ -1,7 +1,7 @@
 //! Ten million midpoints, made afresh at each scan so that only the statistics hold memory.
 
-use slelab_models::{Domain, Facts, Key, Measure, Midpoint, Observation, Point, Sample, Schedule};
-use slelab_stats::{Error, Source, compare, summarise};
+use slelab_models::{Description, Geometry, Key, Meter, Rows, Schedule};
+use slelab_stats::{Error, RowSource, analyse, gaps};
 
 const SAMPLES: u32 = 10_000_000;
 
@@ -9,35 +9,30 @@ const SAMPLES: u32 = 10_000_000;
 const CHAINS: [u32; 3] = [0, 16, 100_000];
 
 struct Job {
-    facts: Facts,
+    description: Description,
     seed: u64,
 }
 
 fn job(seed: u64, chains: u32) -> Job {
-    let facts = Facts {
-        measure: Measure::Midpoint,
-        kappa: 6.0,
-        domain: Domain::HalfPlane,
-        resolution: 0.01,
-        schedule: (chains > 0).then_some(Schedule { chains, burn_in: 0, every: 1 }),
-        memory: 0,
-        warnings: Vec::new(),
-    };
-    Job { facts, seed }
+    let mut description =
+        Meter::midpoint(&Geometry::of_data(1.75, 0.01).within(1.0), None).description();
+    description.schedule = (chains > 0).then_some(Schedule { chains, burn_in: 0, every: 1 });
+    Job { description, seed }
 }
 
-impl Source for Job {
-    fn facts(&self) -> &Facts {
-        &self.facts
+impl RowSource for Job {
+    fn description(&self) -> &Description {
+        &self.description
     }
 
-    fn scan(&self, visit: &mut dyn FnMut(u32, &Sample)) -> Result<(), Error> {
-        let length = SAMPLES / self.facts.schedule.map_or(1, |schedule| schedule.chains);
+    fn scan_rows(&self, visit: &mut dyn FnMut(u32, &[f64])) -> Result<(), Error> {
+        let length = SAMPLES / self.description.schedule.map_or(1, |schedule| schedule.chains);
         let mut stream = Key::from_seed(self.seed).stream(0);
         for index in 0..SAMPLES {
-            let point = Point::new(stream.uniform() - 0.5, stream.uniform());
-            let midpoint = Midpoint { point, exit_theta: None, length: 1.0 };
-            visit(index / length, &Observation::Midpoint(midpoint).into());
+            visit(
+                index / length,
+                &[stream.uniform() - 0.5, stream.uniform(), Rows::ABSENT, 1.0, 0.0],
+            );
         }
         Ok(())
     }
@@ -45,12 +40,12 @@ impl Source for Job {
 
 #[divan::bench(args = CHAINS, sample_count = 1)]
 fn summary(chains: u32) {
-    divan::black_box(summarise(&job(1, chains)).unwrap());
+    divan::black_box(analyse(&job(1, chains)).unwrap());
 }
 
 #[divan::bench(args = CHAINS, sample_count = 1)]
 fn comparison(chains: u32) {
-    divan::black_box(compare(&job(1, chains), &job(2, 0)).unwrap());
+    divan::black_box(gaps(&job(1, chains), &job(2, 0), &[]).unwrap());
 }
 
 fn main() {

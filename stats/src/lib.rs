@@ -48,5 +48,6 @@ pub use extrapolate::{EXPONENTS, Limit, Marginal, gaps_to_limit, limit};
 pub use jackknife::Jackknife;
 pub use known::KnownLaw;
 pub use power::{PowerFit, PowerLaw, Towards};
+#[allow(deprecated)]
 pub use released::*;
 pub use rows::{Error, RowSource};

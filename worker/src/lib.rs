@@ -20,6 +20,7 @@ use std::time::Duration;
 pub use execute::{RowExecutor, RowWatcher};
 pub use program::{Machine, OutputParser, Programs};
 pub use recipe::Recipe;
+#[allow(deprecated)]
 pub use released::{Crash, Executor, Watcher};
 use slelab_models::Simd;
 use slelab_shared::access;

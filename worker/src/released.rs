@@ -1,4 +1,6 @@
 //! Running a unit of a midpoint or fvar job for its samples: a thin layer over [`RowExecutor`].
+#![deprecated(since = "0.1.2", note = "use `RowExecutor`")]
+#![allow(deprecated)]
 
 use std::ops::ControlFlow;
 

@@ -5,13 +5,13 @@ use std::io::{BufWriter, Write};
 use slelab_proto::campaigns_server::Campaigns;
 use slelab_proto::*;
 use slelab_shared::campaign::CampaignSpec;
-use slelab_shared::wire::{CHUNK_BYTES, CHUNK_SAMPLES};
+use slelab_shared::wire::CHUNK_BYTES;
 use tonic::{Request, Response, Status};
 use tracing::info;
 
 use super::queries::{Queries, Reply, document, sources};
 use super::streaming::{Replies, blocking, stream};
-use crate::released;
+use crate::released::{self, CHUNK_SAMPLES};
 
 /// A drawn seed has no more bits than a JSON reader or a spreadsheet keeps.
 const SEED_BITS: u32 = 48;

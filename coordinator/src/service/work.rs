@@ -195,9 +195,7 @@ fn event(id: WorkerId, knows_rows: bool, message: Message, bulk: &mut Bulk) -> E
                 bulk.unit(finish)
                     .map(|result| -> Event { Box::new(move |ledger| ledger.finish(id, &result)) })
             } else {
-                bulk.result(finish).map(|result| -> Event {
-                    Box::new(move |ledger| released::finish(ledger, id, result))
-                })
+                released::result(bulk, finish, id).map(|event| -> Event { Box::new(event) })
             };
             taken.unwrap_or_else(|fault| {
                 Box::new(move |ledger| ledger.refuse(id, finish.lease, fault.0))

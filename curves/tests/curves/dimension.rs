@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use slelab_curves::dimension::{Estimate, estimate};
-use slelab_models::{Kernel, Key, Parameters, Point, Simd, Value};
+use slelab_models::{Key, Parameters, Point, Runner, Simd, Study, Value};
 
 use crate::curves_of;
 
@@ -16,9 +16,9 @@ fn model(name: &str, steps: f64, indices: Range<u64>) -> Vec<Vec<Point>> {
         ("dt", Value::Number(0.1)),
     ];
     let parameters: Parameters = keys.map(|(key, value)| (key.to_owned(), value)).into();
-    let experiment = slelab_models::prepare(&parameters).unwrap().experiment;
-    let Kernel::Independent(mut sampler) = experiment.kernel(Simd::best()) else { panic!() };
-    indices.map(|index| sampler.curve(&Key::from_seed(1), index).points).collect()
+    let study = Study::new(&parameters).unwrap();
+    let Runner::Independent(mut sampler) = study.runner(&Simd::best()).unwrap() else { panic!() };
+    indices.map(|index| sampler.curve(&Key::from_seed(1), index).unwrap().points).collect()
 }
 
 fn random_walk(steps: usize, index: u64) -> Vec<Point> {

@@ -2,14 +2,14 @@
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use slelab_models::{Chain, Key, Simd, Stream};
+use slelab_models::{Key, RowChain, Simd, Stream};
 
 use crate::jobs;
 
 const BOX: &str = "model=ising rows=1000 columns=2000";
 
 /// A chain in equilibrium, which sweeps reach sooner than Wolff's update does.
-fn warm(job: &str, simd: Simd) -> (Box<dyn Chain>, Stream) {
+fn warm(job: &str, simd: Simd) -> (RowChain, Stream) {
     let mut stream = Key::from_seed(1).stream(0);
     let mut sweeps = jobs::chain(&format!("{BOX} measure=midpoint"), Simd::best());
     sweeps.advance(300, &mut stream);
@@ -34,5 +34,5 @@ fn wolff_update(bencher: Bencher) {
 #[divan::bench(args = ["measure=midpoint", "measure=fvar rho=0.3 dt=0.01,0.005,0.002,0.001,0.0005"])]
 fn measure(bencher: Bencher, job: &str) {
     let (mut chain, _) = warm(job, Simd::best());
-    bencher.bench_local(|| chain.measure());
+    bencher.bench_local(|| chain.row());
 }

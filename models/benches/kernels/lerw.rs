@@ -12,7 +12,7 @@ fn curves(bencher: Bencher, job: &str, batch: u64) {
     let mut seed = 0;
     bencher.counter(batch).bench_local(|| {
         seed += 1;
-        draw(&mut *sampler, seed, 0..batch)
+        draw(&mut sampler, seed, 0..batch)
     });
 }
 

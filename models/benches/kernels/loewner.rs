@@ -8,7 +8,7 @@ use crate::jobs::sampler;
 
 fn walk(radius: u32) -> Vec<Point> {
     let job = format!("model=lerw measure=midpoint radius={radius}");
-    sampler(&job, Simd::best()).curve(&Key::from_seed(1), 0).points
+    sampler(&job, Simd::best()).curve(&Key::from_seed(1), 0).unwrap().points
 }
 
 #[divan::bench(args = [1500, 15_000], sample_count = 5)]

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use slelab_models::{Chain, Key, Simd};
+use slelab_models::{Key, RowChain, Simd};
 
 use crate::jobs;
 
@@ -18,7 +18,7 @@ static WARM: LazyLock<Vec<u8>> = LazyLock::new(|| {
     chain.save()
 });
 
-fn warm(keys: &str, simd: Simd) -> Box<dyn Chain> {
+fn warm(keys: &str, simd: Simd) -> RowChain {
     let mut chain = jobs::chain(&format!("model=saw steps=1e6 burn_in=0 {keys}"), simd);
     chain.restore(&WARM).unwrap();
     chain
@@ -43,7 +43,7 @@ fn start_attempts(bencher: Bencher) {
 #[divan::bench(args = [MIDPOINT, "measure=fvar dt=1e-2,1e-3,1e-4"])]
 fn measure(bencher: Bencher, keys: &str) {
     let mut chain = warm(keys, Simd::best());
-    bencher.bench_local(|| chain.measure());
+    bencher.bench_local(|| chain.row());
 }
 
 #[divan::bench(sample_count = 20)]

@@ -9,7 +9,7 @@ use crate::jobs::{draw, sampler};
 
 fn curves(bencher: Bencher, keys: &str, count: u64, simd: Simd) {
     let mut sampler = sampler(&format!("model=sle measure=midpoint {keys}"), simd);
-    bencher.counter(ItemsCount::new(count)).bench_local(|| draw(&mut *sampler, 1, 0..count));
+    bencher.counter(ItemsCount::new(count)).bench_local(|| draw(&mut sampler, 1, 0..count));
 }
 
 #[divan::bench(sample_count = 5, args = [

@@ -11,18 +11,18 @@
 //! box is that of Kennedy's "The Length of an SLE".
 //!
 //! ```
-//! use slelab_models::{Kernel, Key, Parameters, Point, Simd, prepare};
+//! use slelab_models::{Key, Parameters, Point, Runner, Simd, Study};
 //!
-//! let job = prepare(&Parameters::from([
+//! let study = Study::new(&Parameters::from([
 //!     ("model".into(), "ising".into()),
 //!     ("measure".into(), "midpoint".into()),
 //!     ("rows".into(), 40.0.into()),
 //!     ("columns".into(), 80.0.into()),
 //! ]))?;
-//! let Kernel::Chain(mut chain) = job.experiment.kernel(Simd::best()) else { unreachable!() };
-//! chain.advance(job.facts.schedule.unwrap().burn_in, &mut Key::from_seed(1).stream(0));
+//! let Runner::Chain(mut chain) = study.runner(&Simd::best())? else { unreachable!() };
+//! chain.advance(study.description.schedule.unwrap().burn_in, &mut Key::from_seed(1).stream(0));
 //! assert_eq!(chain.curve().points.last(), Some(&Point::new(0.0, 1.0)));
-//! # Ok::<(), slelab_models::Invalid>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod chain;
@@ -33,4 +33,5 @@ mod swendsen_wang;
 mod wolff;
 
 pub(crate) use self::job::KIND;
+#[allow(deprecated)]
 pub use crate::released::models::ISING as MODEL;

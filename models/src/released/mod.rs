@@ -2,6 +2,7 @@
 //!
 //! It is a thin layer over [`Study`](crate::Study) and its rows. Its types are at the root of the
 //! crate, and the functions here go between the two.
+#![deprecated(since = "0.1.2", note = "use `Study`, its `Runner` and its rows")]
 
 pub(crate) mod adapter;
 pub(crate) mod experiment;

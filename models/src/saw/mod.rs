@@ -13,20 +13,19 @@
 //! 32 sites to a leaf, so that one vector instruction compares them all.
 //!
 //! ```
-//! use slelab_models::{Kernel, Key, Observation, Simd, Value, prepare};
+//! use slelab_models::{Key, Parameters, Runner, Simd, Study};
 //!
-//! let job: [(&str, Value); 4] = [
-//!     ("model", "saw".into()),
-//!     ("measure", "midpoint".into()),
-//!     ("steps", 2000.0.into()),
-//!     ("rho", 0.2.into()),
-//! ];
-//! let saw = prepare(&job.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())?;
-//! let Kernel::Chain(mut chain) = saw.experiment.kernel(Simd::best()) else { unreachable!() };
-//! chain.advance(saw.facts.schedule.unwrap().burn_in, &mut Key::from_seed(1).stream(0));
-//! let Observation::Midpoint(midpoint) = chain.measure().observation else { panic!() };
-//! assert!(midpoint.point.y > 0.0 && midpoint.point.norm() < 1.0);
-//! # Ok::<(), slelab_models::Invalid>(())
+//! let study = Study::new(&Parameters::from([
+//!     ("model".into(), "saw".into()),
+//!     ("measure".into(), "midpoint".into()),
+//!     ("steps".into(), 2000.0.into()),
+//!     ("rho".into(), 0.2.into()),
+//! ]))?;
+//! let Runner::Chain(mut chain) = study.runner(&Simd::best())? else { unreachable!() };
+//! chain.advance(study.description.schedule.unwrap().burn_in, &mut Key::from_seed(1).stream(0));
+//! let [x, y, ..] = chain.row()?[..] else { unreachable!() };
+//! assert!(y > 0.0 && x.hypot(y) < 1.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod chain;
@@ -47,6 +46,7 @@ use std::sync::Arc;
 use self::chain::PivotChain;
 use self::pivots::Pivots;
 use crate::lattice::{Limits, Reach, Semicircle};
+#[allow(deprecated)]
 pub use crate::released::models::SAW as MODEL;
 use crate::source::{CurveSource, Extent, Generator};
 use crate::{

@@ -39,6 +39,7 @@ pub(crate) use job::KIND;
 use self::rational::Rational;
 use self::slit::{Tilted, Vertical};
 use self::tracer::{Adaptive, Tracer};
+#[allow(deprecated)]
 pub use crate::released::models::SLE as MODEL;
 use crate::{Domain, Point, Simd, Stream};
 

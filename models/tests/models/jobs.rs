@@ -3,9 +3,30 @@
 use std::ops::{ControlFlow, Range};
 
 use slelab_models::{
-    Chain, Invalid, Kernel, Key, Midpoint, Observation, Parameters, Prepared, Rows, Runner, Sample,
-    Sampler, Simd, Study, Value,
+    Description, Invalid, Key, Parameters, Point, RowChain, RowSampler, Rows, Runner, Simd, Study,
+    Value,
 };
+
+/// The row of a midpoint job.
+#[derive(Clone, Copy, Debug)]
+pub struct Midpoint {
+    pub point: Point,
+    pub exit_theta: Option<f64>,
+    pub length: f64,
+}
+
+impl Midpoint {
+    /// None for a short curve.
+    pub fn of(row: &[f64]) -> Option<Self> {
+        let &[x, y, exit, length, _] = row else { panic!("{row:?} is no midpoint") };
+        let exit_theta = Some(exit).filter(|exit| !exit.is_nan());
+        (!Description::is_short(row)).then_some(Self {
+            point: Point::new(x, y),
+            exit_theta,
+            length,
+        })
+    }
+}
 
 pub fn parameters(job: &str) -> Parameters {
     let parameter = |pair: &str| {
@@ -16,21 +37,19 @@ pub fn parameters(job: &str) -> Parameters {
     job.split_whitespace().map(parameter).collect()
 }
 
+pub fn try_study(job: &str) -> Result<Study, Invalid> {
+    Study::new(&parameters(job))
+}
+
 pub fn study(job: &str) -> Study {
-    Study::new(&parameters(job)).unwrap()
+    try_study(job).unwrap()
 }
 
 /// The first `count` rows of a study, or of its first chain.
 pub fn rows(study: &Study, runner: Runner, seed: u64, count: u64) -> Rows {
     let (key, mut rows) = (Key::from_seed(seed), Rows::new(study.description.width()));
     match runner {
-        Runner::Independent(mut sampler) => {
-            let mut keep = |row: Option<&[f64]>| {
-                rows.push(row.unwrap());
-                ControlFlow::Continue(())
-            };
-            sampler.run(&key, 0..count, &mut keep).unwrap();
-        }
+        Runner::Independent(mut sampler) => rows.push(&draw(&mut sampler, seed, 0..count)),
         Runner::Chain(mut chain) => {
             let (schedule, mut stream) = (study.description.schedule.unwrap(), key.stream(0));
             chain.advance(schedule.burn_in, &mut stream);
@@ -43,60 +62,50 @@ pub fn rows(study: &Study, runner: Runner, seed: u64, count: u64) -> Rows {
     rows
 }
 
-pub fn try_prepare(job: &str) -> Result<Prepared, Invalid> {
-    slelab_models::prepare(&parameters(job))
-}
-
-pub fn prepare(job: &str) -> Prepared {
-    try_prepare(job).unwrap()
-}
-
-pub fn sampler(job: &str, simd: Simd) -> Box<dyn Sampler> {
-    match prepare(job).experiment.kernel(simd) {
-        Kernel::Independent(sampler) => sampler,
-        Kernel::Chain(_) => panic!("{job} is a chain"),
+pub fn sampler(job: &str, simd: Simd) -> RowSampler {
+    match study(job).runner(&simd).unwrap() {
+        Runner::Independent(sampler) => sampler,
+        Runner::Chain(_) => panic!("{job} is a chain"),
     }
 }
 
-pub fn chain(job: &str, simd: Simd) -> Box<dyn Chain> {
-    match prepare(job).experiment.kernel(simd) {
-        Kernel::Chain(chain) => chain,
-        Kernel::Independent(_) => panic!("{job} is no chain"),
+pub fn chain(job: &str, simd: Simd) -> RowChain {
+    match study(job).runner(&simd).unwrap() {
+        Runner::Chain(chain) => chain,
+        Runner::Independent(_) => panic!("{job} is no chain"),
     }
 }
 
-pub fn draw(sampler: &mut dyn Sampler, seed: u64, indices: Range<u64>) -> Vec<Sample> {
-    let mut samples = Vec::new();
-    sampler.run(&Key::from_seed(seed), indices, &mut |sample| {
-        samples.push(sample);
+/// The numbers of these samples, row after row.
+pub fn draw(sampler: &mut RowSampler, seed: u64, indices: Range<u64>) -> Vec<f64> {
+    let mut numbers = Vec::new();
+    let mut keep = |row: Option<&[f64]>| {
+        numbers.extend(row.unwrap());
         ControlFlow::Continue(())
-    });
-    samples
+    };
+    sampler.run(&Key::from_seed(seed), indices, &mut keep).unwrap();
+    numbers
 }
 
-/// The first `count` samples of a job, or of its first chain.
-pub fn samples(job: &str, seed: u64, count: u64) -> Vec<Sample> {
-    let Some(schedule) = prepare(job).facts.schedule else {
-        return draw(&mut *sampler(job, Simd::best()), seed, 0..count);
-    };
-    let mut chain = chain(job, Simd::best());
-    let mut stream = Key::from_seed(seed).stream(0);
-    chain.reset();
-    chain.advance(schedule.burn_in, &mut stream);
-    let next = |_| {
-        chain.advance(schedule.every, &mut stream);
-        chain.measure()
-    };
-    (0..count).map(next).collect()
+/// The first `count` rows of a job, or of its first chain.
+pub fn samples(job: &str, seed: u64, count: u64) -> Rows {
+    let study = study(job);
+    rows(&study, study.runner(&Simd::best()).unwrap(), seed, count)
 }
 
 /// The midpoints among [`samples`].
 pub fn midpoints(job: &str, seed: u64, count: u64) -> Vec<Midpoint> {
-    let midpoint = |sample: Sample| match sample.observation {
-        Observation::Midpoint(midpoint) => Some(midpoint),
-        _ => None,
-    };
-    samples(job, seed, count).into_iter().filter_map(midpoint).collect()
+    samples(job, seed, count).iter().filter_map(Midpoint::of).collect()
+}
+
+/// Numbers that can be compared, though some are absent.
+pub fn bits(numbers: &[f64]) -> Vec<u64> {
+    numbers.iter().map(|number| number.to_bits()).collect()
+}
+
+/// The row of an fvar job with these counts of chords.
+pub fn chords_row(counts: Vec<u32>) -> Vec<f64> {
+    counts.into_iter().chain([0]).map(f64::from).collect()
 }
 
 /// FNV-1a of every digit of the samples: a golden value.

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::f64::consts::PI;
 
 use slelab_models::lerw::plain;
-use slelab_models::{Key, Midpoint, Simd};
+use slelab_models::{Key, Simd};
 
-use crate::jobs::{fingerprint, midpoints, prepare, sampler, samples, try_prepare};
+use crate::jobs::{Midpoint, midpoints, sampler, study, try_study};
 use crate::laws::{KS_LIMIT, binomial_score, ks_between};
+use crate::released::golden;
 use crate::walks::{
     agrees_with_twin, assert_independent_of_simd_and_ranges, left_passage_scores,
     variance_slope_scores,
@@ -33,7 +34,7 @@ fn the_second_step_has_its_exact_law() {
     const TRIALS: usize = 20_000;
     let score = |rest| {
         let mut sampler = sampler(&job(rest), Simd::best());
-        let up = |&i: &u64| sampler.curve(&Key::from_seed(1), i).points[2].x == 0.0;
+        let up = |&i: &u64| sampler.curve(&Key::from_seed(1), i).unwrap().points[2].x == 0.0;
         binomial_score((0..TRIALS as u64).filter(up).count(), TRIALS, 8.0 / PI - 2.0)
     };
     assert!(score("midpoint radius=2") < 3.3);
@@ -67,7 +68,7 @@ fn the_infinite_walk_is_the_limit_of_the_papers_rule() {
 fn the_curve_is_a_simple_path_of_unit_steps_in_the_half_plane() {
     let mut sampler = sampler(&job("fvar steps=1024 dt=0.1"), Simd::best());
     for index in 0..20 {
-        let points = sampler.curve(&Key::from_seed(3), index).points;
+        let points = sampler.curve(&Key::from_seed(3), index).unwrap().points;
         let site = |x: f64, y: f64| ((256.0 * x).round() as i32, (256.0 * y).round() as i32);
         let sites: Vec<_> = points.iter().map(|point| site(point.x, point.y)).collect();
         assert_eq!((sites[0], sites.iter().collect::<HashSet<_>>().len()), ((0, 0), 1025));
@@ -108,11 +109,11 @@ fn samples_do_not_depend_on_simd_or_on_ranges() {
 
 #[test]
 fn misleading_settings_warn_and_impossible_ones_are_refused() {
-    let warnings = |rest| prepare(&job(rest)).facts.warnings.len();
+    let warnings = |rest| study(&job(rest)).description.warnings.len();
     assert_eq!(warnings("midpoint steps=1e5 rho=0.2"), 0);
     assert_eq!(warnings("midpoint steps=1e5 rho=0.8"), 1);
     assert_eq!(warnings("fvar steps=1e5 dt=0.0002,0.00001"), 1);
-    let refused = |rest| try_prepare(&job(rest)).unwrap_err().key;
+    let refused = |rest| try_study(&job(rest)).unwrap_err().key;
     assert_eq!(refused("midpoint radius=1e7"), "radius");
     assert_eq!(refused("midpoint steps=1000"), "rho");
     assert_eq!(refused("fvar steps=1000 dt=0.1 radius=30"), "radius");
@@ -120,7 +121,7 @@ fn misleading_settings_warn_and_impossible_ones_are_refused() {
 
 #[test]
 fn the_papers_fvar_run_fits_in_256_megabytes() {
-    assert!(prepare(&job("fvar steps=1e5 dt=0.04,0.0002")).facts.memory < 256_000_000);
+    assert!(study(&job("fvar steps=1e5 dt=0.04,0.0002")).description.memory < 256_000_000);
 }
 
 #[test]
@@ -130,9 +131,9 @@ fn golden_values_pin_the_kernel_version() {
         "midpoint steps=1000 rho=0.4 clock=fvar dt=0.05",
         "fvar steps=1000 dt=0.1,0.01",
     ];
-    assert_eq!(prepare(&job(jobs[0])).model.kernel_version, 1);
+    assert_eq!(study(&job(jobs[0])).model.kernel_version, 1);
     assert_eq!(
-        jobs.map(|rest| fingerprint(&samples(&job(rest), 1, 20))),
+        jobs.map(|rest| golden(&job(rest), 20)),
         [391614501770251292, 9577713684063357484, 6010969837093304829]
     );
 }

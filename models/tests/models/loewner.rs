@@ -25,6 +25,7 @@ fn curve(points: &[(f64, f64)]) -> Vec<Point> {
 fn walk(job: &str, index: u64) -> Vec<Point> {
     sampler(&format!("measure=midpoint {job}"), Simd::best())
         .curve(&Key::from_seed(1), index)
+        .unwrap()
         .points
 }
 

@@ -1,10 +1,11 @@
 //! Percolation against its exact laws and its plain twin.
 
 use slelab_models::percolation::plain;
-use slelab_models::{Key, Observation, Point, Simd, lattice};
+use slelab_models::{Description, Key, Point, Simd, lattice};
 
-use crate::jobs::{fingerprint, midpoints, prepare, sampler, samples, try_prepare};
+use crate::jobs::{midpoints, sampler, samples, study, try_study};
 use crate::laws::{KS_LIMIT, exit_angle_cdf, ks_against};
+use crate::released::golden;
 use crate::walks::{
     agrees_with_twin, assert_independent_of_simd_and_ranges, left_passage_scores,
     variance_slope_scores,
@@ -88,25 +89,28 @@ fn a_walk_that_ends_inside_the_semicircle_is_short() {
     let job = job("midpoint steps=1000 rho=1.8");
     let mut sampler = sampler(&job, Simd::best());
     let mut short = 0;
-    for (index, sample) in (0..).zip(samples(&job, 4, 100)) {
-        let points = sampler.curve(&Key::from_seed(4), index).points;
+    for (index, row) in (0..).zip(samples(&job, 4, 100).iter()) {
+        let points = sampler.curve(&Key::from_seed(4), index).unwrap().points;
         let inside = points.iter().all(|point| point.norm() < 1.0 - 1e-9);
-        assert_eq!(sample.observation == Observation::Short, inside);
+        assert_eq!(Description::is_short(row), inside);
         short += usize::from(inside);
     }
     assert!((10..90).contains(&short), "{short}");
-    assert_eq!(prepare(&job).facts.resolution, 1.0 / (1.8 * lattice::extent(1000, DIMENSION)));
+    assert_eq!(
+        study(&job).description.geometry.resolution(),
+        1.0 / (1.8 * lattice::extent(1000, DIMENSION))
+    );
 }
 
 #[test]
 fn misleading_settings_warn_and_impossible_ones_are_refused() {
-    let warnings = |rest| prepare(&job(rest)).facts.warnings.len();
+    let warnings = |rest| study(&job(rest)).description.warnings.len();
     assert_eq!(warnings("midpoint steps=4e6 rho=0.2"), 0);
     assert_eq!(warnings("midpoint steps=4e6 rho=1.5"), 1);
     assert_eq!(warnings("midpoint radius=8"), 1);
     assert_eq!(warnings("midpoint radius=100 clock=fvar dt=0.001"), 1);
     assert_eq!(warnings("fvar steps=1000 dt=0.1,0.01,0.001"), 2);
-    let refused = |rest| try_prepare(&job(rest)).unwrap_err().key;
+    let refused = |rest| try_study(&job(rest)).unwrap_err().key;
     assert_eq!(refused("midpoint radius=1e6"), "radius");
     assert_eq!(refused("midpoint radius=100 steps=1000"), "radius");
     assert_eq!(refused("midpoint radius=100 dt=0.1"), "dt");
@@ -117,7 +121,7 @@ fn misleading_settings_warn_and_impossible_ones_are_refused() {
 
 #[test]
 fn the_papers_fvar_run_fits_in_256_megabytes() {
-    assert!(prepare(&job("fvar steps=4e6 dt=0.04,0.0005")).facts.memory < 256_000_000);
+    assert!(study(&job("fvar steps=4e6 dt=0.04,0.0005")).description.memory < 256_000_000);
 }
 
 #[test]
@@ -127,9 +131,9 @@ fn golden_values_pin_the_kernel_version() {
         "midpoint steps=1e5 rho=0.2 clock=fvar dt=0.01",
         "fvar steps=1e4 dt=0.1,0.01",
     ];
-    assert_eq!(prepare(&job(jobs[0])).model.kernel_version, 1);
+    assert_eq!(study(&job(jobs[0])).model.kernel_version, 1);
     assert_eq!(
-        jobs.map(|rest| fingerprint(&samples(&job(rest), 1, 20))),
+        jobs.map(|rest| golden(&job(rest), 20)),
         [12954914276469834678, 13756510706226075367, 378488622368997504]
     );
 }

@@ -3,11 +3,19 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
-use slelab_models::lattice::{self, Clock};
-use slelab_models::{Key, Measure, Observation, Point, Simd, Stream, Value, fvar};
+use slelab_models::{Key, Meter, Point, Role, Simd, Stream, Study, Value, fvar, lattice};
 
-use crate::jobs::{draw, prepare, sampler, samples};
+use crate::jobs::{bits, chords_row, draw, sampler, samples, study};
 use crate::laws::{binomial_score, left_passage, passes_left_of};
+
+/// The row of a list of sites, which is halved by its steps or by chords of this length.
+pub fn plain_midpoint(study: &Study, mut sites: &[Point], chord: Option<f64>) -> Vec<f64> {
+    Meter::midpoint(&study.description.geometry, chord).row(&mut sites).unwrap()
+}
+
+fn dts(study: &Study) -> Vec<f64> {
+    study.description.of_role(Role::Main).iter().map(|each| each.scale.unwrap().1).collect()
+}
 
 /// Compares a job's samples with the plain measurement of `twin(stream, radius, steps)`.
 pub fn agrees_with_twin(
@@ -16,40 +24,42 @@ pub fn agrees_with_twin(
     dimension: f64,
     twin: impl Fn(Stream, Option<f64>, Option<u64>) -> Vec<Point>,
 ) {
-    let prepared = prepare(job);
-    let number = |key: &str| prepared.parameters.get(key).and_then(Value::number);
+    let study = study(job);
+    let number = |key: &str| study.parameters.get(key).and_then(Value::number);
     let steps = number("steps").map(|steps| steps as u64);
     let radius =
         number("radius").or_else(|| Some(number("rho")? * lattice::extent(steps?, dimension)));
     let chord = |dt| fvar::chord_length(dt, dimension);
-    let clock = number("dt").map_or(Clock::Steps, |dt| Clock::Fvar { chord: chord(dt), dimension });
-    for (index, sample) in (0..).zip(samples(job, 2, count)) {
+    for (index, row) in (0..).zip(samples(job, 2, count).iter()) {
         let sites = twin(Key::from_seed(2).stream(index), radius, steps);
-        let plain = match &prepared.facts.measure {
-            Measure::Midpoint => clock.midpoint_in_semicircle(&sites, radius.unwrap()),
-            Measure::Fvar(dt) => {
-                let chords: Vec<_> =
-                    dt.iter().map(|dt| chord(steps.unwrap() as f64 * dt)).collect();
-                Observation::Chords(fvar::count(&sites, &chords))
+        let plain = match radius {
+            Some(radius) => {
+                plain_midpoint(&study, &sites, number("dt").map(|dt| chord(dt) * radius))
+            }
+            None => {
+                let chords = dts(&study).into_iter().map(|dt| chord(steps.unwrap() as f64 * dt));
+                chords_row(fvar::count(&sites, &Vec::from_iter(chords)))
             }
         };
-        assert_eq!(sample.observation, plain, "{job}, sample {index}");
+        assert_eq!(bits(row), bits(&plain), "{job}, sample {index}");
     }
 }
 
 /// Also after a run that its sink broke off.
 pub fn assert_independent_of_simd_and_ranges(job: &str) {
-    let whole = samples(job, 5, 40);
+    let whole = bits(samples(job, 5, 40).values(0..40));
     for simd in Simd::available() {
         let mut sampler = sampler(job, simd);
         let mut seen = 0;
-        sampler.run(&Key::from_seed(6), 0..40, &mut |_| {
-            seen += 1;
-            ControlFlow::Break(())
-        });
+        sampler
+            .run(&Key::from_seed(6), 0..40, &mut |_| {
+                seen += 1;
+                ControlFlow::Break(())
+            })
+            .unwrap();
         assert_eq!(seen, 1);
-        let [c, b, _, a] = [13..40, 1..13, 1..1, 0..1].map(|range| draw(&mut *sampler, 5, range));
-        assert_eq!([a, b, c].concat(), whole, "{job} with {}", simd.name());
+        let [c, b, _, a] = [13..40, 1..13, 1..1, 0..1].map(|range| draw(&mut sampler, 5, range));
+        assert_eq!(bits(&[a, b, c].concat()), whole, "{job} with {}", simd.name());
     }
 }
 
@@ -61,7 +71,7 @@ pub fn left_passage_scores(job: &str, distance: f64, count: usize, kappas: [f64;
     let points = [0.15, 0.3, 0.7, 0.85].map(at);
     let mut hits = [0; 4];
     for index in 0..count as u64 {
-        let curve = sampler.curve(&Key::from_seed(1), index).points;
+        let curve = sampler.curve(&Key::from_seed(1), index).unwrap().points;
         for (hits, point) in hits.iter_mut().zip(points) {
             *hits += usize::from(passes_left_of(&curve, point));
         }
@@ -77,36 +87,20 @@ pub fn left_passage_scores(job: &str, distance: f64, count: usize, kappas: [f64;
 /// By how many standard errors the slope of ln Var(fvar) against ln dt, between a job's two `dt`,
 /// misses 1: in the job's own dimension, and with the same chords in a `wrong` one.
 pub fn variance_slope_scores(job: &str, count: u64, wrong: f64) -> [f64; 2] {
-    let facts = prepare(job).facts;
-    let Measure::Fvar(dt) = &facts.measure else { panic!("{job} measures no fvar") };
+    let study = study(job);
+    let dt = dts(&study);
+    let own = study.description.geometry.dimension;
     let samples = samples(job, 1, count);
     let [(long, long_error), (short, short_error)] = [0, 1].map(|which| {
-        let chords = samples.iter().map(|sample| match &sample.observation {
-            Observation::Chords(counts) => f64::from(counts[which]),
-            other => panic!("{other:?} is no count of chords"),
-        });
+        let chords = Vec::from_iter(samples.iter().map(|row| row[which])).into_iter();
         let mean = chords.clone().sum::<f64>() / count as f64;
         let moment = |k| chords.clone().map(|n| libm::pow(n - mean, k)).sum::<f64>() / count as f64;
         let kurtosis = moment(4.0) / (moment(2.0) * moment(2.0));
         (libm::log(moment(2.0)), ((kurtosis - 1.0) / count as f64).sqrt())
     });
-    [facts.dimension(), wrong].map(|dimension| {
-        let span = libm::log(dt[0] / dt[1]) * dimension / facts.dimension();
+    [own, wrong].map(|dimension| {
+        let span = libm::log(dt[0] / dt[1]) * dimension / own;
         let slope = 2.0 + (long - short) / span;
         (slope - 1.0).abs() / (libm::hypot(long_error, short_error) / span)
     })
-}
-
-#[test]
-fn a_straight_walk_is_halved_in_the_middle_by_either_clock() {
-    let sites: Vec<_> = (0..=12).map(|y| Point::new(0.0, f64::from(y))).collect();
-    let halfway = |clock: Clock, radius| match clock.midpoint_in_semicircle(&sites, radius) {
-        Observation::Midpoint(midpoint) => Some((midpoint.point.y * radius, midpoint.length)),
-        _ => None,
-    };
-    // The step that crosses counts whole, but chords end at the crossing.
-    assert_eq!(halfway(Clock::Steps, 8.0), Some((4.0, 8.0)));
-    assert_eq!(halfway(Clock::Steps, 0.5), Some((0.5, 1.0)));
-    assert_eq!(halfway(Clock::Fvar { chord: 0.25, dimension: 1.0 }, 0.5), Some((0.25, 1.0)));
-    assert_eq!(halfway(Clock::Steps, 12.5), None);
 }

@@ -63,7 +63,7 @@ fn plain(arm: &[Point]) -> Tip {
 fn it_agrees_with_its_plain_twin_at_every_vector_width() {
     for job in ["model=lerw radius=400", "model=percolation radius=80"] {
         let mut sampler = sampler(&format!("measure=midpoint {job}"), Simd::best());
-        let curve = sampler.curve(&Key::from_seed(3), 0).points;
+        let curve = sampler.curve(&Key::from_seed(3), 0).unwrap().points;
         let arm = &curve[curve.len() / 3..];
         let (fast, slow) = (last(arm), plain(arm));
         assert!((fast.capacity / slow.capacity - 1.0).abs() < 1e-5, "{job}: {fast:?} {slow:?}");

@@ -24,6 +24,7 @@ pub use self::field::FieldPicture;
 pub use self::portrait::Portrait;
 use self::scene::Scene;
 use crate::Error;
+#[allow(deprecated)]
 pub use crate::released::curve;
 
 /// The most pieces that a curve is cut into.

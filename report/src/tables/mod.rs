@@ -7,6 +7,7 @@ mod latex;
 use slelab_stats::Analysis;
 use slelab_stats::loops::LoopsSummary;
 
+#[allow(deprecated)]
 pub use crate::released::{comparisons, summaries};
 use crate::{FitResults, PairResults};
 

@@ -4,3 +4,4 @@ mod fixture;
 mod names;
 mod page;
 mod pictures;
+mod released;

@@ -2,18 +2,18 @@
 
 use std::collections::HashSet;
 
-use slelab_report::Campaign;
+use slelab_report::CampaignResults;
 use slelab_report::tables::{self, Format};
 
 use crate::fixture::*;
 
 /// The campaign with this before every name.
-fn renamed(prefix: &str) -> Campaign {
+fn renamed(prefix: &str) -> CampaignResults {
     let mut campaign = CAMPAIGN.clone();
     let jobs = campaign.jobs.iter_mut();
     let jobs = jobs
         .flat_map(|job| [Some(&mut job.name), job.sweep.as_mut().map(|sweep| &mut sweep.family)]);
-    let rows = campaign.rows.iter_mut().flat_map(|row| [&mut row.a, &mut row.b]);
+    let rows = campaign.pairs.iter_mut().flat_map(|row| [&mut row.a, &mut row.b]);
     let limits = campaign.limits.iter_mut().map(|(family, _)| family);
     for name in jobs.flatten().chain(rows).chain(limits).chain([&mut campaign.name]) {
         name.insert_str(0, prefix);
@@ -54,11 +54,10 @@ fn no_cell_is_a_formula() {
         [("=1+1", "'=1+1"), ("\t@x", "' @x"), ("-2", "'-2"), ("a,\"b\";", "a,\"b\";")]
     {
         let campaign = renamed(prefix);
-        let job = (campaign.jobs[0].name.as_str(), &campaign.jobs[0].summary);
-        for text in [
-            tables::comparisons(&campaign.rows, Format::Csv),
-            tables::summaries(&[job], Format::Csv),
-        ] {
+        let job = (campaign.jobs[0].name.as_str(), &campaign.jobs[0].analysis);
+        for text in
+            [tables::gaps(&campaign.pairs, Format::Csv), tables::analyses(&[job], Format::Csv)]
+        {
             let first = csv::Reader::from_reader(text.as_bytes()).into_records().next();
             assert_eq!(first.unwrap().unwrap()[0], format!("{shown}perc"));
         }
@@ -71,6 +70,6 @@ fn latex_commands_are_spelt_out() {
     files("latex", &campaign);
     let escaped = r"{}[\textbackslash{}input\{x\} 5\% \$a\_b\textasciicircum{}c\$ \#\&\textasciitilde{}$\kappa$ perc &";
     let job = &campaign.jobs[0];
-    assert!(tables::comparisons(&campaign.rows, Format::Latex).contains(escaped));
-    assert!(tables::summaries(&[(&job.name, &job.summary)], Format::Latex).contains(escaped));
+    assert!(tables::gaps(&campaign.pairs, Format::Latex).contains(escaped));
+    assert!(tables::analyses(&[(&job.name, &job.analysis)], Format::Latex).contains(escaped));
 }

@@ -1,6 +1,6 @@
 //! What the page and the tables hold.
 
-use slelab_report::Campaign;
+use slelab_report::CampaignResults;
 use slelab_report::tables::{self, Format};
 use slelab_stats::Verdict;
 
@@ -37,11 +37,11 @@ fn a_report_has_every_figure_and_needs_no_other_file() {
 fn the_conclusions_name_each_pair_under_its_verdict() {
     let mut campaign = CAMPAIGN.clone();
     let verdicts = [Verdict::Differ, Verdict::Differ, Verdict::Borderline, Verdict::Agree];
-    for (row, verdict) in campaign.rows.iter_mut().zip(verdicts) {
-        row.comparison.verdict = verdict;
+    for (row, verdict) in campaign.pairs.iter_mut().zip(verdicts) {
+        row.gaps.verdict = verdict;
     }
-    campaign.rows[1].comparison.gaps.r.distance = 0.75;
-    campaign.limits[0].1.warnings = vec!["a doubt".into()];
+    campaign.pairs[1].gaps.observables[2].1.distance = 0.75;
+    campaign.pairs[3].gaps.limit.as_mut().unwrap().warnings = vec!["a doubt".into()];
     let page = &files("concluded", &campaign)[0].1;
     for sentence in [
         "within noise:</strong> <em>perc</em> and <em>coarse, dx → 0</em>. Their",
@@ -53,12 +53,12 @@ fn the_conclusions_name_each_pair_under_its_verdict() {
     }
     assert!(!page.contains("go by this row"));
 
-    campaign.limits[0].1.warnings.clear();
+    campaign.pairs[3].gaps.limit.as_mut().unwrap().warnings.clear();
     let page = &files("overruled", &campaign)[0].1;
     assert!(page.contains("go by this row") && page.contains("<em>coarse, dx → 0</em>. Their"));
     assert!(!page.contains("Different laws") && !page.contains("Borderline:"));
 
-    for name in campaign.rows.iter_mut().map(|row| &mut row.b).chain([&mut campaign.limits[0].0]) {
+    for name in campaign.pairs.iter_mut().map(|row| &mut row.b).chain([&mut campaign.limits[0].0]) {
         *name = name.replace("coarse", "coarse@kappa=6");
     }
     let page = &files("swept-twice", &campaign)[0].1;
@@ -67,12 +67,13 @@ fn the_conclusions_name_each_pair_under_its_verdict() {
 
 #[test]
 fn empty_and_unfinished_campaigns_have_a_page() {
-    assert!(files("empty", &Campaign::default())[0].1.contains("no jobs"));
+    assert!(files("empty", &CampaignResults::default())[0].1.contains("no jobs"));
     for count in 0..4 {
         let jobs = [("a", midpoints("lerw", 20.0)), ("b", fvar("percolation", 2000.0))];
-        let mut jobs: Vec<_> = jobs.map(|(name, parameters)| run(name, parameters, count).0).into();
-        jobs[0].summary.warnings.push("a doubt".into());
-        let files = files(&format!("unfinished-{count}"), &Campaign { jobs, ..Default::default() });
+        let mut campaign = CampaignResults::default();
+        campaign.jobs = jobs.map(|(name, parameters)| run(name, parameters, count).0).into();
+        campaign.jobs[0].analysis.warnings.push("a doubt".into());
+        let files = files(&format!("unfinished-{count}"), &campaign);
         let page = &files[0].1;
         assert!(page.contains("Unfinished jobs: 2 of 2") && page.contains("a doubt"));
         assert_eq!(page.contains("<svg"), count > 0);
@@ -81,8 +82,8 @@ fn empty_and_unfinished_campaigns_have_a_page() {
 
 #[test]
 fn csv_reads_back_exactly_and_latex_is_rounded() {
-    let gap = &CAMPAIGN.rows[0].comparison.gaps.y;
-    let text = tables::comparisons(&CAMPAIGN.rows, Format::Csv);
+    let gap = CAMPAIGN.pairs[0].gaps.gap("y").unwrap();
+    let text = tables::gaps(&CAMPAIGN.pairs, Format::Csv);
     let mut reader = csv::Reader::from_reader(text.as_bytes());
     assert_eq!(&reader.headers().unwrap()[5], "noise");
     let records: Vec<_> = reader.records().map(Result::unwrap).collect();
@@ -92,12 +93,12 @@ fn csv_reads_back_exactly_and_latex_is_rounded() {
         [gap.distance, gap.noise, gap.p_value].map(Ok)
     );
 
-    let latex = tables::comparisons(&CAMPAIGN.rows, Format::Latex);
+    let latex = tables::gaps(&CAMPAIGN.pairs, Format::Latex);
     assert!(latex.contains(&format!("& {:.4} ({:.4}) &", gap.distance, gap.noise)), "{latex}");
     assert!(latex.is_ascii(), "{latex}");
 
-    let jobs: Vec<_> = CAMPAIGN.jobs.iter().map(|job| (job.name.as_str(), &job.summary)).collect();
-    let text = tables::summaries(&jobs, Format::Csv);
+    let jobs: Vec<_> = CAMPAIGN.jobs.iter().map(|job| (job.name.as_str(), &job.analysis)).collect();
+    let text = tables::analyses(&jobs, Format::Csv);
     let records = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap);
     assert_eq!(records.count(), 5 * 4 + 2 * 6);
 }

@@ -2,23 +2,23 @@
 
 use std::collections::HashSet;
 
-use slelab_models::{Curve, Domain, Facts, Key, Point};
+use slelab_models::{Curve, Geometry, Key, Point};
 use slelab_report::Error;
 use slelab_report::draw::{self, Colour, Format};
 
 use crate::fixture::*;
 
-fn percolation() -> (Curve, Facts) {
-    let (mut sampler, facts) = sampler(&midpoints("percolation", 300.0));
-    (sampler.curve(&Key::from_seed(1), 0), facts)
+fn percolation() -> (Curve, Geometry) {
+    let (mut sampler, description) = sampler(&midpoints("percolation", 300.0));
+    (sampler.curve(&Key::from_seed(1), 0).unwrap(), description.geometry)
 }
 
 #[test]
 fn both_clocks_side_by_side_in_either_format() {
-    let (mut curve, facts) = percolation();
+    let (mut curve, geometry) = percolation();
     curve.capacity = Some((0..curve.points.len()).map(|step| (step as f64).powi(3)).collect());
     let picture =
-        |format| draw::curve(&curve, &facts, "κ = 6 <b>", Colour::Both, 5, format).unwrap();
+        |format| draw::picture(&curve, &geometry, "κ = 6 <b>", Colour::Both, 5, format).unwrap();
 
     let svg = String::from_utf8(picture(Format::Svg)).unwrap();
     keep("pictures", "both.svg", svg.as_bytes());
@@ -45,15 +45,15 @@ fn both_clocks_side_by_side_in_either_format() {
 fn detail_below_a_pixel_is_left_out() {
     let wave = |step| Point::new(0.1 * (f64::from(step) * 2e-5).sin(), f64::from(step) * 5e-7);
     let curve = Curve { points: (0..=2_000_000).map(wave).collect(), capacity: None };
-    let facts = Facts { domain: Domain::Strip, ..percolation().1 };
-    let svg = draw::curve(&curve, &facts, "", Colour::Fvar, 12, Format::Svg).unwrap();
+    let geometry = percolation().1.across(1.0);
+    let svg = draw::picture(&curve, &geometry, "", Colour::Fvar, 12, Format::Svg).unwrap();
     keep("pictures", "wave.svg", &svg);
     assert!((20_000..100_000).contains(&svg.len()), "{}", svg.len());
 }
 
 #[test]
 fn what_cannot_be_drawn_is_refused_and_a_lone_point_is_not() {
-    let (curve, facts) = percolation();
+    let (curve, geometry) = percolation();
     let of = |points: &[Point]| Curve {
         points: points.to_vec(),
         capacity: Some(vec![0.0; points.len()]),
@@ -65,8 +65,8 @@ fn what_cannot_be_drawn_is_refused_and_a_lone_point_is_not() {
         (of(&[Point::new(f64::NAN, 0.0)]), Colour::Plain, 1),
     ];
     for (curve, colour, pieces) in refused {
-        let drawn = draw::curve(&curve, &facts, "", colour, pieces, Format::Svg);
+        let drawn = draw::picture(&curve, &geometry, "", colour, pieces, Format::Svg);
         assert!(matches!(drawn, Err(Error::Unfit(_))));
     }
-    draw::curve(&of(&[Point::ORIGIN]), &facts, "", Colour::Both, 4, Format::Png).unwrap();
+    draw::picture(&of(&[Point::ORIGIN]), &geometry, "", Colour::Both, 4, Format::Png).unwrap();
 }

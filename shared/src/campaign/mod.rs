@@ -29,6 +29,7 @@ use slelab_models::{Invalid, Study};
 
 pub use self::fits::FitSpec;
 use self::table::Table;
+#[allow(deprecated)]
 pub use crate::released::campaign::{Campaign, Job};
 
 /// The longest campaign file, in bytes.

@@ -15,6 +15,7 @@ pub use layout::Layout;
 pub use result::UnitRows;
 use slelab_models::{Description, Key, Parameters};
 
+#[allow(deprecated)]
 pub use crate::released::unit::UnitResult;
 
 /// The most samples in one unit.

@@ -7,9 +7,10 @@ pub mod values;
 
 use std::collections::BTreeMap;
 
-use slelab_models::{Key, MEASUREMENTS, Rows, SOURCES, Sample};
+use slelab_models::{Key, MEASUREMENTS, Rows, SOURCES};
 use slelab_proto::{self as proto, Part, RowBlock};
 
+#[allow(deprecated)]
 pub use crate::released::wire::{CHUNK_SAMPLES, kernel_versions, send_result};
 use crate::unit::{LONGEST_CHECKPOINT, Lease, MOST_SAMPLES, Span, UnitRows, WIDEST_ROW};
 
@@ -64,7 +65,9 @@ pub(crate) fn checkpoint_parts(checkpoint: &[u8]) -> impl Iterator<Item = Part> 
 #[derive(Debug, Default)]
 pub struct Bulk {
     rows: Option<Rows>,
-    pub(crate) samples: Vec<Sample>,
+    /// From a worker of release 0.1.0.
+    #[allow(deprecated)]
+    pub(crate) samples: Vec<slelab_models::Sample>,
     pub(crate) checkpoint: Vec<u8>,
     pub(crate) fault: Option<Malformed>,
 }
@@ -80,6 +83,7 @@ impl Bulk {
                 )));
             }
             bulk.checkpoint.extend(part.checkpoint);
+            #[allow(deprecated)]
             for sample in part.samples {
                 bulk.samples.push(values::receive_sample(sample)?);
             }

@@ -7,6 +7,7 @@ use slelab_proto::value::Kind;
 use slelab_proto::{self as proto};
 
 use super::Malformed;
+#[allow(deprecated)]
 pub use crate::released::wire::{receive_sample, send_sample};
 
 /// The numbers in one message: 512 KiB.

@@ -2,6 +2,7 @@
 //!
 //! Such a store is never written to. A query reads a temporary copy in the present format. A writer
 //! builds the new store beside the old one, and then changes the file `format`.
+#![allow(deprecated, reason = "its records hold the samples of release 0.1.0")]
 
 mod convert;
 mod database;

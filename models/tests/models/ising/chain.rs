@@ -1,8 +1,9 @@
 //! What the runner relies on: parameters, checkpoints, and numbers that never change.
 
-use slelab_models::{Key, Observation, Point, Simd, fvar};
+use slelab_models::{Description, Key, Point, Simd, Study, fvar};
 
-use crate::jobs::{self, prepare, try_prepare};
+use crate::jobs::{self, Midpoint, chords_row, study, try_study};
+use crate::released::golden;
 
 const MIDPOINT: &str = "model=ising measure=midpoint";
 const FVAR: &str = "model=ising measure=fvar";
@@ -23,7 +24,7 @@ fn splits_checkpoints_and_vector_widths_change_no_byte() {
             chain.advance(5, &mut Key::from_seed(2).stream(0));
             chain.restore(&saved).unwrap();
             stream.seek(position);
-            chain.measure();
+            chain.row().unwrap();
             chain.advance(updates, &mut stream);
             chain.curve();
             (saved, position) = (chain.save(), stream.position());
@@ -60,12 +61,12 @@ fn a_sample_is_the_measurement_of_its_curve() {
     let observe = |job: String| {
         let mut chain = jobs::chain(&format!("{job} rows=60 columns=120"), Simd::best());
         chain.advance(100, &mut Key::from_seed(1).stream(0));
-        (chain.measure().observation, chain.curve().points)
+        (chain.row().unwrap(), chain.curve().points)
     };
     let chord = |dt| fvar::chord_length(dt, 11.0 / 8.0);
 
-    let (observation, points) = observe(format!("{MIDPOINT} clock=fvar dt=0.02"));
-    let Observation::Midpoint(midpoint) = observation else { panic!() };
+    let (row, points) = observe(format!("{MIDPOINT} clock=fvar dt=0.02"));
+    let midpoint = Midpoint::of(&row).unwrap();
     assert_eq!([points[0], points[points.len() - 1]], [Point::ORIGIN, Point::new(0.0, 1.0)]);
     let arc: f64 = points.windows(2).map(|step| (step[1] - step[0]).norm()).sum();
     assert!((90.0 * arc - midpoint.length).abs() < 1e-9);
@@ -73,12 +74,12 @@ fn a_sample_is_the_measurement_of_its_curve() {
     assert!((middle - midpoint.point).norm() < 1e-9);
 
     // N = 0.6·90^(11/8) = 291.9.
-    let (observation, points) = observe(format!("{FVAR} rho=0.6 dt=0.1,0.03"));
+    let (row, points) = observe(format!("{FVAR} rho=0.6 dt=0.1,0.03"));
     assert_eq!((points.len(), points[0]), (293, Point::ORIGIN));
     let step = 1.0 / libm::pow(292.0, 8.0 / 11.0);
     assert!(points.windows(2).all(|ends| ((ends[1] - ends[0]).norm() - step).abs() < 1e-12));
-    assert_eq!(observation, Observation::Chords(fvar::count(&points, &[0.1, 0.03].map(chord))));
-    assert_eq!(observe(format!("{FVAR} rho=10 dt=0.1")).0, Observation::Short);
+    assert_eq!(row, chords_row(fvar::count(&points, &[0.1, 0.03].map(chord))));
+    assert!(Description::is_short(&observe(format!("{FVAR} rho=10 dt=0.1")).0));
 }
 
 #[test]
@@ -98,7 +99,7 @@ fn bad_parameters_are_refused_by_key() {
         ("measure=fvar rows=10 columns=20 dt=0.1", "rho"),
         ("measure=fvar rows=10 columns=20 dt=0.1 rho=0.001", "rho"),
     ] {
-        assert_eq!(try_prepare(&format!("model=ising {job}")).unwrap_err().key, key, "{job}");
+        assert_eq!(try_study(&format!("model=ising {job}")).unwrap_err().key, key, "{job}");
     }
 }
 
@@ -111,15 +112,15 @@ fn defaults_are_valid_at_the_limits() {
         "rows=8000 columns=32000",
     ] {
         for update in ["swendsen-wang", "wolff"] {
-            let first = prepare(&format!("{MIDPOINT} {size} update={update}"));
-            assert_eq!(slelab_models::prepare(&first.parameters).unwrap().facts, first.facts);
+            let first = study(&format!("{MIDPOINT} {size} update={update}"));
+            assert_eq!(Study::new(&first.parameters).unwrap().description, first.description);
         }
     }
 }
 
 #[test]
 fn misleading_settings_are_warned_of() {
-    let warnings = |job: &str| prepare(&format!("model=ising {job}")).facts.warnings;
+    let warnings = |job: &str| study(&format!("model=ising {job}")).description.warnings;
     assert!(warnings("measure=fvar rows=1000 columns=2000 rho=0.3 dt=0.01,0.001").is_empty());
     for (job, key) in [
         ("measure=midpoint rows=100 columns=100", "`columns`"),
@@ -143,7 +144,7 @@ fn golden_values() {
         format!("{FVAR} rho=0.6 dt=0.1,0.05"),
     ]
     .map(|job| format!("{job} rows=40 columns=80 burn_in=100 every=10"))
-    .map(|job| jobs::fingerprint(&jobs::samples(&job, 1, 20)));
+    .map(|job| golden(&job, 20));
     assert_eq!(
         fingerprints,
         [2680873263401795183, 3798219335206417654, 16273584424324690949, 10181623185203867349]

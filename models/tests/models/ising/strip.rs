@@ -1,8 +1,8 @@
 //! Boxes large enough to show the bulk and the scaling limit.
 
-use slelab_models::{Key, Midpoint, Simd};
+use slelab_models::{Key, Simd};
 
-use crate::jobs;
+use crate::jobs::{self, Midpoint};
 use crate::laws::{KS_LIMIT, ks_between};
 
 /// The mean of s·s′ over bonds in the middle half of the box, and its standard error.

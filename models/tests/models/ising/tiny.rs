@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
-use slelab_models::{Key, Observation, Point, Simd};
+use slelab_models::{Key, Point, Simd};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::jobs;
@@ -105,7 +105,7 @@ fn follows_the_enumeration(tiny: &Tiny, update: &str, every: u64) {
     chain.advance(10 * every, &mut stream);
     for _ in 0..100_000 {
         chain.advance(every, &mut stream);
-        let Observation::Midpoint(midpoint) = chain.measure().observation else { panic!() };
+        let midpoint = jobs::Midpoint::of(&chain.row().unwrap()).unwrap();
         states.push(chain.save());
         interfaces.push(summary(midpoint.length, midpoint.point));
     }

@@ -3,7 +3,8 @@
 use slelab_models::{Key, Simd};
 
 use super::{HEADER, burnt_in, checkpoint};
-use crate::jobs::{chain, fingerprint, samples};
+use crate::jobs::{bits, chain};
+use crate::released::golden;
 
 const JOBS: [&str; 3] = [
     "model=saw measure=midpoint steps=9001 rho=0.2 burn_in=20000 every=500",
@@ -27,11 +28,14 @@ fn cutting_saving_and_vector_width_change_no_byte() {
                 let mut resumed = key.stream(3);
                 resumed.seek(position);
                 part.advance(updates, &mut resumed);
-                let _ = (part.measure(), part.curve());
+                let _ = (part.row(), part.curve());
                 (saved, position) = (part.save(), resumed.position());
             }
             assert_eq!((&saved, position), (&whole.save(), stream.position()));
-            assert_eq!((part.measure(), part.curve()), (whole.measure(), whole.curve()));
+            assert_eq!(
+                (bits(&part.row().unwrap()), part.curve()),
+                (bits(&whole.row().unwrap()), whole.curve())
+            );
             part.reset();
             assert_eq!(part.save(), chain(job, simd).save());
         }
@@ -40,7 +44,7 @@ fn cutting_saving_and_vector_width_change_no_byte() {
 
 #[test]
 fn golden_values_pin_the_kernel_version() {
-    let jobs = JOBS.map(|job| fingerprint(&samples(job, 1, 20)));
+    let jobs = JOBS.map(|job| golden(job, 20));
     assert_eq!(jobs, [18300135839808621761, 1041732732496428841, 15612254538191021345]);
 }
 

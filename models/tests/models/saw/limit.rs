@@ -1,8 +1,6 @@
 //! The paper's comparison: midpoints of the walk against those of SLE.
 
-use slelab_models::Midpoint;
-
-use crate::jobs::midpoints;
+use crate::jobs::{Midpoint, midpoints};
 use crate::laws::{KS_LIMIT, ks_between};
 
 /// The Kolmogorov-Smirnov scores of X, Y, R and θ.

@@ -1,9 +1,11 @@
 //! Measurements on the tree against the plain ones on a list of sites.
 
-use slelab_models::lattice::{Clock, extent};
-use slelab_models::{Observation, Point, fvar};
+use slelab_models::lattice::extent;
+use slelab_models::{Point, fvar};
 
 use super::{burnt_in, sites};
+use crate::jobs::{Midpoint, bits, chords_row, study};
+use crate::walks::plain_midpoint;
 
 const DIMENSION: f64 = 4.0 / 3.0;
 
@@ -13,36 +15,32 @@ fn points(saved: &[u8], steps: usize) -> Vec<Point> {
 
 #[test]
 fn midpoints_are_those_of_the_list_of_sites() {
-    let by_fvar =
-        |dt| Clock::Fvar { chord: fvar::chord_length(dt, DIMENSION), dimension: DIMENSION };
     let mut short = 0;
     // With 256 steps and rho = 25/64, twenty sites lie exactly on the circle.
     for (steps, rho) in [(256, 0.390625), (1000, 0.9), (10_000, 0.2)] {
         let radius = rho * extent(steps as u64, DIMENSION);
-        for (keys, clock) in [
-            ("", Clock::Steps),
-            ("clock=fvar dt=0.02", by_fvar(0.02)),
-            ("clock=fvar dt=0.4", by_fvar(0.4)),
-        ] {
+        for dt in [None, Some(0.02), Some(0.4)] {
+            let keys = dt.map_or(String::new(), |dt| format!("clock=fvar dt={dt}"));
+            let chord = dt.map(|dt| fvar::chord_length(dt, DIMENSION) * radius);
             let job =
                 format!("model=saw measure=midpoint steps={steps} rho={rho} burn_in=1e5 {keys}");
             let (mut chain, mut stream) = burnt_in(&job, 1);
             for _ in 0..100 {
                 chain.advance(100, &mut stream);
                 let walk = points(&chain.save(), steps);
-                let plain = clock.midpoint_in_semicircle(&walk, radius);
-                assert_eq!(chain.measure().observation, plain, "{job}");
+                let plain = plain_midpoint(&study(&job), &walk, chord);
+                assert_eq!(bits(&chain.row().unwrap()), bits(&plain), "{job}");
                 let curve = chain.curve().points;
                 let (&end, before) = curve.split_last().unwrap();
                 assert!(before.iter().zip(&walk).all(|(&p, &site)| p == site * (1.0 / radius)));
-                match plain {
-                    Observation::Midpoint(midpoint) => {
+                match Midpoint::of(&plain) {
+                    Some(midpoint) => {
                         assert_eq!(before.len() as f64, midpoint.length);
                         assert!((end.norm() - 1.0).abs() < 1e-12);
                     }
-                    _ => assert_eq!(before.len(), steps),
+                    None => assert_eq!(before.len(), steps),
                 }
-                short += usize::from(plain == Observation::Short);
+                short += usize::from(Midpoint::of(&plain).is_none());
             }
         }
     }
@@ -60,7 +58,7 @@ fn chords_are_those_of_the_list_of_sites() {
         for _ in 0..40 {
             chain.advance(1000, &mut stream);
             let plain = fvar::count(&points(&chain.save(), steps), &chords);
-            assert_eq!(chain.measure().observation, Observation::Chords(plain), "{job}");
+            assert_eq!(chain.row().unwrap(), chords_row(plain), "{job}");
         }
     }
 }

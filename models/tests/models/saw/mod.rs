@@ -6,13 +6,13 @@ mod limit;
 mod measuring;
 mod settings;
 
-use slelab_models::{Chain, Key, Simd, Stream};
+use slelab_models::{Key, RowChain, Simd, Stream};
 
 use crate::jobs;
 
 /// A job's first chain after its burn-in, and its stream.
-fn burnt_in(job: &str, seed: u64) -> (Box<dyn Chain>, Stream) {
-    let schedule = jobs::prepare(job).facts.schedule.unwrap();
+fn burnt_in(job: &str, seed: u64) -> (RowChain, Stream) {
+    let schedule = jobs::study(job).description.schedule.unwrap();
     let (mut chain, mut stream) = (jobs::chain(job, Simd::best()), Key::from_seed(seed).stream(0));
     chain.advance(schedule.burn_in, &mut stream);
     (chain, stream)

@@ -1,8 +1,8 @@
 //! Limits, defaults and warnings.
 
-use slelab_models::prepare as prepare_again;
+use slelab_models::Study;
 
-use crate::jobs::{prepare, samples, try_prepare};
+use crate::jobs::{samples, study, try_study};
 
 #[test]
 fn bad_settings_are_refused_by_key() {
@@ -19,7 +19,7 @@ fn bad_settings_are_refused_by_key() {
         ("measure=fvar steps=1000 dt=0.1 burn_in=-1", "burn_in"),
         ("measure=fvar steps=1000 dt=0.1 pivots=end", "pivots"),
     ] {
-        assert_eq!(try_prepare(&format!("model=saw {keys}")).unwrap_err().key, key, "{keys}");
+        assert_eq!(try_study(&format!("model=saw {keys}")).unwrap_err().key, key, "{keys}");
     }
 }
 
@@ -31,7 +31,7 @@ fn misleading_settings_are_warned_of() {
         ("measure=midpoint steps=1e4 rho=0.2 clock=fvar dt=0.002", "`dt`"),
         ("measure=fvar steps=1e4 dt=0.1,1e-4", "`dt`"),
     ] {
-        let warnings = prepare(&format!("model=saw {keys}")).facts.warnings;
+        let warnings = study(&format!("model=saw {keys}")).description.warnings;
         assert!(warnings.len() == 1 && warnings[0].starts_with(key), "{warnings:?}");
     }
 }
@@ -39,8 +39,11 @@ fn misleading_settings_are_warned_of() {
 #[test]
 fn the_papers_runs_fit_and_draw_no_warning() {
     for keys in ["measure=midpoint rho=0.2", "measure=fvar dt=0.01,1e-3,1e-4"] {
-        let facts = prepare(&format!("model=saw steps=1e6 {keys}")).facts;
-        assert!(facts.warnings.is_empty() && facts.memory <= 100_000_000, "{facts:?}");
+        let description = study(&format!("model=saw steps=1e6 {keys}")).description;
+        assert!(
+            description.warnings.is_empty() && description.memory <= 100_000_000,
+            "{description:?}"
+        );
     }
 }
 
@@ -53,8 +56,8 @@ fn defaults_are_within_the_limits_at_the_extremes() {
         "measure=midpoint steps=5e7 rho=2e-6",
         "measure=midpoint steps=1 rho=1",
     ] {
-        let first = prepare(&format!("model=saw {keys}"));
-        assert_eq!(prepare_again(&first.parameters).unwrap().facts, first.facts);
+        let first = study(&format!("model=saw {keys}"));
+        assert_eq!(Study::new(&first.parameters).unwrap().description, first.description);
     }
     assert_eq!(samples("model=saw measure=midpoint steps=1 rho=1", 1, 3).len(), 3);
 }

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 use slelab_models::loewner::plain::remove_slit;
 use slelab_models::sle::{Sle, Step, Trace, plain};
-use slelab_models::{Domain, Midpoint, Observation, Point};
+use slelab_models::{Domain, Point};
 
 use super::{SCHEMES, rational_traces, traces, whole_curves};
-use crate::jobs::{midpoints, samples};
+use crate::jobs::{Midpoint, midpoints, samples};
 use crate::laws::{
     KS_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage, mean_score,
     passes_left_of,
@@ -205,11 +205,8 @@ fn the_variance_of_fvar_is_proportional_to_dt() {
     let dt = [0.04, 0.01, 0.001];
     let job = "model=sle measure=fvar kappa=2 dx=0.002 dt=0.04,0.01,0.001";
     let fvar: Vec<Vec<f64>> = samples(job, 5, 800)
-        .into_iter()
-        .map(|sample| match sample.observation {
-            Observation::Chords(n) => n.iter().zip(dt).map(|(&n, dt)| f64::from(n) * dt).collect(),
-            other => panic!("{other:?}"),
-        })
+        .iter()
+        .map(|chords| chords.iter().zip(dt).map(|(n, dt)| n * dt).collect())
         .collect();
     let mean = |value: &dyn Fn(&Vec<f64>) -> f64| fvar.iter().map(value).sum::<f64>() / 800.0;
     let covariance =

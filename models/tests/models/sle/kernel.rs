@@ -6,7 +6,8 @@ use slelab_models::sle::{Sle, plain, to_strip};
 use slelab_models::{Domain, Key, Point, Simd};
 
 use super::{SCHEMES, traces};
-use crate::jobs::{draw, fingerprint, sampler, samples};
+use crate::jobs::{bits, draw, sampler, samples};
+use crate::released::golden;
 
 const JOBS: [&str; 5] = [
     "model=sle measure=midpoint kappa=6 dx=0.03",
@@ -53,11 +54,11 @@ fn only_floored_steps_are_longer_than_dx() {
 #[test]
 fn samples_are_the_same_for_every_vector_width_and_split() {
     for job in JOBS.into_iter().chain(super::rational::JOBS) {
-        let whole = samples(job, 3, 6);
+        let whole = bits(samples(job, 3, 6).values(0..6));
         for simd in Simd::available() {
             let mut sampler = sampler(job, simd);
-            let (late, early) = (draw(&mut *sampler, 3, 2..6), draw(&mut *sampler, 3, 0..2));
-            assert_eq!([early, late].concat(), whole, "{job} with {}", simd.name());
+            let (late, early) = (draw(&mut sampler, 3, 2..6), draw(&mut sampler, 3, 0..2));
+            assert_eq!(bits(&[early, late].concat()), whole, "{job} with {}", simd.name());
         }
     }
 }
@@ -65,17 +66,19 @@ fn samples_are_the_same_for_every_vector_width_and_split() {
 #[test]
 fn a_run_stops_when_the_sink_breaks() {
     let mut seen = 0;
-    sampler(JOBS[0], Simd::best()).run(&Key::from_seed(4), 0..5, &mut |_| {
-        seen += 1;
-        ControlFlow::Break(())
-    });
+    sampler(JOBS[0], Simd::best())
+        .run(&Key::from_seed(4), 0..5, &mut |_| {
+            seen += 1;
+            ControlFlow::Break(())
+        })
+        .unwrap();
     assert_eq!(seen, 1);
 }
 
 #[test]
 fn golden_values() {
     assert_eq!(
-        JOBS.map(|job| fingerprint(&samples(job, 1, 8))),
+        JOBS.map(|job| golden(job, 8)),
         [
             7588695865961600219,
             1800859098069032720,

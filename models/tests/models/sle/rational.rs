@@ -4,8 +4,9 @@ use slelab_models::sle::{Refine, Scheme, Sle, Trace, plain, to_strip};
 use slelab_models::{Domain, Point};
 
 use super::rational_traces;
-use crate::jobs::{fingerprint, midpoints, samples};
+use crate::jobs::midpoints;
 use crate::laws::{KS_LIMIT, ks_between};
+use crate::released::golden;
 
 pub const JOBS: [&str; 3] = [
     "model=sle measure=midpoint scheme=rational kappa=2 dx=0.005",
@@ -80,7 +81,7 @@ fn midpoints_have_the_law_of_the_vertical_schemes() {
 #[test]
 fn golden_values() {
     assert_eq!(
-        JOBS.map(|job| fingerprint(&samples(job, 1, 8))),
+        JOBS.map(|job| golden(job, 8)),
         [15565076985206774700, 4609234339207142149, 12610731553946474724]
     );
 }

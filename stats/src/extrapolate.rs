@@ -135,29 +135,7 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
         .map(|replica| best(&|law| law.mean() + law.replicas[replica][law.knots()]).0)
         .collect();
 
-    let limits: [Law; 4] = std::array::from_fn(|i| {
-        let mut values = vec![0.0; laws[0][i].values.len()];
-        laws.iter()
-            .zip(&line.intercept)
-            .for_each(|(job, &w)| add_scaled(&mut values, w, &job[i].values));
-        let redo = |(replica, refit): (usize, &&Line)| {
-            let mut error: Vec<_> = values.iter().map(|value| -value).collect();
-            for (job, &weight) in laws.iter().zip(&refit.intercept) {
-                add_scaled(&mut error, weight, &job[i].values);
-                add_scaled(&mut error, weight, &job[i].replicas[replica]);
-            }
-            error
-        };
-        let replicas: Vec<_> = refits.iter().enumerate().map(redo).collect();
-        let sizes = laws.iter().zip(&line.intercept).map(|(job, w)| w * w / job[i].effective_size);
-        Law {
-            errors: scatter(&replicas),
-            effective_size: 1.0 / sizes.sum::<f64>(),
-            values,
-            replicas,
-        }
-    });
-
+    let limits: [Law; 4] = std::array::from_fn(|i| at_zero(&laws, i, line, &refits));
     let marginals = Coordinates::from_fn(|i| Marginal {
         mean: limits[i].mean(),
         error: limits[i].mean_error(),
@@ -176,6 +154,27 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
         None => warnings(exponent, exponent_error, misfit, dx.len()),
     };
     Ok((Limit { dx, exponent, exponent_error, marginals, warnings }, limits))
+}
+
+/// The law of one coordinate at dx = 0. Each replica of its noise goes by the line that was fitted to it.
+fn at_zero(laws: &[Vec<Law>], coordinate: usize, line: &Line, refits: &[&Line]) -> Law {
+    let laws: Vec<_> = laws.iter().map(|job| &job[coordinate]).collect();
+    let mut values = vec![0.0; laws[0].values.len()];
+    let mut inverse_size = 0.0;
+    for (law, &weight) in laws.iter().zip(&line.intercept) {
+        add_scaled(&mut values, weight, &law.values);
+        inverse_size += weight * weight / law.effective_size;
+    }
+    let mut replicas = Vec::new();
+    for (replica, refit) in refits.iter().enumerate() {
+        let mut error: Vec<_> = values.iter().map(|value| -value).collect();
+        for (law, &weight) in laws.iter().zip(&refit.intercept) {
+            add_scaled(&mut error, weight, &law.values);
+            add_scaled(&mut error, weight, &law.replicas[replica]);
+        }
+        replicas.push(error);
+    }
+    Law { errors: scatter(&replicas), effective_size: 1.0 / inverse_size, values, replicas }
 }
 
 fn warnings(exponent: f64, error: f64, misfit: f64, jobs: usize) -> Vec<String> {
@@ -226,17 +225,23 @@ impl Line {
 
     /// χ² of the deciding means.
     fn misfit(&self, laws: &[Vec<Law>], mean: &dyn Fn(&Law) -> f64) -> f64 {
-        let of = |i: usize| -> f64 {
-            let sum = |weights: &[f64]| -> f64 {
-                laws.iter().zip(weights).map(|(job, weight)| weight * mean(&job[i])).sum()
-            };
-            let (intercept, slope) = (sum(&self.intercept), sum(&self.slope));
-            let residuals = laws.iter().zip(&self.powers).map(|(job, power)| {
-                (mean(&job[i]) - intercept - slope * power) / job[i].mean_error()
-            });
-            residuals.map(|residual| residual * residual).sum()
-        };
-        DECIDING.into_iter().map(of).sum()
+        let mut total = 0.0;
+        for coordinate in DECIDING {
+            let mut intercept = 0.0;
+            let mut slope = 0.0;
+            for (place, job) in laws.iter().enumerate() {
+                intercept += self.intercept[place] * mean(&job[coordinate]);
+                slope += self.slope[place] * mean(&job[coordinate]);
+            }
+            let mut squares = 0.0;
+            for (job, power) in laws.iter().zip(&self.powers) {
+                let law = &job[coordinate];
+                let residual = (mean(law) - intercept - slope * power) / law.mean_error();
+                squares += residual * residual;
+            }
+            total += squares;
+        }
+        total
     }
 }
 

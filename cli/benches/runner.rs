@@ -11,8 +11,8 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use slelab_models::{Midpoint, Observation, Point, Sample};
-use slelab_shared::unit::{Lease, UnitResult};
+use slelab_models::Rows;
+use slelab_shared::unit::{Lease, UnitRows};
 use tokio::runtime::Runtime;
 
 use crate::harness::peer::{Peer, hello};
@@ -153,21 +153,15 @@ fn instant_workers(lab: &Lab, count: usize) -> Runtime {
 }
 
 /// Random midpoints, in the form that takes the most room.
-fn made_up(lease: &Lease) -> UnitResult {
+fn made_up(lease: &Lease) -> UnitRows {
     let mut stream = lease.key.stream(lease.span.ticks.start);
-    let mut sample = |_| {
-        let point = Point::new(stream.uniform() - 0.5, 0.8 * stream.uniform());
-        Sample::from(Observation::Midpoint(Midpoint {
-            point,
-            exit_theta: Some(stream.uniform()),
-            length: stream.uniform(),
-        }))
+    let row = |_| {
+        [stream.uniform() - 0.5, 0.8 * stream.uniform(), stream.uniform(), stream.uniform(), 0.0]
     };
-    let (span, samples) = (lease.span.clone(), lease.span.ticks.clone().map(&mut sample).collect());
-    UnitResult {
+    UnitRows {
         lease: lease.id,
-        span,
-        samples,
+        span: lease.span.clone(),
+        rows: Rows::from_values(5, lease.span.ticks.clone().flat_map(row).collect()).unwrap(),
         checkpoint: Vec::new(),
         wall_seconds: 1.0,
         cpu_seconds: 1.0,

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::Stdio;
 
 use serde_json::{Value, json};
-use slelab_models::{Kernel, Parameters, Simd};
+use slelab_models::{Parameters, Runner, Simd, Study};
 
 use crate::harness::{Lab, campaign, percolation};
 
@@ -16,8 +16,8 @@ fn percolation_curves(count: u64) -> String {
     let keys =
         [("model", "percolation".into()), ("measure", "midpoint".into()), ("radius", 60.0.into())];
     let parameters: Parameters = keys.map(|(key, value)| (key.to_owned(), value)).into();
-    let experiment = slelab_models::prepare(&parameters).unwrap().experiment;
-    let Kernel::Independent(mut sampler) = experiment.kernel(Simd::best()) else { panic!() };
+    let study = Study::new(&parameters).unwrap();
+    let Runner::Independent(mut sampler) = study.runner(&Simd::best()).unwrap() else { panic!() };
     let text = |index| {
         let points = sampler.curve(&slelab_shared::job_key(5, "perc"), index).points;
         let lines = points.iter().map(|point| format!("{} {}\n", 60.0 * point.x, 60.0 * point.y));

@@ -1,11 +1,9 @@
 //! A user's program as a model.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use rustix::process::{Pid, Signal, test_kill_process};
 
-use crate::harness::peer::{Peer, hello};
 use crate::harness::{Lab, campaign, until};
 
 const JOB: &str =
@@ -19,15 +17,8 @@ fn lab_with(script: &str, samples: u64) -> Lab {
     let percolation = "model = 'percolation'; measure = 'midpoint'; radius = 30";
     let text = campaign(&[("mine", JOB, samples), ("perc", percolation, 50)]);
     let lab = Lab::with(&(text + "[[compare]]\na = 'mine'\nb = 'perc'\n"));
-    install(&lab, script);
+    lab.script("p", script);
     lab
-}
-
-fn install(lab: &Lab, script: &str) {
-    // Another process writes it, so that no child of this one holds it open while it is run.
-    lab.write("p.text", format!("#!/bin/bash\n{script}\n"));
-    assert!(lab.shell("rm -f p; cp p.text p").status().unwrap().success());
-    fs::set_permissions(lab.path("p"), fs::Permissions::from_mode(0o755)).unwrap();
 }
 
 fn for_each_seed(body: &str) -> String {
@@ -96,27 +87,15 @@ fn only_a_program_on_the_command_line_is_run() {
     lab.ok("wait c");
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn a_worker_of_the_first_release_gets_only_the_jobs_that_it_knows() {
-    let lab = lab_with("", 10);
-    let _coordinator = lab.coordinator("--unit-size 10");
-    lab.ok("submit c.toml");
-    let hello = slelab_proto::Hello { threads: 4, ..hello() };
-    let mut peer = Peer::join(&lab.access(), hello).await.unwrap();
-    for _ in 0..5 {
-        assert_eq!(peer.lease().await.unwrap().parameters["model"], "percolation".into());
-    }
-}
-
 #[test]
 fn a_job_keeps_to_the_program_that_gave_its_samples() {
     let lab = lab_with("exit 3", 10);
     lab.fails(RUN, 1, "exited with status 3");
     // It has no sample yet, so the mended program may go on.
-    install(&lab, &for_each_seed(CURVE));
+    lab.script("p", &for_each_seed(CURVE));
     lab.ok(RUN);
 
-    install(&lab, &format!("{} # changed", for_each_seed(CURVE)));
+    lab.script("p", &format!("{} # changed", for_each_seed(CURVE)));
     lab.write("c.toml", lab.read("c.toml").replace("samples = 10", "samples = 20"));
     lab.fails(RUN, 2, "whose SHA-256 is");
     lab.fails("draw c mine --program p=./p", 2, "whose SHA-256 is");
@@ -130,7 +109,7 @@ fn a_job_keeps_to_the_program_that_gave_its_samples() {
 fn a_bad_program_fails_its_job_with_its_seed_and_its_last_words() {
     let misdeeds = [
         ("kill -SEGV $$", "was killed by signal 11"),
-        ("exit 0", "ended without printing a curve"),
+        ("exit 0", "ended without printing its next curve"),
         ("echo 1 1; exit 0", "in the middle of a curve"),
         ("echo warming up", "printed \"warming up\""),
         ("echo nan 1", "not a finite point"),

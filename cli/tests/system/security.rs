@@ -63,7 +63,8 @@ async fn every_call_but_the_health_check_needs_its_token() {
         ServerReflectionClient::new(access.client_token.unwrap().authorise(channel));
     let services =
         reflection.server_reflection_info(list()).await.unwrap().into_inner().message().await;
-    assert!(format!("{services:?}").contains("slelab.v1.Campaigns"));
+    let services = format!("{services:?}");
+    assert!(services.contains("slelab.v1.Campaigns") && services.contains("slelab.v1.Laws"));
 }
 
 #[tokio::test]

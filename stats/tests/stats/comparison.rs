@@ -1,8 +1,7 @@
 //! Distances are exact, and p-values mean what they say.
 
 use proptest::prelude::*;
-use slelab_models::Measure;
-use slelab_stats::{Comparison, Verdict, compare};
+use slelab_stats::{Gaps, Verdict};
 
 use crate::synthetic::*;
 
@@ -19,8 +18,8 @@ fn sorted_distance(a: &[f64], b: &[f64]) -> f64 {
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
     let job =
-        |xs: &[f64]| independent(Measure::Midpoint, xs.iter().map(|&x| midpoint(x, 1.0)).collect());
-    compare(&job(a), &job(b)).unwrap().gaps.x.distance
+        |xs: &[f64]| independent(of_midpoints(), xs.iter().map(|&x| midpoint(x, 1.0)).collect());
+    compare(&job(a), &job(b)).gap("x").unwrap().distance
 }
 
 proptest! {
@@ -58,8 +57,11 @@ fn the_distance_is_exact_when_one_scan_cannot_hold_the_open_bins() {
 }
 
 /// Checks that p-values of x and y are uniform, and that each noise and error has the right size.
-fn assert_calibrated(what: &str, comparisons: &[Comparison]) {
-    let gaps: Vec<_> = comparisons.iter().flat_map(|each| [&each.gaps.x, &each.gaps.y]).collect();
+fn assert_calibrated(what: &str, comparisons: &[Gaps]) {
+    let gaps: Vec<_> = comparisons
+        .iter()
+        .flat_map(|each| ["x", "y"].map(|name| each.gap(name).unwrap()))
+        .collect();
     let count = gaps.len() as f64;
     let p_values: Vec<_> = gaps.iter().map(|gap| gap.p_value).collect();
     let uniform: Vec<_> = (0..10_000).map(|k| f64::from(k) / 1e4).collect();
@@ -86,7 +88,7 @@ fn assert_calibrated(what: &str, comparisons: &[Comparison]) {
 #[test]
 fn independent_samples_of_one_law() {
     let mut stream = stream(20);
-    let trial = |_| compare(&cloud(&mut stream, 0.5, 900), &cloud(&mut stream, 0.5, 1301)).unwrap();
+    let trial = |_| compare(&cloud(&mut stream, 0.5, 900), &cloud(&mut stream, 0.5, 1301));
     assert_calibrated("independent", &(0..60).map(trial).collect::<Vec<_>>());
 }
 
@@ -95,7 +97,7 @@ fn a_chain_against_independent_samples_of_its_law() {
     let mut stream = stream(21);
     let trial = |_| {
         let chains = wandering(&mut stream, (0.9, 4, 2000), |_, _| 0.0);
-        compare(&chains, &cloud(&mut stream, 0.5, 5000)).unwrap()
+        compare(&chains, &cloud(&mut stream, 0.5, 5000))
     };
     assert_calibrated("correlated", &(0..60).map(trial).collect::<Vec<_>>());
 }
@@ -104,7 +106,8 @@ fn a_chain_against_independent_samples_of_its_law() {
 fn a_shift_of_a_quarter_deviation_is_seen() {
     let mut stream = stream(22);
     let chains = wandering(&mut stream, (0.8, 4, 4000), |_, _| 0.025);
-    let comparison = compare(&chains, &cloud(&mut stream, 0.5, 5000)).unwrap();
+    let comparison = compare(&chains, &cloud(&mut stream, 0.5, 5000));
     assert_eq!(comparison.verdict, Verdict::Differ);
-    assert!(comparison.gaps.y.p_value < 1e-6 && comparison.gaps.x.p_value > 1e-3);
+    let p_value = |name| comparison.gap(name).unwrap().p_value;
+    assert!(p_value("y") < 1e-6 && p_value("x") > 1e-3);
 }

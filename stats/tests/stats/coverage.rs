@@ -1,7 +1,7 @@
 //! Nominal 95% intervals cover about 95% of the time.
 
-use slelab_models::{Kernel, Key, Measure, Observation, Parameters, Simd, Value, prepare};
-use slelab_stats::{InMemory, summarise};
+use slelab_models::{Key, Parameters, Runner, Simd, Study, Value};
+use slelab_stats::analyse;
 
 use crate::synthetic::*;
 
@@ -13,12 +13,11 @@ fn means_and_variances_of_ar1_chains() {
     for shape in shapes {
         let (mut means, mut variances) = (Vec::new(), Vec::new());
         for _ in 0..300 {
-            let summary = summarise(&wandering(&mut stream, shape, |_, _| 0.0)).unwrap();
-            let of = of_midpoint(&summary);
-            for (i, truth) in [(0, 0.0), (1, 0.5)] {
-                means.push((of.mean.each()[i].unwrap() - truth) / of.error.each()[i].unwrap());
-                let error = of.variance_error.each()[i].unwrap();
-                variances.push((of.variance.each()[i].unwrap() - 0.01) / error);
+            let analysis = analyse(&wandering(&mut stream, shape, |_, _| 0.0)).unwrap();
+            for (name, truth) in [("x", 0.0), ("y", 0.5)] {
+                let of = analysis.observable(name).unwrap();
+                means.push((of.mean.unwrap() - truth) / of.mean_error.unwrap());
+                variances.push((of.variance.unwrap() - 0.01) / of.variance_error.unwrap());
             }
         }
         assert_covers(&format!("mean {shape:?}"), &means);
@@ -29,8 +28,8 @@ fn means_and_variances_of_ar1_chains() {
 #[test]
 fn the_autocorrelation_time_of_ar1_is_found() {
     let job = wandering(&mut stream(11), (0.8, 5, 40_000), |_, _| 0.0);
-    let summary = summarise(&job).unwrap();
-    let time = of_midpoint(&summary).autocorrelation_time.x.unwrap();
+    let summary = analyse(&job).unwrap();
+    let time = summary.observable("x").unwrap().autocorrelation_time.unwrap();
     assert!((time / 9.0 - 1.0).abs() < 0.2, "{time}");
     assert!((summary.effective_samples * 9.0 / 200_000.0 - 1.0).abs() < 0.25);
 }
@@ -49,14 +48,12 @@ fn slopes_when_every_dt_sees_the_same_curves() {
                     let z = 0.8f64.sqrt() * shared[t] + 0.2f64.sqrt() * own[i][t];
                     ((1.0 + dts[i].sqrt() * z) / dts[i]) as u32
                 };
-                (0..500)
-                    .map(|t| Observation::Chords((0..4).map(|i| count(i, t)).collect()).into())
-                    .collect()
+                (0..500).map(|t| chords((0..4).map(|i| count(i, t)))).collect()
             };
-            let mut job = chains(Measure::Fvar(dts.to_vec()), (0..4).map(chain).collect());
-            job.facts.resolution = 0.0;
-            job.facts.schedule.take_if(|_| phi == 0.0);
-            let summary = summarise(&job).unwrap();
+            let mut job = chains(of_chords(&dts), (0..4).map(chain).collect());
+            job.description.geometry.step = 0.0;
+            job.description.schedule.take_if(|_| phi == 0.0);
+            let summary = analyse(&job).unwrap();
             (of_fvar(&summary).slope.unwrap() - 1.0) / of_fvar(&summary).slope_error.unwrap()
         };
         assert_covers(&format!("slope, φ = {phi}"), &(0..400).map(trial).collect::<Vec<_>>());
@@ -69,9 +66,9 @@ fn assert_covers_on_chains(model: &str, numbers: &[(&str, f64)]) {
     let numbers = numbers.iter().map(|&(key, number)| (key, Value::Number(number)));
     let parameters: Parameters =
         numbers.chain(words).map(|(key, value)| (key.into(), value)).collect();
-    let job = prepare(&parameters).unwrap();
-    let schedule = job.facts.schedule.unwrap();
-    let Kernel::Chain(mut chain) = job.experiment.kernel(Simd::best()) else { panic!() };
+    let job = Study::new(&parameters).unwrap();
+    let schedule = job.description.schedule.unwrap();
+    let Runner::Chain(mut chain) = job.runner(&Simd::best()).unwrap() else { panic!() };
     let (mut scores, mut times) = (Vec::new(), 0.0);
     for trial in 0..200 {
         let run = |index| {
@@ -80,15 +77,15 @@ fn assert_covers_on_chains(model: &str, numbers: &[(&str, f64)]) {
             chain.advance(schedule.burn_in, &mut stream);
             let sample = |_| {
                 chain.advance(schedule.every, &mut stream);
-                chain.measure()
+                chain.row().unwrap()
             };
             (0..300).map(sample).collect()
         };
-        let source = InMemory { facts: job.facts.clone(), chains: (0..4).map(run).collect() };
-        let summary = summarise(&source).unwrap();
-        let of = of_midpoint(&summary);
-        scores.push(of.mean.x.unwrap() / of.error.x.unwrap());
-        times += of.autocorrelation_time.x.unwrap();
+        let source =
+            Job { description: job.description.clone(), chains: (0..4).map(run).collect() };
+        let x = moments(&source, "x");
+        scores.push(x.mean.unwrap() / x.mean_error.unwrap());
+        times += x.autocorrelation_time.unwrap();
     }
     println!("{model}: autocorrelation time {:.1}", times / 200.0);
     assert!(times / 200.0 > 2.5, "the errors of independent samples would cover too");

@@ -1,20 +1,17 @@
 //! Sweeps whose limit is known.
 
-use slelab_models::released::rows_of;
-use slelab_models::{Description, Measure, Rows, Stream, Study, Value};
-use slelab_stats::{
-    InMemory, Source, Verdict, compare, compare_extrapolated, extrapolate, gaps, limit,
-};
+use slelab_models::{Description, Rows, Stream, Study, Value};
+use slelab_stats::{RowSource, Verdict, gaps, gaps_to_limit, limit};
 
 use crate::synthetic::*;
 
 const DX: [f64; 4] = [0.08, 0.04, 0.02, 0.005];
 
-fn jobs(stream: &mut Stream, samples: usize, bias: impl Fn(f64) -> f64) -> [InMemory; 4] {
+fn jobs(stream: &mut Stream, samples: usize, bias: impl Fn(f64) -> f64) -> [Job; 4] {
     DX.map(|dx| cloud(stream, 0.5 + bias(dx), samples))
 }
 
-fn sweep(jobs: &[InMemory; 4]) -> [(f64, &dyn Source); 4] {
+fn sweep(jobs: &[Job; 4]) -> [(f64, &dyn RowSource); 4] {
     std::array::from_fn(|i| (DX[i], &jobs[i] as _))
 }
 
@@ -28,13 +25,13 @@ fn errors_of_the_limit_cover() {
     let (mut means, mut medians, mut alarms) = (Vec::new(), Vec::new(), 0);
     for _ in 0..36 {
         let jobs = jobs(&mut stream, 6000, power);
-        let found = compare_extrapolated(&cloud(&mut stream, 0.5, 6000), &sweep(&jobs)).unwrap();
-        let y = &found.limit.marginals.y;
+        let found = gaps_to_limit(&cloud(&mut stream, 0.5, 6000), &sweep(&jobs)).unwrap();
+        let y = &found.limit.as_ref().unwrap().marginals.y;
         means.push((y.mean - 0.5) / y.error);
         let k = y.at.partition_point(|&at| at < 0.5);
         let truth = 0.5 * libm::erfc((0.5 - y.at[k]) / 0.1 / std::f64::consts::SQRT_2);
         medians.push((y.cdf[k] - truth) / y.cdf_error[k]);
-        alarms += u32::from(found.comparison.verdict != Verdict::Agree);
+        alarms += u32::from(found.verdict != Verdict::Agree);
     }
     println!("alarms {alarms}");
     assert_covers("mean at dx = 0", &means);
@@ -47,21 +44,21 @@ fn the_limit_removes_the_bias_and_is_not_fitted_to_the_other_job() {
     let mut stream = stream(31);
     let jobs = jobs(&mut stream, 150_000, power);
     let (right, wrong) = (cloud(&mut stream, 0.5, 50_000), cloud(&mut stream, 0.485, 50_000));
-    let alone = extrapolate(&sweep(&jobs)).unwrap();
+    let alone = limit(&sweep(&jobs)).unwrap();
     assert!((alone.exponent - 0.6).abs() < 3.0 * alone.exponent_error);
     assert!(alone.exponent_error < 0.1 && alone.warnings.is_empty(), "{:?}", alone.warnings);
-    assert_eq!(compare(&right, &jobs[3]).unwrap().verdict, Verdict::Differ);
+    assert_eq!(compare(&right, &jobs[3]).verdict, Verdict::Differ);
     for (job, verdict) in [(right, Verdict::Agree), (wrong, Verdict::Differ)] {
-        let found = compare_extrapolated(&job, &sweep(&jobs)).unwrap();
-        assert_eq!(found.comparison.verdict, verdict);
-        assert_eq!(found.limit.marginals.y.mean, alone.marginals.y.mean);
+        let found = gaps_to_limit(&job, &sweep(&jobs)).unwrap();
+        assert_eq!(found.verdict, verdict);
+        assert_eq!(found.limit.as_ref().unwrap().marginals.y.mean, alone.marginals.y.mean);
     }
 }
 
 #[test]
 fn a_sweep_that_is_no_power_law_is_flagged() {
     let jobs = jobs(&mut stream(32), 5000, |dx| if dx == 0.02 { 0.03 } else { power(dx) - 0.01 });
-    let warnings = extrapolate(&sweep(&jobs)).unwrap().warnings;
+    let warnings = limit(&sweep(&jobs)).unwrap().warnings;
     assert!(warnings.iter().any(|warning| warning.contains("do not follow")), "{warnings:?}");
 }
 
@@ -72,7 +69,7 @@ fn as_sle(keys: &[(&str, Value)], height: f64, stream: &mut Stream) -> (Descript
     let samples = &cloud(stream, height, 20_000).chains[0];
     (
         Study::new(&keys.collect()).unwrap().description,
-        rows_of(&Measure::Midpoint, samples).unwrap(),
+        Rows::from_values(5, samples.concat()).unwrap(),
     )
 }
 

@@ -1,12 +1,12 @@
 //! Warnings come when they should, and seldom otherwise.
 
-use slelab_models::Observation;
-use slelab_stats::{InMemory, summarise};
+use slelab_models::Description;
+use slelab_stats::analyse;
 
 use crate::synthetic::*;
 
-fn warns(job: &InMemory, word: &str) -> bool {
-    summarise(job).unwrap().warnings.iter().any(|warning| warning.contains(word))
+fn warns(job: &Job, word: &str) -> bool {
+    analyse(job).unwrap().warnings.iter().any(|warning| warning.contains(word))
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn one_chain_apart_from_the_rest() {
     let job = wandering(&mut stream(41), (0.5, 8, 1000), apart);
     assert!(warns(&job, "disagree") && !warns(&job, "drifts"));
     // The error grows to the scatter of the chains' means, 0.05/8, from 0.002.
-    assert!(of_midpoint(&summarise(&job).unwrap()).error.y.unwrap() > 0.005);
+    assert!(moments(&job, "y").mean_error.unwrap() > 0.005);
 }
 
 #[test]
@@ -46,12 +46,37 @@ fn chains_shorter_than_their_memory() {
 #[test]
 fn short_curves_and_floored_steps() {
     let mut job = cloud(&mut stream(44), 0.5, 10_000);
-    job.chains[0][..10].fill(Observation::Short.into());
+    job.chains[0][..10].fill(short());
     assert!(!warns(&job, ""));
-    job.chains[0][..100].fill(Observation::Short.into());
-    job.chains[0][500].floored = 3;
+    job.chains[0][..100].fill(short());
+    job.chains[0][500][4] = 3.0;
     assert!(warns(&job, "100 of 10000 curves") && !warns(&job, "cannot refine"));
-    job.facts.resolution = 0.01;
-    job.chains[0].iter_mut().for_each(|sample| sample.floored = 1);
+    job.description.geometry.step = 0.01;
+    job.chains[0].iter_mut().for_each(|row| row[4] = 1.0);
     assert!(warns(&job, "cannot refine hide about 1.33%"));
+}
+
+fn own(values: impl IntoIterator<Item = f64>) -> Vec<Vec<f64>> {
+    values.into_iter().map(|value| vec![value, 0.0]).collect()
+}
+
+#[test]
+fn a_law_without_a_variance_is_told_from_one_with_long_tails() {
+    let mut stream = stream(45);
+    let mut alarms = |law: fn(f64) -> f64| {
+        let job = |_: &i32| {
+            let rows = own((0..5000).map(|_| law(stream.uniform())));
+            warns(&independent(Description::of_rows(&["v"]), rows), "heavy tail")
+        };
+        (0..50).filter(job).count()
+    };
+    assert_eq!(alarms(|u| -libm::log(u)), 0);
+    assert!(alarms(|u| libm::pow(u, -0.8)) >= 45);
+    assert!(alarms(|u| f64::from(u < 6e-4)) >= 40);
+}
+
+#[test]
+fn chains_that_are_copies_of_each_other() {
+    let one = own(ar1(&mut stream(46), 0.5, 2000));
+    assert!(warns(&chains(Description::of_rows(&["v"]), vec![one; 4]), "all the same"));
 }

@@ -10,7 +10,7 @@ use slelab_models::Stream;
 use slelab_proto::from_worker::Message;
 use slelab_proto::receipt::Outcome;
 use slelab_shared::access::Access;
-use slelab_shared::unit::UnitResult;
+use slelab_shared::unit::UnitRows;
 use tonic::Status;
 
 use super::files::Older;
@@ -83,7 +83,7 @@ pub struct Round {
     /// Of campaign `c`.
     scale: u64,
     /// Results that have had a receipt.
-    acknowledged: Vec<UnitResult>,
+    acknowledged: Vec<UnitRows>,
     /// Whether each other campaign must be there. One whose last command failed may be either.
     others: BTreeMap<String, bool>,
     older: Older,
@@ -337,7 +337,7 @@ impl Round {
 
     /// Hands in a new result twice, and all the old ones again.
     fn repeat_results(&mut self) -> bool {
-        async fn repeat(access: Access, old: &mut Vec<UnitResult>) -> Result<(), Status> {
+        async fn repeat(access: Access, old: &mut Vec<UnitRows>) -> Result<(), Status> {
             let hello = slelab_proto::Hello { campaign: Some("c".to_owned()), ..hello() };
             let mut peer = Peer::join(&access, hello).await?;
             // An acknowledged result that was lost would be stored anew here.

@@ -191,6 +191,14 @@ impl Lab {
         fs::write(self.path(name), contents).unwrap();
     }
 
+    /// Installs a script of bash.
+    pub fn script(&self, name: &str, text: &str) {
+        // Another process writes it, so that no child of this one holds it open while it is run.
+        self.write("script.text", format!("#!/bin/bash\n{text}\n"));
+        let line = format!("rm -f {name}; cp script.text {name}; chmod +x {name}");
+        assert!(self.shell(&line).status().unwrap().success());
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }

@@ -1,0 +1,87 @@
+//! Sweeps over any key, their exponents, and their limits.
+
+use serde_json::Value;
+
+use crate::harness::{Lab, campaign};
+
+fn names(lab: &Lab) -> Vec<String> {
+    let name = |job: &Value| job["name"].as_str().unwrap().to_owned();
+    lab.status()["jobs"].as_array().unwrap().iter().map(name).collect()
+}
+
+fn exponent(fit: &Value) -> [f64; 2] {
+    ["value", "error"].map(|key| fit["exponent"][key].as_f64().unwrap())
+}
+
+#[test]
+fn any_numeric_key_is_swept_and_every_observable_is_plotted() {
+    let ising = "model = 'ising'; measure = 'midpoint'; rows = [8, 12, 16]; aspect = 2; every = [1, 2]; chains = 2";
+    let lab = Lab::with(&campaign(&[("ising", ising, 40)]));
+    lab.ok("run c.toml");
+    assert_eq!(names(&lab)[..2], ["ising@every=1@rows=8", "ising@every=1@rows=12"]);
+    let plotted = lab.read("slelab-store/reports/c/sweep-ising-every-2.csv");
+    let length = &lab.json("results c ising@every=2@rows=12")["columns"]["length"]["mean"];
+    assert!(plotted.contains(&format!("length,12,{length},")), "{plotted}");
+
+    let plain =
+        "model = 'ising'; measure = 'midpoint'; rows = 12; columns = 24; every = 2; chains = 2";
+    let twin = Lab::with(&campaign(&[("ising@every=2@rows=12", plain, 40)]));
+    twin.ok("run c.toml");
+    assert!(twin.exports()[0] == lab.exports()[4]);
+}
+
+#[test]
+fn a_programs_variables_are_swept_and_each_family_is_fitted() {
+    let keys = "model = 'program'; program = 'p'; measure = 'rows'; observables = ['m']; \
+                arguments = ['{size}', '{power}']; variables = { size = [4, 8, 16, 32, 64], power = [-0.5, 2] }";
+    let fit = "[[fit]]\nsweep = 'mine'\nobservable = 'm'\ncorrections = [1]\n";
+    let lab = Lab::with(&(campaign(&[("mine", keys, 2000)]) + fit));
+    lab.script("p", r#"exec awk -v L=$1 -v x=$2 '{ printf "%.17g\n", L^x * (1 + 3/L) * (10 + $1 % 1009 / 1009) }'"#);
+    assert!(lab.ok("run c.toml --program p=./p").contains("Exponent: "));
+    assert_eq!(names(&lab)[6], "mine@power=2@size=8");
+
+    let fits = lab.json("fit c");
+    assert_eq!(fits, lab.json("fit c mine --observable m --corrections 1"));
+    for (fit, truth) in fits.as_array().unwrap().iter().zip([-0.5, 2.0]) {
+        let [value, error] = exponent(fit);
+        assert!((value - truth).abs() < 3.0 * error && error < 0.01, "{fit}");
+        assert!(fit["fits"][0]["chi_squared"].is_f64());
+    }
+    assert!(lab.ok("fit c mine@power=2 --observable m").contains("a plain power law does not fit"));
+    assert!(lab.read("slelab-store/reports/c/fits.csv").contains("mine@power=2"));
+    assert!(lab.read("slelab-store/reports/c/index.html").contains("fit-mine-power-2-m.svg"));
+
+    lab.fails("fit c mien --observable m", 2, "\"mine@power=");
+    lab.fails("fit c mine --observable n", 2, "no observable");
+    lab.fails("fit c mine --observable m --corrections 1,2,3", 2, "takes 6 values");
+}
+
+#[test]
+fn the_length_of_a_loop_erased_walk_has_the_exponent_five_quarters() {
+    let keys = "model = 'lerw'; measure = 'midpoint'; radius = [10, 15, 22, 33, 50, 80, 130]";
+    let lab = Lab::with(&campaign(&[("lerw", keys, 10_000)]));
+    lab.ok("run c.toml");
+    let [value, error] = exponent(&lab.json("fit c lerw --observable length --corrections 1"));
+    assert!((value - 1.25).abs() < 3.0 * error && error < 0.015, "{value} ± {error}");
+}
+
+#[test]
+fn a_limit_is_of_the_jobs_that_the_last_file_named() {
+    let file = |keys: &str| {
+        let sle = format!("model = 'sle'; measure = 'midpoint'; kappa = 2; {keys}");
+        campaign(&[
+            ("lerw", "model = 'lerw'; measure = 'midpoint'; radius = 30", 200),
+            ("sle", &sle, 200),
+        ])
+    };
+    let lab = Lab::with(&file("dx = [0.2, 0.15, 0.12]; scheme = 'tilted'"));
+    lab.ok("run c.toml");
+    for dx in ["[0.1, 0.08, 0.06, 0.04]", "[0.08, 0.06, 0.04]"] {
+        let text = file(&format!("dx = {dx}; scheme = 'rational'"));
+        lab.write("c.toml", &text);
+        lab.ok("run c.toml");
+        let fresh = Lab::with(&text);
+        fresh.ok("run c.toml");
+        assert_eq!(lab.json("compare c lerw sle"), fresh.json("compare c lerw sle"));
+    }
+}

@@ -22,7 +22,8 @@ fn read_curves(mut file: &[u8], choice: u8, decimal: Option<Decimal>) {
     let names = COLUMNS[usize::from(choice & 7)].split_terminator(',');
     let options = Options { columns: names.flat_map(str::parse).collect(), decimal };
     let Ok(reading) = slelab_curves::read(&mut file, &options) else { return };
-    let (shape, mut points) = (reading.curves.shape(), 0);
+    let shape = reading.curves.shape();
+    let mut points = 0;
     assert!(shape.step() > 0.0 && shape.step().is_finite());
     let check = |curve: &mut slelab_curves::Curve<'_>| {
         points += curve.points();

@@ -61,7 +61,8 @@ pub async fn with_store<T>(
     purpose: Purpose,
     task: impl AsyncFnOnce(&Client) -> Result<T>,
 ) -> Result<T> {
-    let (started, mut told) = (Instant::now(), false);
+    let started = Instant::now();
+    let mut told = false;
     let local = loop {
         let no_coordinator = match Client::remote(store).await {
             Ok(client) => return task(&client).await,

@@ -16,7 +16,8 @@ fn finding(specimens: &Specimens, unit: f64, name: &str) -> Finding {
 }
 
 pub fn of_curves(curves: &Curves, mut saved: Option<SavedLines>, threads: usize) -> Result<Found> {
-    let (unit, are_saved) = (curves.shape().step(), saved.is_some());
+    let unit = curves.shape().step();
+    let are_saved = saved.is_some();
     let mut specimens = Specimens::default();
     bulk::each_curve(
         curves,

@@ -22,7 +22,8 @@ pub fn of(campaign: &CampaignStatus, machine: &Machine) -> Vec<Portrait> {
     let mut seen = BTreeSet::new();
     let portrait = |job: &JobStatus| {
         let study = recompute::study(job).ok()?;
-        let (program, geometry) = (study.program(), &study.description.geometry);
+        let program = study.program();
+        let geometry = &study.description.geometry;
         let name = program.map_or(study.model.name, |program| &program.name);
         let kind = format!("{name} {} {:?}", geometry.kappa, geometry.region());
         let burnt = |schedule: Schedule| {

@@ -28,7 +28,8 @@ pub fn recipe_of_curves(
     machine: &Machine,
 ) -> Result<Recipe> {
     let study = study_to_run(job)?;
-    let (stored, current) = (job.kernel_version, study.model.kernel_version);
+    let stored = job.kernel_version;
+    let current = study.model.kernel_version;
     if stored != current {
         bail!(
             "job {:?} is of kernel version {stored}, and this release has version {current}",

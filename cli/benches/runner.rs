@@ -42,7 +42,8 @@ fn workers() {
     let connected = || lab.json("status")["workers"].as_array().unwrap().len();
     until("every worker", || (connected() == 1000).then_some(()));
     let seconds = timed(|| lab.ok("submit c.toml --wait"));
-    let (units, peak) = (&lab.json("status")["units"], peak_megabytes(&coordinator));
+    let units = &lab.json("status")["units"];
+    let peak = peak_megabytes(&coordinator);
     println!(
         "  {} connected at the end; {units} units in {seconds:.1} s; coordinator's peak {peak:.0} MB",
         connected()

@@ -85,7 +85,8 @@ impl Serving {
             backup_every: self.backup_every,
             reserve: self.reserve.map(|size| size.0),
         };
-        let (listen, advertise) = (self.listen.clone(), self.advertise.clone());
+        let listen = self.listen.clone();
+        let advertise = self.advertise.clone();
         slelab_coordinator::Config { store: store.directory.clone(), listen, advertise, settings }
     }
 }

@@ -20,7 +20,8 @@ const POLLS_PER_OPENING: u32 = 20;
 /// Shows progress until the campaign no longer runs. It outlasts restarts of the coordinator.
 pub async fn follow(store: &Place, name: &str) -> Result<CampaignStatus> {
     let mut watch = Watch { store, name, remote: None, misses: 0, has_answered: false };
-    let (mut progress, mut pause) = (Progress::new(name), FIRST_POLL);
+    let mut progress = Progress::new(name);
+    let mut pause = FIRST_POLL;
     loop {
         match watch.look().await? {
             Ok(mut status) => match status.campaigns.pop() {

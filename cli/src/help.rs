@@ -15,8 +15,8 @@ const TASKS: [(&str, &[&str]); 6] = [
 ];
 
 pub fn by_task(command: Command) -> Command {
-    let (heading, literal) =
-        (command.get_styles().get_header(), command.get_styles().get_literal());
+    let heading = command.get_styles().get_header();
+    let literal = command.get_styles().get_literal();
     let mut page = "{about-with-newline}\n{usage-heading} {usage}\n".to_owned();
     for (task, names) in TASKS {
         page += &format!("\n{heading}{task}:{heading:#}\n");

@@ -67,7 +67,8 @@ impl Rates {
         let first = looks.front().copied();
         looks.push_back((now, job.samples, job.progress));
         let Some((time, samples, progress)) = first else { return (None, None) };
-        let (seconds, gain) = ((now - time).as_secs_f64(), job.progress - progress);
+        let seconds = (now - time).as_secs_f64();
+        let gain = job.progress - progress;
         let rate = job.samples.saturating_sub(samples) as f64 / seconds;
         (Some(rate), (gain > 0.0).then(|| seconds * (1.0 - job.progress) / gain))
     }
@@ -98,7 +99,9 @@ mod tests {
 
     #[test]
     fn a_rate_is_that_of_the_last_minute() {
-        let (mut rates, start, mut found) = (Rates::default(), Instant::now(), Vec::new());
+        let mut rates = Rates::default();
+        let start = Instant::now();
+        let mut found = Vec::new();
         for (seconds, samples) in [(0, 0), (30, 900), (60, 1200), (90, 1500)] {
             let job =
                 JobStatus { samples, progress: samples as f64 / 3000.0, ..JobStatus::default() };

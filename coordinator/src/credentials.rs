@@ -42,7 +42,8 @@ impl Credentials {
             "127.0.0.1".to_owned(),
         ]);
         let made = made.map_err(|cause| Error::system("make a certificate", cause))?;
-        let (key, certificate) = (made.signing_key.serialize_pem(), made.cert.pem());
+        let key = made.signing_key.serialize_pem();
+        let certificate = made.cert.pem();
         Ok(Self {
             store: store.to_owned(),
             key,
@@ -55,7 +56,8 @@ impl Credentials {
 
     /// A file that cannot be read just now is an error: new credentials would lock workers out.
     fn kept(store: &Path) -> Result<Option<Self>, Error> {
-        let (access, key) = (store.join(access::FILE), store.join(KEY_FILE));
+        let access = store.join(access::FILE);
+        let key = store.join(KEY_FILE);
         let Access { certificate, worker_token, client_token, .. } = match Access::read(&access) {
             Ok(access) => access,
             Err(access::Error::Unreadable { cause, .. }) if cause.kind() != ErrorKind::NotFound => {
@@ -71,7 +73,8 @@ impl Credentials {
         else {
             return Ok(None);
         };
-        let (store, key) = (store.to_owned(), key.to_owned());
+        let store = store.to_owned();
+        let key = key.to_owned();
         Ok(Some(Self {
             store,
             key,
@@ -114,7 +117,8 @@ impl Credentials {
     /// The key, the workers' access file, and the clients'.
     fn files(&self, addresses: &[String]) -> Result<[Secret; 3], Error> {
         let access = |name: &str, client_token| {
-            let (certificate, worker_token) = (self.certificate.clone(), self.worker_token.clone());
+            let certificate = self.certificate.clone();
+            let worker_token = self.worker_token.clone();
             let access =
                 Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
             let text = serde_json::to_string_pretty(&access)

@@ -22,7 +22,8 @@ const LAST_BACKUP: Duration = Duration::from_secs(3);
 
 /// Backs up whenever there is something new, until `shutdown`.
 pub async fn keep(automatic: Arc<Automatic>, interval: Duration, shutdown: CancellationToken) {
-    let (mut gap, mut took) = (FIRST_GAP.min(interval), Duration::ZERO);
+    let mut gap = FIRST_GAP.min(interval);
+    let mut took = Duration::ZERO;
     let mut last = false;
     let mut has_failed = false;
     while !last {
@@ -30,7 +31,8 @@ pub async fn keep(automatic: Arc<Automatic>, interval: Duration, shutdown: Cance
         let rest = rest(&automatic, due.max(REST_FACTOR * took));
         last = shutdown.run_until_cancelled(rest).await.is_none();
         gap = interval.min(2 * gap);
-        let (started, renewing) = (Instant::now(), automatic.clone());
+        let started = Instant::now();
+        let renewing = automatic.clone();
         let mut renewal = pin!(threads::detached("backup", move || renewing.renew()));
         let out_of_time = async {
             shutdown.cancelled().await;

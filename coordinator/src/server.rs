@@ -76,7 +76,8 @@ impl Coordinator {
             }
         })
         .await?;
-        let (directory, automatic) = (writer.directory().clone(), writer.automatic().clone());
+        let directory = writer.directory().clone();
+        let automatic = writer.automatic().clone();
         let credentials = Credentials::of(directory.path())?;
         let cannot_listen = |cause| Error::Io { action: format!("listen on {listen}"), cause };
         let listener = TcpListener::bind(&listen).await.map_err(cannot_listen)?;
@@ -147,8 +148,8 @@ async fn router(
     seats: Seats,
 ) -> Result<Router, Error> {
     let clients = credentials.gate();
-    let (workers, queries) =
-        (WorkService::new(engine.clone(), seats), Queries::new(engine.clone()));
+    let workers = WorkService::new(engine.clone(), seats);
+    let queries = Queries::new(engine.clone());
     let row_work = RowWorkServer::new(workers.clone()).max_decoding_message_size(LONGEST_MESSAGE);
     let work = WorkServer::new(workers).max_decoding_message_size(LONGEST_MESSAGE);
     let campaigns =

@@ -67,7 +67,8 @@ impl Stored {
 
     /// The same for all of its samples from `start` on, some at a time, each with its first number.
     pub fn batches(&self, start: u64) -> impl Iterator<Item = Result<(u64, Rows), Error>> {
-        let (end, size) = (self.view.samples, READ_VALUES / self.view.description.widths().end());
+        let end = self.view.samples;
+        let size = READ_VALUES / self.view.description.widths().end();
         let read = move |first: u64| Ok((first, self.read(first..end.min(first + size as u64))?));
         (start..end).step_by(size).map(read)
     }
@@ -89,7 +90,8 @@ impl RowSource for Stored {
     }
 
     fn scan_rows(&self, visit: &mut dyn FnMut(u32, &[f64])) -> Result<(), slelab_stats::Error> {
-        let (layout, mut cursor) = (self.layout(), self.store.cursor());
+        let layout = self.layout();
+        let mut cursor = self.store.cursor();
         let scan = |lane| {
             let numbers = 0..layout.lane_samples(lane, self.view.samples);
             self.visit(&mut cursor, lane, numbers, |row| visit(lane, row))

@@ -103,7 +103,8 @@ impl Curves {
 
     /// To about 2%, the diagonal of a curve's box that this share of all points is in curves below.
     pub(crate) fn extent(&self, share: f64) -> Result<f64> {
-        let (step, mut points) = (self.shape.step(), [0u64; 1024]);
+        let step = self.shape.step();
+        let mut points = [0u64; 1024];
         self.each(|curve| {
             let place = 16.0 * libm::log2(curve.extent()? / step);
             points[(place as usize).min(points.len() - 1)] += curve.points();
@@ -144,7 +145,8 @@ impl Curves {
         &self,
         mut visit: impl FnMut(Range<u64>) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let (mut lengths, mut end) = (self.lengths.reader(), 0);
+        let mut lengths = self.lengths.reader();
+        let mut end = 0;
         (0..self.lengths.len()).try_for_each(|index| {
             if self.stop.as_ref().is_some_and(|stop| stop.load(Ordering::Relaxed)) {
                 return Err(Error::Unfit("interrupted".to_owned()).into());

@@ -47,9 +47,11 @@ impl Clock {
 
 /// The midpoints that a meter finds. The table's description holds the warnings.
 pub fn table(curves: &Curves, meter: &Meter) -> Result<Table> {
-    let (mut table, shape) = (Table::measure(curves, meter, 1)?, curves.shape());
+    let mut table = Table::measure(curves, meter, 1)?;
+    let shape = curves.shape();
     let geometry = table.description.geometry;
-    let (mut short, mut below) = (0, 0);
+    let mut short = 0;
+    let mut below = 0;
     for row in table.rows() {
         let row = row?;
         short += u64::from(Description::is_short(&row));
@@ -71,7 +73,8 @@ pub fn table(curves: &Curves, meter: &Meter) -> Result<Table> {
 
 fn chord(dt: Option<f64>, dimension: f64, shape: &Shape) -> Result<f64> {
     let chord = dt.map_or(FEW_STEPS * shape.step(), |dt| chord_length(dt, dimension));
-    let (dt, shortest) = (chord.powf(dimension), shape.step() / MOST_CHORDS_A_STEP);
+    let dt = chord.powf(dimension);
+    let shortest = shape.step() / MOST_CHORDS_A_STEP;
     if chord < shortest {
         return Err(Error::Unfit(format!(
             "dt = {} is too small to halve the curves by: its chord is under 1/{MOST_CHORDS_A_STEP} \

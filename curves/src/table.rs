@@ -68,7 +68,8 @@ impl Table {
     }
 
     fn rows_from(&self, first: u64, stride: usize) -> impl Iterator<Item = Result<Vec<f64>>> {
-        let (mut reader, width) = (self.tape.reader(), self.description.width() as u64);
+        let mut reader = self.tape.reader();
+        let width = self.description.width() as u64;
         let row = move |row: u64| (0..width).map(|place| reader.get(row * width + place)).collect();
         (first..self.tape.len() / width).step_by(stride).map(row)
     }

@@ -35,7 +35,8 @@ pub fn measure(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<crate::Sa
 
 /// The same as a table, whose description holds the warnings.
 pub fn table(curves: &Curves, dimension: f64, dts: &[f64]) -> Result<Table> {
-    let (mut table, shape) = (counts(curves, dimension, dts, 1)?, curves.shape());
+    let mut table = counts(curves, dimension, dts, 1)?;
+    let shape = curves.shape();
     if shape.most_points as f64 > 1.1 * shape.fewest_points as f64 {
         table.description.warnings.push(format!(
             "the curves have from {} to {} points: any spread in their lengths adds to the \
@@ -68,7 +69,8 @@ pub fn counts(curves: &Curves, dimension: f64, dts: &[f64], threads: usize) -> R
 }
 
 fn chord_warning(dt: f64, chord: f64, without_chords: u64, shape: &Shape) -> Option<String> {
-    let (dt, steps) = (rough(dt), chord / shape.step());
+    let dt = rough(dt);
+    let steps = chord / shape.step();
     if without_chords > 0 {
         return Some(format!(
             "dt = {dt} gives a chord of {}, longer than {without_chords} of the {} curves reach: \

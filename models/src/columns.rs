@@ -137,7 +137,8 @@ impl Description {
 
     /// The main observables that two jobs share, or why they cannot be compared.
     pub fn in_common(&self, other: &Self) -> Result<Vec<String>, String> {
-        let (mine, theirs) = (self.of_role(Role::Main), other.of_role(Role::Main));
+        let mine = self.of_role(Role::Main);
+        let theirs = other.of_role(Role::Main);
         let is_users = self.abilities.is_users || other.abilities.is_users;
         if self.measure != other.measure && !is_users {
             return Err(format!(
@@ -232,7 +233,8 @@ impl Column {
 
 impl Observable {
     pub(crate) fn new(name: impl Into<String>, formula: Formula, role: Role) -> Self {
-        let (name, range) = (name.into(), -LARGEST..=LARGEST);
+        let name = name.into();
+        let range = -LARGEST..=LARGEST;
         Self { name, scale: None, role, factor: 1.0, formula, range }
     }
 

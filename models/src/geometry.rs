@@ -186,7 +186,8 @@ impl Geometry {
     /// near the curve's own step.
     pub(crate) fn too_fine(&self, key: (&str, f64), what: &str, length: f64) -> Option<String> {
         let subject = format!("`{}` = {} gives a {what} of", key.0, Value::Number(key.1));
-        let (steps, dx) = (length / self.step, self.step);
+        let steps = length / self.step;
+        let dx = self.step;
         match self.maker {
             Maker::Lattice | Maker::Program if steps < FEW_STEPS => Some(format!(
                 "{subject} {steps:.1} lattice steps, which measures the lattice rather than the curve"

@@ -91,7 +91,8 @@ pub(crate) struct Reach {
 impl Limits {
     /// Reads `radius`, `steps` and `rho`, as far as they apply.
     pub fn read(&self, settings: &mut Settings<'_>, extent: Extent) -> Result<Reach, Invalid> {
-        let (radii, steps) = (self.radii.clone(), self.steps.clone());
+        let radii = self.radii.clone();
+        let steps = self.steps.clone();
         Ok(match extent {
             Extent::ToBoundary => {
                 self.up_to(Semicircle::read(settings, self.dimension, radii, steps)?)

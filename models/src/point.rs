@@ -61,7 +61,8 @@ impl Point {
     /// if the segment falls short of it.
     #[inline]
     pub fn exit(self, end: Self, centre: Self, radius: f64) -> Self {
-        let (offset, along) = (self - centre, end - self);
+        let offset = self - centre;
+        let along = end - self;
         let (a, b) = (along.norm_squared(), offset.dot(along));
         let slack = (radius * radius - offset.norm_squared()).max(0.0);
         let root = (b * b + a * slack).sqrt();

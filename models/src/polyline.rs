@@ -51,7 +51,8 @@ impl<'a> Stopped<'a> {
         };
         let mut stopped = Self { curve, steps, exit: None };
         if geometry.end == End::Circle {
-            let (inside, outside) = (stopped.site(steps - 1), stopped.site(steps));
+            let inside = stopped.site(steps - 1);
+            let outside = stopped.site(steps);
             stopped.exit = Some(inside.exit(outside, Point::ORIGIN, geometry.unit));
         }
         Some(stopped)
@@ -81,7 +82,8 @@ impl<'a> Stopped<'a> {
     #[inline]
     pub fn follow(&mut self, mut visit: impl FnMut(Point, Point)) {
         let whole = self.steps - u64::from(self.exit.is_some());
-        let (mut from, mut passed) = (self.site(0), 0);
+        let mut from = self.site(0);
+        let mut passed = 0;
         while passed < whole {
             let piece = self.curve.piece(passed + 1);
             let piece = &piece[..piece.len().min((whole - passed) as usize)];
@@ -108,7 +110,8 @@ impl<'a> Stopped<'a> {
 /// The number of the first point, after the start, that is on or beyond the circle.
 fn first_outside(curve: &mut dyn Polyline, geometry: &Geometry) -> Option<u64> {
     let is_beyond = |point: &Point, radius: f64| point.norm_squared() >= radius * radius;
-    let (points, mut next) = (curve.points(), 1);
+    let points = curve.points();
+    let mut next = 1;
     while next < points {
         let piece = curve.piece(next);
         if let Some(found) = piece.iter().position(|point| is_beyond(point, geometry.unit)) {
@@ -133,7 +136,8 @@ impl Curve {
         let whole = points;
         let mut points = Stopped::new(&mut points, geometry)
             .map_or_else(|| whole.to_vec(), |mut stopped| stopped.points());
-        let (start, unit) = (points.first().copied().unwrap_or_default(), geometry.unit);
+        let start = points.first().copied().unwrap_or_default();
+        let unit = geometry.unit;
         for point in &mut points {
             let Point { x, y } = *point - start;
             // Only a quotient puts the end of a strip at exactly 1.

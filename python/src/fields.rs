@@ -95,7 +95,9 @@ pub fn contours<'py>(
     source: &Bound<'py, PyAny>,
     keywords: FieldKeywords,
 ) -> PyResult<Vec<(Flat<'py>, Vec<usize>)>> {
-    let (py, options, choice) = (source.py(), keywords.read()?, keywords.choice());
+    let py = source.py();
+    let options = keywords.read()?;
+    let choice = keywords.choice();
     let levels = options.each_level();
     let source = Source::of(source)?;
     let is_small = |field: &Field| field.values().len() * levels.len() <= FEW_PIXELS;

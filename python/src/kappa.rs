@@ -40,7 +40,8 @@ pub fn kappa(
 ) -> PyResult<Given> {
     let mut domain = domain.read()?;
     domain.radius = optional("radius", radius, numbers::LENGTH)?;
-    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    let py = curves.py();
+    let mut curves = arrays::curves(curves)?;
     call(py, Length::Long, move |stop| {
         curves.stop_on(stop);
         let threads = Length::Long.threads(threads, curves.shape().curves);
@@ -58,7 +59,8 @@ pub fn loops(
     save_lines: Option<PathBuf>,
     threads: Option<usize>,
 ) -> PyResult<Given> {
-    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    let py = curves.py();
+    let mut curves = arrays::curves(curves)?;
     call(py, Length::Long, move |stop| {
         curves.stop_on(stop);
         let threads = Length::Long.threads(threads, curves.shape().curves);
@@ -98,7 +100,8 @@ pub fn of_fields(
     let mut all = Fields::new(plan, SavedLines::open(save_lines.as_deref(), true).map_err(raise)?);
     let mut notes: Option<Notes> = None;
     for item in fields.try_iter()? {
-        let (source, choice) = (Source::of(&item?)?, keywords.choice());
+        let source = Source::of(&item?)?;
+        let choice = keywords.choice();
         let read;
         (all, read) = call(py, Length::Long, move |stop| {
             let read = source.each(&choice, |field| {

@@ -54,11 +54,14 @@ pub fn unzip<'py>(
     domain: DomainOptions,
     threads: Option<usize>,
 ) -> PyResult<Vec<(Flat<'py>, Flat<'py>)>> {
-    let (py, domain, mut curves) = (curves.py(), domain.read()?, arrays::curves(curves)?);
+    let py = curves.py();
+    let domain = domain.read()?;
+    let mut curves = arrays::curves(curves)?;
     let length = Length::short_if(curves.shape().points <= FEW_TO_ZIP);
     let all = call(py, length, move |stop| {
         curves.stop_on(stop);
-        let (mut all, threads) = (Vec::new(), length.threads(threads, curves.shape().curves));
+        let mut all = Vec::new();
+        let threads = length.threads(threads, curves.shape().curves);
         let warnings = loewner::unzip(&curves, domain.setting(&curves)?, threads, |found| {
             all.push(found.driving);
             anyhow::Ok(())
@@ -74,7 +77,8 @@ pub fn trace<'py>(
     t: (usize, Bound<'py, PyAny>),
     w: (usize, Bound<'py, PyAny>),
 ) -> PyResult<Flat<'py>> {
-    let (py, driving) = (t.1.py(), Driving { t: arrays::numbers(t)?, w: arrays::numbers(w)? });
+    let py = t.1.py();
+    let driving = Driving { t: arrays::numbers(t)?, w: arrays::numbers(w)? };
     let tips = call(py, Length::short_if(driving.t.len() as u64 <= FEW_TO_ZIP), move |_| {
         slelab_models::loewner::trace(&driving, Simd::best()).map_err(wrong)
     })?;
@@ -89,9 +93,10 @@ pub fn fvar<'py>(
     dimension: f64,
     threads: Option<usize>,
 ) -> PyResult<Flat<'py>> {
-    let (dts, dimension) =
-        (scales("dt", &dts)?, option("dimension", dimension, numbers::DIMENSION)?);
-    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    let dts = scales("dt", &dts)?;
+    let dimension = option("dimension", dimension, numbers::DIMENSION)?;
+    let py = curves.py();
+    let mut curves = arrays::curves(curves)?;
     let length =
         Length::short_if(curves.shape().points as f64 * dts.len() as f64 <= FEW_TO_MEASURE);
     let values = call(py, length, move |stop| {
@@ -110,9 +115,10 @@ pub fn content<'py>(
     dimension: f64,
     threads: Option<usize>,
 ) -> PyResult<Flat<'py>> {
-    let (epsilons, dimension) =
-        (scales("epsilon", &epsilons)?, option("dimension", dimension, numbers::DIMENSION)?);
-    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    let epsilons = scales("epsilon", &epsilons)?;
+    let dimension = option("dimension", dimension, numbers::DIMENSION)?;
+    let py = curves.py();
+    let mut curves = arrays::curves(curves)?;
     let shape = *curves.shape();
     // Each step is laid on some tens of lines, and on more if it is longer than epsilon.
     let lines: f64 = epsilons.iter().map(|epsilon| 50.0 * (1.0 + shape.step() / epsilon)).sum();
@@ -141,7 +147,8 @@ fn scales(name: &str, values: &[f64]) -> PyResult<Vec<f64>> {
 }
 
 fn values(table: &Table) -> anyhow::Result<Vec<f64>> {
-    let (description, mut values) = (slelab_stats::RowSource::description(table), Vec::new());
+    let description = slelab_stats::RowSource::description(table);
+    let mut values = Vec::new();
     description.warnings.iter().for_each(warn);
     for row in table.rows() {
         let row = row?;
@@ -175,7 +182,8 @@ pub fn measure(
         clock_dt: one("clock_dt"),
     };
     options.check().map_err(raise)?;
-    let (py, mut curves) = (curves.py(), arrays::curves(curves)?);
+    let py = curves.py();
+    let mut curves = arrays::curves(curves)?;
     call(py, Length::Long, move |stop| {
         curves.stop_on(stop);
         let columns = "x and y are those of the arrays".to_owned();

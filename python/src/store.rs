@@ -66,8 +66,8 @@ pub fn results(
         let mut campaign = client.campaign(&campaign).await?;
         if let Some(name) = &job {
             campaign.jobs = vec![job_of(&campaign, name)?.clone()];
-            let (job, analysis) =
-                (&campaign.jobs[0], &analysis::analyses(client, &campaign).await?[0]);
+            let job = &campaign.jobs[0];
+            let analysis = &analysis::analyses(client, &campaign).await?[0];
             let document = analysis::job_json(&campaign, job, analysis);
             let shown = Shown(document.to_string(), show::summary::job(job, analysis));
             return Ok((shown, Basis::text(&campaign, &[], &[])));
@@ -183,7 +183,8 @@ pub fn samples(
         let campaign = client.campaign(&campaign).await?;
         let job = job_of(&campaign, &job)?;
         analysis::note_if_unfinished(job);
-        let (description, columns) = (recompute::study(job)?.description, Columns::default());
+        let description = recompute::study(job)?.description;
+        let columns = Columns::default();
         let mut samples = Samples::start(&description, |names| {
             *columns.lock() = names.into_iter().map(|name| (name, Vec::new())).collect();
             Ok(Box::new(columns.clone()))

@@ -70,7 +70,8 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let job = |job: Job| {
         let Job { name, parameters, kernel_version, wanted, finished, cpu_seconds, sweep, .. } =
             job;
-        let (mut analysis, cdfs) = (Analysis::from(job.summary), job.distributions.into_cdfs());
+        let mut analysis = Analysis::from(job.summary);
+        let cdfs = job.distributions.into_cdfs();
         // A summary that is not a coordinator's lacks the warnings about its settings.
         let settings = Study::new(&parameters).map(|study| study.description.warnings);
         let mut settings = settings.unwrap_or_default();
@@ -93,7 +94,8 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
         pair.gaps.limit =
             limits.iter().find(|(family, _)| *family == pair.b).map(|(_, limit)| limit.clone());
     }
-    let (jobs, portraits) = (jobs.into_iter().map(job).collect(), Vec::new());
+    let jobs = jobs.into_iter().map(job).collect();
+    let portraits = Vec::new();
     crate::files(&CampaignResults {
         name,
         seed,

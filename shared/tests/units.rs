@@ -63,7 +63,8 @@ proptest! {
 
     #[test]
     fn a_checkpoint_opens_only_whole_and_for_its_own_chain(tick: u64, position: u128, state: Vec<u8>, at: prop::sample::Index) {
-        let (key, checkpoint) = (Key::from_seed(1), Checkpoint { tick, position, state: &state });
+        let key = Key::from_seed(1);
+        let checkpoint = Checkpoint { tick, position, state: &state };
         let mut sealed = checkpoint.seal(&key, 2);
         prop_assert_eq!(Checkpoint::unseal_at(&sealed, &key, 2, tick), Ok(checkpoint));
         prop_assert!(Checkpoint::unseal_at(&sealed, &key, 2, tick ^ 1).is_err());

@@ -90,7 +90,8 @@ impl Batching {
         // the covariance at a lag is lost by subtracting an estimated mean.
         let mut weights = Vec::with_capacity(sums.len());
         for group in groups {
-            let (sums, sizes) = (&sums[group.clone()], &self.sizes[group.clone()]);
+            let sums = &sums[group.clone()];
+            let sizes = &self.sizes[group.clone()];
             let size: f64 = sizes.iter().sum();
             let mean = sums.iter().sum::<f64>() / size;
             residuals.extend(sums.iter().zip(sizes).map(|(sum, size)| sum - size * mean));
@@ -106,7 +107,8 @@ impl Batching {
             let pair = |series: &[f64]| -> f64 {
                 (first.max(1)..first + 2).map(|lag| 2.0 * self.lagged(series, lag)).sum()
             };
-            let (gain, loss) = (pair(&residuals), pair(&weights) / samples);
+            let gain = pair(&residuals);
+            let loss = pair(&weights) / samples;
             if (first > 0 && gain <= 0.0) || lost + loss > 0.75 {
                 break;
             }

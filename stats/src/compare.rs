@@ -124,7 +124,8 @@ fn gaps_between(a: &Tally<'_>, b: &Tally<'_>) -> Result<Vec<Gap>, Error> {
     let distances = distances([a, b], &grids)?;
     let laws = (Law::gather(a, &grids, 0)?, Law::gather(b, &grids, 1)?);
     let gap = |i: usize| {
-        let (law_a, law_b) = (&laws.0[i], &laws.1[i]);
+        let law_a = &laws.0[i];
+        let law_b = &laws.1[i];
         let scale = (1.0 / a.measured as f64 + 1.0 / b.measured as f64).sqrt();
         let null = if a.correlated() || b.correlated() {
             Null::resample(law_a, law_b).between_knots(scale)

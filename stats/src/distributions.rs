@@ -79,7 +79,8 @@ fn bins(source: &dyn RowSource) -> Result<Vec<Vec<Bin>>, Error> {
 fn steps(bins: &[Bin]) -> Cdf {
     let total: u64 = bins.iter().map(|bin| bin.count).sum();
     let stride = bins.len().div_ceil(STEPS);
-    let (mut cdf, mut passed) = (Cdf::default(), 0);
+    let mut cdf = Cdf::default();
+    let mut passed = 0;
     for (index, bin) in bins.iter().enumerate() {
         passed += bin.count;
         if index % stride == 0 || passed == total {

@@ -72,7 +72,8 @@ pub fn gaps_to_limit(a: &dyn RowSource, sweep: &[(f64, &dyn RowSource)]) -> Resu
     let jobs = midpoints(sweep.iter().map(|&(_, job)| job).chain([a]).collect())?;
     let grids = Grid::fill(&jobs.iter().collect::<Vec<_>>())?;
     let (limit, b) = fit(dx, &jobs[..sweep.len()], &grids)?;
-    let (fixed, swept) = (a.description(), sweep[0].1.description());
+    let fixed = a.description();
+    let swept = sweep[0].1.description();
     let a = Law::gather(&jobs[sweep.len()], &grids, sweep.len())?;
     let gap = |(i, name): (usize, &str)| {
         let (a, b) = (&a[i], &b[i]);
@@ -122,7 +123,8 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
         return Err(Error::Unfit("the midpoints of a job of the sweep do not vary".into()));
     }
     let known = known_exponent(jobs);
-    let (least, span) = (EXPONENTS.start(), EXPONENTS.end() - EXPONENTS.start());
+    let least = EXPONENTS.start();
+    let span = EXPONENTS.end() - EXPONENTS.start();
     let all = (0..=EXPONENT_STEPS).map(|k| least + span * f64::from(k) / f64::from(EXPONENT_STEPS));
     let exponents = known.map_or_else(|| all.collect(), |exponent| vec![exponent]);
     let lines: Vec<_> = exponents.iter().map(|&exponent| Line::new(exponent, &dx, &laws)).collect();
@@ -145,7 +147,8 @@ fn fit(dx: Vec<f64>, jobs: &[Tally<'_>], grids: &[Grid]) -> Result<(Limit, [Law;
         cdf_error: limits[i].errors[..limits[i].knots()].to_vec(),
     });
     let moves: Vec<_> = refits.iter().map(|refit| vec![refit.exponent - line.exponent]).collect();
-    let (exponent, exponent_error) = (line.exponent, scatter(&moves)[0]);
+    let exponent = line.exponent;
+    let exponent_error = scatter(&moves)[0];
     let warnings = match known {
         Some(order) => {
             let fault = format!("do not follow `dx` to the power {order:.3}");

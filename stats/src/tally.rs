@@ -26,7 +26,8 @@ pub(crate) struct Tally<'a> {
 impl<'a> Tally<'a> {
     pub fn take(source: &'a dyn RowSource, observables: Vec<Observable>) -> Result<Self, Error> {
         let width = observables.len();
-        let (mut samples, mut floored_steps) = (0, 0);
+        let mut samples = 0;
+        let mut floored_steps = 0;
         let mut lengths = Vec::new();
         let mut sums = vec![0.0; width];
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); width];
@@ -71,7 +72,8 @@ impl<'a> Tally<'a> {
     }
 
     fn scan_both(&self, mut visit: impl FnMut(Position, &[f64], &[f64])) -> Result<(), Error> {
-        let (mut seen, mut strays) = (0, 0);
+        let mut seen = 0;
+        let mut strays = 0;
         observe(
             self.source,
             &self.observables,

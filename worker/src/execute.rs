@@ -79,11 +79,13 @@ impl RowExecutor {
         lease: &Lease,
         watcher: &mut RowWatcher<'_>,
     ) -> Result<UnitRows, Failure> {
-        let (started, cpu_before) = (Instant::now(), cpu_seconds());
+        let started = Instant::now();
+        let cpu_before = cpu_seconds();
         let kept = self.held.take().filter(|held| held.parameters == lease.parameters);
         let mut held = kept.map_or_else(|| Held::new(&lease.parameters, &self.machine), Ok)?;
         let description = &held.study.description;
-        let (layout, rows) = (Layout::new(description.schedule), Rows::new(description.width()));
+        let layout = Layout::new(description.schedule);
+        let rows = Rows::new(description.width());
         let due = layout.samples_in(&lease.span.ticks);
         if lease.span.ticks.is_empty() || due.end - due.start > most_samples(description) {
             return Err(Failure::new(format!("ticks {:?} are no unit", lease.span.ticks)));
@@ -168,7 +170,8 @@ fn walk(
         stream.seek(start.position);
     }
 
-    let (mut tick, mut slice) = (ticks.start, 1u64);
+    let mut tick = ticks.start;
+    let mut slice = 1u64;
     let started = Instant::now();
     while tick < ticks.end {
         let next_sample = layout.tick_of(layout.samples_by(tick));

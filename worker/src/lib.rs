@@ -96,7 +96,8 @@ pub async fn run_with(
     shutdown: CancellationToken,
 ) -> Result<Totals, Error> {
     let mut worker = Worker::new(config, programs)?;
-    let (deadline, idle) = (worker.deadline, worker.pool.idle_for(worker.config.idle_limit));
+    let deadline = worker.deadline;
+    let idle = worker.pool.idle_for(worker.config.idle_limit);
     let mut session = None;
     let reason = tokio::select! {
         error = worker.serve(&mut session) => return Err(error),
@@ -158,7 +159,8 @@ impl Worker {
 
     /// Connects and works, again and again. The session is left in `slot` for the farewell.
     async fn serve(&mut self, slot: &mut Option<Session>) -> Error {
-        let (mut backoff, mut last_reason) = (FIRST_BACKOFF, String::new());
+        let mut backoff = FIRST_BACKOFF;
+        let mut last_reason = String::new();
         loop {
             let interruption = match Session::open(self).await {
                 Ok(session) => {

@@ -81,7 +81,8 @@ impl Pool {
         });
         let pool = Self { shared, events };
         for desk in 0..threads {
-            let (shared, machine) = (pool.shared.clone(), machine.clone());
+            let shared = pool.shared.clone();
+            let machine = machine.clone();
             thread::Builder::new()
                 .name(format!("simulate-{desk}"))
                 .spawn(move || shared.simulate(desk, &machine))?;
@@ -227,7 +228,8 @@ impl Shared {
         let lease = queue.leases.pop_front()?;
         queue.hungry -= 1;
         queue.busy += 1;
-        let (span, salvage) = (lease.span.clone(), None);
+        let span = lease.span.clone();
+        let salvage = None;
         *lock(desk) =
             Some(Running { lease: lease.id, span, started: Instant::now(), stop: false, salvage });
         let suited = queue
@@ -264,7 +266,8 @@ impl Running {
 
     fn salvaged(self) -> Option<UnitRows> {
         let rows = self.salvage?;
-        let (start, seconds) = (self.span.ticks.start, self.started.elapsed().as_secs_f64());
+        let start = self.span.ticks.start;
+        let seconds = self.started.elapsed().as_secs_f64();
         Some(UnitRows {
             lease: self.lease,
             span: Span { ticks: start..start + rows.len() as u64, ..self.span },

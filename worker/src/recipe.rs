@@ -48,7 +48,8 @@ impl Recipe {
         mut visit: impl FnMut(&[f64]),
     ) -> Result<(), Failure> {
         let longest = self.layout().every().saturating_mul(most_samples(&self.study.description));
-        let (mut executor, mut start) = (RowExecutor::new(machine.clone()), ticks.start);
+        let mut executor = RowExecutor::new(machine.clone());
+        let mut start = ticks.start;
         while start < ticks.end {
             let lease = Lease {
                 id: 0,
@@ -145,7 +146,8 @@ impl Recipe {
         stop: &AtomicBool,
         sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
-        let (layout, mut resting) = (self.layout(), HashMap::<_, (Vec<u8>, _)>::new());
+        let layout = self.layout();
+        let mut resting = HashMap::<_, (Vec<u8>, _)>::new();
         for sample in samples.clone() {
             let (lane, number) = layout.place(sample);
             let (updates, mut stream) = match resting.remove(&lane) {
@@ -173,7 +175,8 @@ impl Recipe {
 fn advance(chain: &mut RowChain, mut updates: u64, stream: &mut Stream, stop: &AtomicBool) -> bool {
     let mut slice = 1;
     while updates > 0 && !stop.load(Ordering::Relaxed) {
-        let (started, now) = (Instant::now(), updates.min(slice));
+        let started = Instant::now();
+        let now = updates.min(slice);
         chain.advance(now, stream);
         updates -= now;
         slice *= if started.elapsed() < Duration::from_millis(50) { 2 } else { 1 };

@@ -223,6 +223,7 @@ fn greeting(worker: &Worker) -> proto::Greeting {
         seconds_left: worker.deadline.map(left),
         campaign: worker.config.campaign.clone(),
     };
-    let (measurements, programs) = (wire::measurement_names(), worker.programs.hashes());
+    let measurements = wire::measurement_names();
+    let programs = worker.programs.hashes();
     proto::Greeting { hello: Some(hello), measurements, programs }
 }

@@ -107,8 +107,10 @@ impl Fields {
     }
 
     fn measure(&mut self) -> Result<()> {
-        let (fields, plan) = (std::mem::take(&mut self.waiting), self.plan.clone());
-        let (levels, first) = (plan.options.each_level(), self.levels[0].gathered.remarks.count());
+        let fields = std::mem::take(&mut self.waiting);
+        let plan = self.plan.clone();
+        let levels = plan.options.each_level();
+        let first = self.levels[0].gathered.remarks.count();
         let are_saved = self.saved.is_some();
         let work = |(number, place): (usize, usize)| {
             let field = &fields[number];

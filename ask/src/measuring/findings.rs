@@ -42,7 +42,8 @@ impl Findings {
     }
 
     pub fn text(&self) -> String {
-        let (shape, rough) = (self.reading.curves.shape(), slelab_curves::rough);
+        let shape = self.reading.curves.shape();
+        let rough = slelab_curves::rough;
         let curves = if shape.curves == 1 { "curve" } else { "curves" };
         let mut opening = format!(
             "{} points in {} {curves}, with a mean step of {}\n{}\n",
@@ -53,19 +54,20 @@ impl Findings {
         );
         if let Some(Estimate { dimension, error, chords: (shortest, longest) }) = self.estimate {
             let dimension = show::measured(Some(dimension), Some(error));
-            let (shortest, longest) = (rough(shortest), rough(longest));
+            let shortest = rough(shortest);
+            let longest = rough(longest);
             opening += &format!("dimension: {dimension}, from chords of {shortest} to {longest}\n");
         }
         let length = |analysis: &Analysis| {
-            let (title, table) =
-                (show::summary::title(analysis), show::summary::estimates(analysis));
+            let title = show::summary::title(analysis);
+            let table = show::summary::estimates(analysis);
             format!("{title} in dimension {}: {table}", self.dimension as f32)
         };
         let mut sections = vec![opening, length(&self.fvar)];
         sections.extend(self.others.iter().map(length));
         sections.extend(self.midpoints.as_ref().map(|(geometry, analysis)| {
-            let (size, midpoints) =
-                (Value::Number(geometry.unit), show::summary::estimates(analysis));
+            let size = Value::Number(geometry.unit);
+            let midpoints = show::summary::estimates(analysis);
             format!("Midpoints within {} {size}, scaled to 1: {midpoints}", size_name(geometry))
         }));
         let rows = self.comparison.as_slice();

@@ -38,7 +38,9 @@ pub fn campaigns(status: &StatusReply) -> String {
 pub fn campaign(campaign: &CampaignStatus) -> String {
     let line = |job: &JobStatus| {
         let burn_in = job.burn_in.map_or("-".to_owned(), percent);
-        let (name, state, cpu) = (job.name.clone(), job.state.clone(), duration(job.cpu_seconds));
+        let name = job.name.clone();
+        let state = job.state.clone();
+        let cpu = duration(job.cpu_seconds);
         vec![name, state, samples(job), burn_in, percent(job.progress), job.leases.to_string(), cpu]
     };
     let headings = ["job", "state", ">samples", ">burn-in", ">done", ">units out", ">CPU time"];

@@ -36,7 +36,8 @@ pub fn estimates(analysis: &Analysis) -> String {
 
 /// A line for each midpoint job, a table for each other job, and every warning.
 pub fn jobs(jobs: &[JobStatus], analyses: &[Analysis]) -> String {
-    let (mut lines, mut sections) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut sections = Vec::new();
     for (job, analysis) in jobs.iter().zip(analyses) {
         if analysis.abilities().is_place {
             let sizes = [

@@ -31,7 +31,8 @@ pub fn of_curves(
     let are_closed = !is_bulk && !has_domain && bulk::are_closed(curves)?;
     let is_bulk = is_bulk || are_closed;
     let mut in_bulk = InBulk::new(bulk::ruling(curves, domain.radius.filter(|_| is_bulk))?);
-    let (ruling, are_saved) = (in_bulk.ruling, saved.is_some());
+    let ruling = in_bulk.ruling;
+    let are_saved = saved.is_some();
     let measure = |points: &[_]| match ruling.measure(points, are_saved) {
         measured if are_saved && !is_bulk => Measured { lines: vec![points.to_vec()], ..measured },
         measured => measured,

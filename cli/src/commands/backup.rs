@@ -19,7 +19,8 @@ pub struct Args {
 }
 
 pub async fn run(args: Args, store: &Place) -> Result<()> {
-    let (mut sink, mut size) = (Sink::open(Some(&args.file))?, 0);
+    let mut sink = Sink::open(Some(&args.file))?;
+    let mut size = 0;
     let write = |chunk: slelab_proto::Chunk| {
         size += chunk.bytes.len() as u64;
         sink.put(&chunk.bytes)

@@ -54,7 +54,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let out = args.out.as_deref();
     [out, args.picture.as_deref()].into_iter().try_for_each(|path| keep_safe(&args.files, path))?;
-    let (format, options) = (Format::of_path(out)?, args.fields.options()?);
+    let format = Format::of_path(out)?;
+    let options = args.fields.options()?;
     let levels = options.each_level();
     let width = if levels.len() > 1 { 4 } else { 3 };
     let mut all: Vec<_> =

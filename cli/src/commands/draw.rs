@@ -57,7 +57,8 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
         }
         _ => draw::Format::Svg,
     };
-    let (subject, sample) = (args.subject.find(store).await?, args.sample);
+    let subject = args.subject.find(store).await?;
+    let sample = args.sample;
     let title = match &subject.job {
         Some(job) if sample >= job.wanted => {
             return Err(wrong(format!(

@@ -86,7 +86,8 @@ pub fn run(campaign: &CampaignSpec, machine: &Machine, threads: u32, json: bool)
 
 fn estimate(job: &JobSpec, seed: u64, machine: &Machine) -> Result<Estimate, Failure> {
     let description = &job.study.description;
-    let (key, layout) = (job_key(seed, &job.name), Layout::new(description.schedule));
+    let key = job_key(seed, &job.name);
+    let layout = Layout::new(description.schedule);
     let rows = Rows::new(description.width());
     let most = layout.lane_end(0, job.samples);
     let trial = if layout.is_chained() && job.study.programs().next().is_some() {
@@ -98,8 +99,8 @@ fn estimate(job: &JobSpec, seed: u64, machine: &Machine) -> Result<Estimate, Fai
         }
     };
     let hours = |lane| {
-        let (ticks, samples) =
-            (layout.lane_end(lane, job.samples), layout.lane_samples(lane, job.samples));
+        let ticks = layout.lane_end(lane, job.samples);
+        let samples = layout.lane_samples(lane, job.samples);
         (ticks as f64 * trial.per_tick + samples as f64 * trial.per_measurement) / 3600.0
     };
     let checkpoints = trial.checkpoint_bytes as u64 * u64::from(layout.lanes());
@@ -125,7 +126,9 @@ fn time_per_tick(
         run(ticks).map(|startup| (started.elapsed().as_secs_f64() - startup).max(0.0))
     };
     let started = Instant::now();
-    let (first, mut rest, mut done) = (timed(0..1)?, 0.0, 1);
+    let first = timed(0..1)?;
+    let mut rest = 0.0;
+    let mut done = 1;
     while done < most && started.elapsed() < TRIAL / 2 {
         let end = most.min(2 * done);
         rest += timed(done..end)?;

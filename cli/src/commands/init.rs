@@ -87,7 +87,8 @@ pub fn run(args: Args) -> Result<()> {
     if let Some((name, source, program)) = program {
         output::save(Some(&program), source.as_bytes())?;
         fs::set_permissions(&program, Permissions::from_mode(0o755))?;
-        let (path, program) = (path.display(), program.display());
+        let path = path.display();
+        let program = program.display();
         note(format!(
             "wrote {path} and {program}: start them with `slelab run {path} --program {name}={program}`"
         ));

@@ -52,10 +52,12 @@ pub async fn run(args: &Args, store: &Place) -> Result<()> {
         }
         return args.output.give(job?.loops()?);
     }
-    let (name, threads) = (args.input.name(), args.threads.count());
+    let name = args.input.name();
+    let threads = args.threads.count();
     let saved = args.output.start(&args.input.files, args.field)?;
     let answer = if args.field {
-        let (options, is_drawn) = (args.fields.options()?, args.output.is_drawn());
+        let options = args.fields.options()?;
+        let is_drawn = args.output.is_drawn();
         let plan =
             Plan { options, task: Task::Loops, radius: None, tiles: None, is_drawn, threads };
         let mut fields = Fields::new(plan, saved);

@@ -41,7 +41,8 @@ pub async fn run(
     Args { campaign, job, chain, from, to, machine }: Args,
     store: &Place,
 ) -> Result<()> {
-    let (machine, mut checkpoint) = (machine.machine()?, Vec::new());
+    let machine = machine.machine()?;
+    let mut checkpoint = Vec::new();
     let (recipe, wanted) = with_client(store, async |client| {
         let status = client.campaign(&campaign).await?;
         let found = job_of(&status, &job)?;

@@ -73,13 +73,15 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
     if let Some(job) =
         file.campaign.jobs.iter().find(|job| job.study.description.memory > worker.memory)
     {
-        let (need, have) = (ByteSize(job.study.description.memory), ByteSize(worker.memory));
+        let need = ByteSize(job.study.description.memory);
+        let have = ByteSize(worker.memory);
         bail!("job {:?} needs {need} of memory, and there is only {have}", job.name);
     }
 
     process::allow_many_files();
     let coordinator = Coordinator::start(args.serving.config(&store)).await?;
-    let (interrupt, closing) = (signals::shutdown()?, CancellationToken::new());
+    let interrupt = signals::shutdown()?;
+    let closing = CancellationToken::new();
     let campaign = async {
         let _closes = closing.clone().drop_guard();
         let client = Client::remote(&store).await?;

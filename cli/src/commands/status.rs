@@ -40,7 +40,9 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
 }
 
 async fn watch(args: &Args, store: &Place) -> Result<()> {
-    let (terminal, mut rates, mut shown) = (Term::stdout(), Rates::default(), None);
+    let terminal = Term::stdout();
+    let mut rates = Rates::default();
+    let mut shown = None;
     loop {
         let (frame, pause) = match Overview::fetch(store, args.campaign.as_deref()).await {
             Ok(overview) => {

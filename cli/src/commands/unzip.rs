@@ -39,7 +39,8 @@ pub fn run(Args { input, domain, out }: &Args) -> Result<()> {
     let reading = input.read()?;
     let setting = domain.domain().setting(&reading.curves).map_err(|error| input.blame(error))?;
     let columns = vec![Column::whole("curve"), Column::real("t"), Column::real("w")];
-    let (mut writer, mut number) = (table::open(out, format, columns)?, 0.0);
+    let mut writer = table::open(out, format, columns)?;
+    let mut number = 0.0;
     let warnings =
         loewner::unzip(&reading.curves, setting, domain.threads(), |unzipped| -> Result<()> {
             for (&t, &w) in unzipped.driving.t.iter().zip(&unzipped.driving.w) {

@@ -155,7 +155,8 @@ fn choose(layout: Layout, samples: u64, share: f64, random: &mut Stream) -> Vec<
     };
     let chosen = (share * all as f64).ceil() as u64;
     let stretch = |part: u64| {
-        let (first, end) = (part * all / chosen, (part + 1) * all / chosen);
+        let first = part * all / chosen;
+        let end = (part + 1) * all / chosen;
         let pick = first + u64::from(random.below((end - first) as u32));
         if !layout.is_chained() {
             return (0, pick * size..samples.min((pick + 1) * size));
@@ -195,7 +196,8 @@ impl Stretch {
         let count = samples.end - samples.start;
         let start = if layout.is_chained() { 0 } else { samples.start };
         let drawn = on_a_thread(move || {
-            let (mut drawn, ticks) = (DefaultHasher::new(), start..layout.tick_of(samples.end - 1));
+            let mut drawn = DefaultHasher::new();
+            let ticks = start..layout.tick_of(samples.end - 1);
             recipe.rows(&machine, (lane, ticks), Vec::new(), |row| digest(&mut drawn, row))?;
             anyhow::Ok(drawn.finish())
         });

@@ -57,7 +57,8 @@ impl clap::Args for LengthArgs {
         Lengths::kinds().fold(
             command.arg(clock.default_value("steps").requires("bound")),
             |command, (name, key, meaning)| {
-                let (value, for_clock) = (key[..1].to_uppercase(), format!("clock-{key}"));
+                let value = key[..1].to_uppercase();
+                let for_clock = format!("clock-{key}");
                 let scales = Arg::new(key)
                     .long(key)
                     .value_name(format!("{value}[,{value}…]"))

@@ -107,7 +107,8 @@ fn warning(request: &Request, store: &Place) -> Result<Option<String>> {
         Err(error) if error.is_passing() || request.coordinator => Vec::new(),
         Err(error) => return Err(error.into()),
     };
-    let (directory, at) = (store.directory.display(), addresses.join(", "));
+    let directory = store.directory.display();
+    let at = addresses.join(", ");
     let remedy = "`slelab coordinator --listen 0.0.0.0:0`";
     Ok(match (request.coordinator, addresses.is_empty()) {
         (true, true) if store.directory.exists() => None,

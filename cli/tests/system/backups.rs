@@ -36,7 +36,8 @@ fn a_backup_that_is_cut_short_altered_or_newer_changes_nothing() {
     let lab = Lab::with(&percolation(300));
     lab.ok("run c.toml");
     lab.ok("backup good");
-    let (good, before) = (fs::read(lab.path("good")).unwrap(), lab.exports());
+    let good = fs::read(lab.path("good")).unwrap();
+    let before = lab.exports();
     let altered = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
     for (bytes, code, words) in [
         (good[..good.len() - 1].to_vec(), 2, "cut short"),

@@ -53,8 +53,8 @@ fn a_newer_store_is_refused_with_both_versions() {
 
 #[test]
 fn an_upgrade_that_is_cut_off_at_any_point_loses_nothing() {
-    let (expected, mut random) =
-        (contents(&Lab::with_released_store(1)), Key::from_seed(1).stream(0));
+    let expected = contents(&Lab::with_released_store(1));
+    let mut random = Key::from_seed(1).stream(0);
     let old = fs::read(Lab::with_released_store(1).path("slelab-store/sled/db")).unwrap();
     let mut formats = Vec::new();
     for skip in (0..).step_by(3) {
@@ -131,7 +131,8 @@ fn no_flipped_bit_in_a_store_of_format_1_loses_samples_in_silence() {
     let whole = fs::read(Lab::with_released_store(1).path("slelab-store/sled/db")).unwrap();
     let written: Vec<_> = (0..whole.len()).filter(|&at| whole[at] != 0).collect();
     for &at in written.iter().step_by(written.len() / 12) {
-        let (lab, mut bytes) = (Lab::with_released_store(1), whole.clone());
+        let lab = Lab::with_released_store(1);
+        let mut bytes = whole.clone();
         bytes[at] ^= 4;
         lab.write("slelab-store/sled/db", bytes);
         lab.ok("compact");

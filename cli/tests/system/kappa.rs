@@ -14,8 +14,8 @@ fn unzip_gives_a_row_for_each_point_and_names_the_curves_at_fault() {
     lab.write("a.csv", "x,y\n5,5\n5,7\n5,7\n5,9\n");
     lab.write("b.csv", "x,y\n0,0\n0,3\n2,2\n-2,2\n\n0,0\n1,-1\n");
     let output = lab.command("unzip a.csv b.csv").output().unwrap();
-    let (rows, notes) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let rows = String::from_utf8_lossy(&output.stdout);
+    let notes = String::from_utf8_lossy(&output.stderr);
     assert!(
         rows.starts_with("curve,t,w\n0,0,0\n0,1,0\n0,1,0\n") && rows.ends_with("2,0,0\n2,0,0\n"),
         "{rows}"
@@ -45,8 +45,8 @@ fn a_job_its_curves_and_their_file_give_one_kappa_for_any_threads() {
 
     for job in ["walks", "halves"] {
         lab.ok(&format!("curves c {job} --out walks.csv"));
-        let (of_job, of_file) =
-            (lab.json(&format!("kappa c {job}")), lab.json("kappa walks.csv --threads 1"));
+        let of_job = lab.json(&format!("kappa c {job}"));
+        let of_file = lab.json("kappa walks.csv --threads 1");
         assert!((driving(&of_job) - driving(&of_file)).abs() < 2e-3, "{of_job} {of_file}");
         assert_eq!(of_file, lab.json("kappa walks.csv --threads 3"));
     }
@@ -73,7 +73,8 @@ fn curves_that_end_at_one_point_are_taken_to_cross_a_strip() {
 
 #[test]
 fn fields_give_contours_a_picture_and_a_kappa() {
-    let (lab, mut stream) = (Lab::new(), slelab_models::Key::from_seed(1).stream(0));
+    let lab = Lab::new();
+    let mut stream = slelab_models::Key::from_seed(1).stream(0);
     lab.write("slope.txt", "0 1\n0 1\n");
     let output = lab.command("contours slope.txt --picture slope.png").output().unwrap();
     assert_eq!(output.stdout, b"curve,x,y\n0,0.5,1\n0,0.5,0\n");
@@ -112,7 +113,8 @@ fn a_boundary_that_misleads_is_found_out_by_the_bulk() {
         else {
             panic!()
         };
-        let (radius, angle) = (x.hypot(y).powf(0.75), 0.75 * x.atan2(y));
+        let radius = x.hypot(y).powf(0.75);
+        let angle = 0.75 * x.atan2(y);
         format!("{curve},{},{}\n", radius * angle.sin(), radius * angle.cos())
     };
     lab.write(

@@ -68,7 +68,8 @@ impl Drop for Pbs<'_> {
 #[test]
 fn kept_workers_are_replaced_found_again_and_cleared_away_and_no_other_job_is_touched() {
     let lab = Lab::with(&percolation(1_000_000_000));
-    let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));
+    let pbs = Pbs::new(&lab, 1);
+    let _coordinator = lab.coordinator("");
     lab.ok("submit c.toml");
     let (code, job, said) = outcome(&mut pbs.command("launch --scheduler pbs -- -h"));
     assert!((code, job.as_str()) == (0, "101\n") && said.contains("`qdel 101`"), "{said}");
@@ -119,7 +120,8 @@ fn it_asks_for_no_more_than_the_work_can_use() {
     let program =
         "model = 'program'; measure = 'midpoint'; program = 'mine'; dimension = 1; radius = 9";
     let lab = Lab::with(&campaign(&[("ising", chains, 1_000_000), ("mine", program, 1000)]));
-    let (pbs, _coordinator) = (Pbs::new(&lab, 0), lab.coordinator(""));
+    let pbs = Pbs::new(&lab, 0);
+    let _coordinator = lab.coordinator("");
     lab.ok("submit c.toml");
     let mut keeper = lab.start(pbs.command(&format!("{KEEP} --count 50 --cpus 2")));
     keeper.logs("submitted job 101 for 3\n");
@@ -139,7 +141,8 @@ fn it_asks_for_no_more_than_the_work_can_use() {
 #[test]
 fn after_three_failures_it_stops_and_shows_the_last_log() {
     let lab = Lab::with(&percolation(100));
-    let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));
+    let pbs = Pbs::new(&lab, 1);
+    let _coordinator = lab.coordinator("");
     lab.ok("submit c.toml");
     let (code, _, said) =
         outcome(&mut pbs.command(&format!("{KEEP} --setup 'ls /no/such/module'")));
@@ -162,7 +165,8 @@ fn an_array_that_can_never_start_is_named_and_removed_from_its_own_server() {
     let held = "H Job Array Held, too many failed attempts to run subjob 101[0].server";
     for comment in [held, "Q Can Never Run: Insufficient amount of resource: ncpus"] {
         let lab = Lab::with(&percolation(1_000_000_000));
-        let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));
+        let pbs = Pbs::new(&lab, 1);
+        let _coordinator = lab.coordinator("");
         lab.ok("submit c.toml");
         lab.write("queue/.comment", format!("{comment}\n"));
         let mut keep = pbs.command(&format!("{KEEP} --count 2 --queue workq@far"));
@@ -189,7 +193,8 @@ fn a_coordinator_that_can_never_start_is_not_submitted_for_ever() {
 #[test]
 fn a_pbs_worker_has_its_cpus_and_the_users_environment() {
     let lab = Lab::with(&percolation(10));
-    let (pbs, _coordinator) = (Pbs::new(&lab, 2), lab.coordinator(""));
+    let pbs = Pbs::new(&lab, 2);
+    let _coordinator = lab.coordinator("");
     for (job, options) in [(101, "--cpus 3"), (102, "-- -l select=1:ncpus=3")] {
         let launch = format!("launch --scheduler pbs --setup 'echo $VIRTUAL_ENV' {options}");
         assert_eq!(outcome(pbs.command(&launch).env("VIRTUAL_ENV", "/my/venv")).0, 0);
@@ -202,7 +207,8 @@ fn a_pbs_worker_has_its_cpus_and_the_users_environment() {
 #[test]
 fn it_stops_if_a_site_renames_its_jobs() {
     let lab = Lab::with(&percolation(1_000_000_000));
-    let (pbs, _coordinator) = (Pbs::new(&lab, 1), lab.coordinator(""));
+    let pbs = Pbs::new(&lab, 1);
+    let _coordinator = lab.coordinator("");
     lab.ok("submit c.toml");
     fs::remove_file(lab.path("bin/qselect")).unwrap();
     mock(&lab, "qselect", "true");
@@ -224,8 +230,8 @@ fn grid_engines_id_is_found_after_a_warning() {
 #[test]
 fn a_watch_shows_rates_and_workers_until_the_campaign_ends() {
     let lab = Lab::with(&percolation(1_000_000_000));
-    let (_coordinator, _worker) =
-        (lab.coordinator(""), lab.spawn("worker --threads 1 --name busy"));
+    let _coordinator = lab.coordinator("");
+    let _worker = lab.spawn("worker --threads 1 --name busy");
     lab.ok("submit c.toml");
     let mut watch = lab.start(lab.shell("exec \"$0\" status --watch >&2"));
     until("a rate and a time left", || {

@@ -19,7 +19,7 @@ fn percolation_curves(count: u64) -> String {
     let study = Study::new(&parameters).unwrap();
     let Runner::Independent(mut sampler) = study.runner(&Simd::best()).unwrap() else { panic!() };
     let text = |index| {
-        let points = sampler.curve(&slelab_shared::job_key(5, "perc"), index).points;
+        let points = sampler.curve(&slelab_shared::job_key(5, "perc"), index).unwrap().points;
         let lines = points.iter().map(|point| format!("{} {}\n", 60.0 * point.x, 60.0 * point.y));
         lines.collect::<String>() + "\n"
     };

@@ -89,8 +89,8 @@ fn secrets_are_the_owners_alone_survive_a_restart_and_stay_out_of_the_logs() {
         let mode = lab.path("slelab-store").join(file).metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o077, 0, "{file}");
     }
-    let (client_token, shown) =
-        (first.client_token.unwrap().0, coordinator.log() + &worker.log() + &status);
+    let client_token = first.client_token.unwrap().0;
+    let shown = coordinator.log() + &worker.log() + &status;
     assert!(
         shown.contains("leased")
             && !shown.contains(&client_token)

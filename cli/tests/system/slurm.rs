@@ -39,7 +39,8 @@ fn sbatch_gets_the_printed_script_and_its_options_but_no_secret() {
                  #SBATCH --exclusive\n";
     assert!(script.contains("#SBATCH --array=0-49\n") && script.contains(lines), "{script}");
     assert!(lab.read("options").ends_with("--account=a \"b\n--qos\nlong\n--exclusive\n"));
-    let (access, shown) = (lab.access(), script + &lab.read("options") + &notes);
+    let access = lab.access();
+    let shown = script + &lab.read("options") + &notes;
     for token in [access.worker_token, access.client_token.unwrap()] {
         assert!(!shown.contains(&token.0));
     }

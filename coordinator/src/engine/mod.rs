@@ -92,10 +92,14 @@ impl Engine {
 
     fn run(mut self, mut commands: mpsc::Receiver<Command>) -> Result<(), Error> {
         self.watch()?;
-        let (mut batch, mut stopping) = (Vec::new(), false);
+        let mut batch = Vec::new();
+        let mut stopping = false;
         while !stopping && commands.blocking_recv_many(&mut batch, QUEUE) > 0 {
-            let (now, mut ticked, mut unreadable) = (Instant::now(), false, None);
-            let (mut answers, mut compactions) = (Vec::new(), Vec::new());
+            let now = Instant::now();
+            let mut ticked = false;
+            let mut unreadable = None;
+            let mut answers = Vec::new();
+            let mut compactions = Vec::new();
             for command in batch.drain(..) {
                 match command {
                     Command::Event(event) => answers.extend(event(&mut self.ledger, now)),

@@ -74,7 +74,8 @@ impl Ledger {
     }
 
     fn check_against(&self, stored: &Campaign, file: &CampaignSpec) -> Result<(), String> {
-        let (name, seed) = (&file.name, stored.record.seed);
+        let name = &file.name;
+        let seed = stored.record.seed;
         let way_out = format!("Use a new name, or delete campaign {name:?} first");
         if let Some(other) = file.seed.filter(|&other| other != seed) {
             return Err(format!(
@@ -197,7 +198,8 @@ fn conflict(job: &Job, given: &JobSpec) -> Option<String> {
         (old != new)
             .then(|| format!("its `{key}` cannot change from {} to {}", spell(old), spell(new)))
     };
-    let (old, new) = (&job.record.parameters, &given.study.parameters);
+    let old = &job.record.parameters;
+    let new = &given.study.parameters;
     // Defaults follow from the other keys, so all that differ are named.
     let keys: BTreeSet<_> = old
         .keys()

@@ -161,7 +161,9 @@ impl Job {
 
     /// Takes what is new in a checked result, and says whether anything was.
     pub fn accept(&mut self, result: &UnitRows, changes: &mut Vec<Change>) -> bool {
-        let (job, lane, layout) = (self.record.id, result.span.lane, self.layout());
+        let job = self.record.id;
+        let lane = result.span.lane;
+        let layout = self.layout();
         let Some(marked) = self.lanes.mark(lane, &result.span.ticks) else { return false };
         let offset = layout.samples_by(result.span.ticks.start);
         let rows = &result.rows;
@@ -172,7 +174,8 @@ impl Job {
             changes.extend(blocks.map(Record::Block).map(Change::Add));
         }
         if layout.is_chained() {
-            let (tick, checkpoint) = (result.span.ticks.end, result.checkpoint.clone());
+            let tick = result.span.ticks.end;
+            let checkpoint = result.checkpoint.clone();
             changes.push(Change::Add(Record::Checkpoint(ChainState {
                 job,
                 lane,

@@ -53,7 +53,8 @@ impl Effort {
         let awake = (MOST_CROWDING * result.cpu_seconds / result.wall_seconds).min(1.0);
         // A program may wait for something else, such as a GPU.
         let awake = if is_program { 1.0 } else { awake };
-        let (wall, setup) = (awake * result.wall_seconds, awake * result.setup_seconds);
+        let wall = awake * result.wall_seconds;
+        let setup = awake * result.setup_seconds;
         self.cpu_seconds += result.cpu_seconds;
         self.recent_ticks = FADE * self.recent_ticks + result.span.size() as f64;
         self.recent_seconds = FADE * self.recent_seconds + (wall - setup).max(1e-9);

@@ -95,7 +95,8 @@ impl Ledger {
             .filter(served)
             .filter(|c| self.running_jobs(c).next().is_some())
             .count();
-        let (mut work, mut longest_chain) = (0.0, 0.0f64);
+        let mut work = 0.0;
+        let mut longest_chain = 0.0f64;
         for job in running {
             work +=
                 job.effort.seconds_for(total_ticks(job).saturating_sub(job.lanes.done_ticks()))?;
@@ -130,8 +131,10 @@ fn progress(job: &Job) -> f64 {
 }
 
 fn job_status(job: &Job, state: State) -> JobStatus {
-    let (record, burn_in) = (&job.record, job.layout().burn_in());
-    let (mut burnt, mut to_burn) = (0, 0);
+    let record = &job.record;
+    let burn_in = job.layout().burn_in();
+    let mut burnt = 0;
+    let mut to_burn = 0;
     for rest in job.lanes.chains(record.samples) {
         burnt += rest.start.min(burn_in);
         to_burn += burn_in;
@@ -163,8 +166,9 @@ fn notes(running: &[&Job], workers: &[&Worker], threads: u64) -> Vec<String> {
         return notes;
     };
     let too_large = |job: &&Job| {
-        let (name, need, most) =
-            (&job.record.name, ByteSize(job.description.memory), ByteSize(memory));
+        let name = &job.record.name;
+        let need = ByteSize(job.description.memory);
+        let most = ByteSize(memory);
         (need > most).then(|| {
             format!("job {name:?} needs {need} of memory, and no worker has more than {most}")
         })

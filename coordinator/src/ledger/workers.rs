@@ -166,7 +166,8 @@ impl Ledger {
 
     /// Takes their leases from workers that are silent, and from units that never end.
     pub fn expire(&mut self, now: Instant) {
-        let (mut silent, mut overdue) = (Vec::new(), Vec::new());
+        let mut silent = Vec::new();
+        let mut overdue = Vec::new();
         for (&id, worker) in &self.workers {
             if now.saturating_duration_since(worker.heard) > self.policy.worker_timeout {
                 warn!(

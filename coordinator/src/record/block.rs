@@ -47,8 +47,8 @@ impl Block {
         let capacity = Self::capacity(width);
         let block = move |(values, first): (&[f64], u64)| {
             let column = |at| Column::new(values[at..].iter().step_by(width).copied());
-            let (count, columns) =
-                ((values.len() / width) as u32, (0..width).map(column).collect());
+            let count = (values.len() / width) as u32;
+            let columns = (0..width).map(column).collect();
             Self { job, lane, first, count, columns }
         };
         values.chunks(capacity * width).zip((first..).step_by(capacity)).map(block)

@@ -25,7 +25,8 @@ impl Campaigns for Queries {
                 .map_err(|mistake| Status::invalid_argument(mistake.to_string()))
         };
         let file = blocking(parse).await?;
-        let (campaign, spare_seed) = (file.name.clone(), crate::random()? >> (64 - SEED_BITS));
+        let campaign = file.name.clone();
+        let spare_seed = crate::random()? >> (64 - SEED_BITS);
         let changes = self.ask(move |ledger| ledger.submit(&file, spare_seed)).await?;
         changes.iter().for_each(|change| info!("campaign {campaign:?}: {change}"));
         Ok(Response::new(SubmitReply { campaign, changes }))

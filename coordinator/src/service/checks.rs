@@ -25,7 +25,8 @@ impl ChecksService {
 #[tonic::async_trait]
 impl Checks for ChecksService {
     async fn check(&self, request: Request<CheckRequest>) -> Result<Response<CheckReply>, Status> {
-        let (store, path) = (self.engine.store.clone(), self.path.clone());
+        let store = self.engine.store.clone();
+        let path = self.path.clone();
         let is_thorough = request.into_inner().thorough;
         let check = move || {
             if is_thorough {

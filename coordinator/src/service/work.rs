@@ -85,7 +85,8 @@ impl WorkService {
         let profile =
             profile.inspect_err(|refusal| warn!("refused a worker: {}", refusal.message()))?;
         let seat = self.seats.take().map_err(Status::unavailable)?;
-        let (id, engine) = (self.connections.fetch_add(1, Ordering::Relaxed), self.engine.clone());
+        let id = self.connections.fetch_add(1, Ordering::Relaxed);
+        let engine = self.engine.clone();
         let dismissed = CancellationToken::new();
         let (outlet, outgoing) = Outlet::new(profile.threads, dismissed.clone().drop_guard());
         tokio::spawn(async move {

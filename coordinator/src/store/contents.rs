@@ -127,7 +127,8 @@ impl Contents {
     /// What is in use of a file: whole checkpoints, and blocks or parts of them.
     pub fn in_use(&self, contents: &FileContents) -> Vec<Label> {
         let labels = |entry: &Entry| {
-            let (job, lane) = (entry.label.job, entry.label.lane);
+            let job = entry.label.job;
+            let lane = entry.label.lane;
             self.parts_in_use(&contents.file, entry).into_iter().map(move |part| Label {
                 job,
                 lane,
@@ -202,7 +203,9 @@ impl Contents {
 
 impl JobContents {
     fn new(campaign: CampaignId, widths: RangeInclusive<usize>, layout: Layout) -> Self {
-        let (blocks, stored, checkpoints) = (RangeMap::new(), RangeSet::new(), BTreeMap::new());
+        let blocks = RangeMap::new();
+        let stored = RangeSet::new();
+        let checkpoints = BTreeMap::new();
         let effort = Effort::default();
         Self { campaign, widths, effort, layout, blocks, stored, checkpoints, ticks: 0 }
     }

@@ -45,7 +45,8 @@ pub fn unframe(bytes: &[u8]) -> Option<(Record, u32)> {
 
 /// Every whole block and checkpoint in `bytes`.
 pub fn find_all(bytes: &[u8]) -> Vec<Entry> {
-    let (mut entries, mut free_from) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut free_from = 0;
     for start in memchr::memmem::find_iter(bytes, &MARK) {
         // A checkpoint's own bytes could look like a frame.
         if start >= free_from
@@ -79,7 +80,8 @@ mod tests {
             parts in prop::collection::vec(any::<(Vec<u8>, Vec<u8>)>(), 1..8),
             bit: prop::sample::Index,
         ) {
-            let (mut file, mut places) = (Vec::new(), Vec::new());
+            let mut file = Vec::new();
+            let mut places = Vec::new();
             for ((rubbish, state), lane) in parts.into_iter().zip(0..) {
                 file.extend(rubbish.iter().chain(&MARK));
                 let frame = checkpoint(lane, state);

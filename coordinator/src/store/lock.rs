@@ -99,7 +99,8 @@ impl Lock {
         }
         let (stops_touching, stopped) = mpsc::channel();
         let lock = Self { path, file, name, _stops_touching: stops_touching };
-        let (path, name) = (lock.path.clone(), lock.name.clone());
+        let path = lock.path.clone();
+        let name = lock.name.clone();
         threads::spawn("lock", move || {
             while stopped.recv_timeout(TOUCH_EVERY) == Err(RecvTimeoutError::Timeout) {
                 if fs::read(&path).is_ok_and(|found| found == name.as_bytes()) {

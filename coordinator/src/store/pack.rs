@@ -67,7 +67,8 @@ impl<'a> Packer<'a> {
     ) -> Result<(), Error> {
         let mut taken = 0;
         while taken < rows.len() {
-            let (first, capacity) = (first + taken as u64, Block::capacity(rows.width()));
+            let first = first + taken as u64;
+            let capacity = Block::capacity(rows.width());
             let goes_on = |run: &Run| {
                 (run.job, run.lane, run.first + run.rows.len() as u64) == (job, lane, first)
                     && run.rows.width() == rows.width()
@@ -135,8 +136,8 @@ impl Open {
 
     fn append(&mut self, record: &Record) -> io::Result<()> {
         let frame = frame::frame(record);
-        let (offset, length) =
-            (self.length + frame::HEAD as u64, (frame.len() - frame::HEAD) as u32);
+        let offset = self.length + frame::HEAD as u64;
+        let length = (frame.len() - frame::HEAD) as u32;
         self.entries.extend(record.label().map(|label| Entry { label, offset, length }));
         self.length += frame.len() as u64;
         self.draft.write_all(&frame)

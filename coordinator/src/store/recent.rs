@@ -74,7 +74,8 @@ impl Recent {
         }
         let mut entries = Vec::new();
         for record in records {
-            let (frame, offset) = (frame::frame(record), self.records);
+            let frame = frame::frame(record);
+            let offset = self.records;
             let length = (frame.len() - frame::HEAD) as u32;
             entries.extend(record.label().map(|label| Entry { label, offset, length }));
             self.db.insert(offset.to_be_bytes(), frame).map_err(|e| failure(&self.path, &e))?;

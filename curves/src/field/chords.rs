@@ -62,10 +62,12 @@ impl Field {
             |k: usize| if count > 1 { room * (k as f64 / (count - 1) as f64 - 0.5) } else { 0.0 };
         let bounded = self.is_periodic().then(|| self.bounded());
         let field = bounded.as_ref().unwrap_or(self);
-        let (lines, terrain, mut chords) = (field.lines(level), Terrain::new(field), Vec::new());
+        let lines = field.lines(level);
+        let terrain = Terrain::new(field);
+        let mut chords = Vec::new();
         let is_clear = |(x, y): Pixel| {
-            let (start, size) =
-                (Point::new(x.into(), f64::from(y) * self.aspect()), terrain.size());
+            let start = Point::new(x.into(), f64::from(y) * self.aspect());
+            let size = terrain.size();
             let corner = |sign: f64| {
                 let Point { x, y } =
                     start + Point::new(radius + 2.0, radius + 2.0 * self.aspect()) * sign;

@@ -200,7 +200,8 @@ impl Array {
         count: u64,
         mut visit: impl FnMut(&[u8], usize),
     ) -> Result<()> {
-        let (part, step) = (&self.parts[part], stride * self.size);
+        let part = &self.parts[part];
+        let step = stride * self.size;
         let together = (BLOCK / step).max(1);
         for done in (0..count).step_by(together as usize) {
             let length = (together.min(count - done) - 1) * step + part.scalar.bytes as u64;
@@ -230,7 +231,9 @@ fn header(source: &mut dyn Read) -> Result<(NpyHeader, u64)> {
     }
     bytes.resize(length, 0);
     source.read_exact(&mut bytes[12..]).map_err(unreadable)?;
-    let (mut depth, mut size, mut number) = (0usize, 1f64, 0.0);
+    let mut depth = 0usize;
+    let mut size = 1f64;
+    let mut number = 0.0;
     let shape = memchr::memmem::rfind(&bytes, b"shape").unwrap_or(0);
     for (place, &byte) in bytes.iter().enumerate().skip(10) {
         depth = (depth + usize::from(b"([{".contains(&byte)))

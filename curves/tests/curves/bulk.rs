@@ -18,7 +18,8 @@ fn summary(specimens: &Specimens, circumstances: Circumstances) -> (KappaSummary
 }
 
 fn at(level: Option<f64>, fields: impl Iterator<Item = Field>) -> (KappaSummary, Basis) {
-    let (mut specimens, mut likeness) = (Specimens::default(), Likeness::default());
+    let mut specimens = Specimens::default();
+    let mut likeness = Likeness::default();
     for field in fields {
         let level = level.unwrap_or_else(|| field.median());
         specimens.push(&of_field(&field, level, None, false).blocks);
@@ -92,7 +93,8 @@ fn closed_loops_give_the_kappa_of_their_field_in_any_unit() {
     }
     let curves = curves_of(loops);
     assert!(bulk::are_closed(&curves).unwrap());
-    let (ruling, mut specimens) = (bulk::ruling(&curves, None).unwrap(), Specimens::default());
+    let ruling = bulk::ruling(&curves, None).unwrap();
+    let mut specimens = Specimens::default();
     let keep = |measured: Measured| {
         measured.blocks.first().into_iter().for_each(|_| specimens.push(&measured.blocks));
         Ok::<_, slelab_curves::Error>(())
@@ -186,7 +188,9 @@ fn the_frames_of_a_slow_film_are_worth_no_more_than_they_are() {
         let (found, basis) = at(None, frames.take(40));
         (found.methods[3].by_scale[1].2, basis)
     };
-    let (independent, quick, slow) = (film(0.0), film(0.7), film(0.9999));
+    let independent = film(0.0);
+    let quick = film(0.7);
+    let slow = film(0.9999);
     assert!(independent.1 == Basis::Specimens && matches!(quick.1, Basis::Runs(_)), "{quick:?}");
     assert!(slow.1 == Basis::One && slow.0 > 3.0 * independent.0, "{slow:?} {independent:?}");
 }

@@ -69,7 +69,8 @@ fn errors_cover_the_truth_for_one_curve_and_for_many() {
             let all: Vec<_> = (0..TRIALS).map(trial).collect();
             let holding =
                 |d: f64| all.iter().filter(|e| (e.dimension - d).abs() <= 2.0 * e.error).count();
-            let (right, wrong) = (holding(known), holding(wrong));
+            let right = holding(known);
+            let wrong = holding(wrong);
             assert!(right >= 27 && wrong <= 3, "{all:?}");
         }
     }

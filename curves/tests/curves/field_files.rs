@@ -112,7 +112,9 @@ fn grey_alpha(pixels: [u8; 8]) -> Vec<u8> {
 
 /// A file, a choice, its fields, and a part of what is said of them.
 fn readable() -> Vec<(Vec<u8>, &'static str, &'static str, &'static str)> {
-    let (one, two, holed) = ("1 9 3/8 5 7", "1 9 3/8 5 7|2 4 0/6 1 5", "1 9 NaN/8 5 7");
+    let one = "1 9 3/8 5 7";
+    let two = "1 9 3/8 5 7|2 4 0/6 1 5";
+    let holed = "1 9 NaN/8 5 7";
     let texts = [
         ("0 0 1\n1 0 9\n2 0 3\n0 2 8\n1 2 5\n2 2 7\n", "", one, "2 times as high"),
         ("0 9 1\n0 8 8\n\n1 9 9\n1 8 5\n\n2 9 3\n2 8 7\n", "", one, "x is column 1"),

@@ -58,8 +58,8 @@ pub fn png(
 fn every_kind_of_file_gives_the_same_field() {
     use png::{BitDepth, ColorType};
     let values = [1u8, 2, 3, 40, 5, 6];
-    let (numbers, field) =
-        (values.map(f64::from), Field::new(3, values.map(f64::from).into()).unwrap());
+    let numbers = values.map(f64::from);
+    let field = Field::new(3, values.map(f64::from).into()).unwrap();
     let mut pages = Cursor::new(Vec::new());
     let mut encoder = TiffEncoder::new(&mut pages).unwrap();
     encoder.write_image::<colortype::Gray32Float>(3, 2, &values.map(f32::from)).unwrap();

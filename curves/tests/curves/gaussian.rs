@@ -17,7 +17,9 @@ fn fourier(values: &mut [Point], turns: &[Point]) {
     for half in (0..count.ilog2()).map(|level| 1 << level) {
         for block in values.chunks_mut(2 * half) {
             for k in 0..half {
-                let (a, b, turn) = (block[k], block[k + half], turns[k * count / (2 * half)]);
+                let a = block[k];
+                let b = block[k + half];
+                let turn = turns[k * count / (2 * half)];
                 let b = Point::new(b.x * turn.x - b.y * turn.y, b.x * turn.y + b.y * turn.x);
                 (block[k], block[k + half]) = (a + b, a - b);
             }

@@ -50,7 +50,8 @@ proptest! {
     #[test]
     fn midpoints_are_found_as_for_the_models(mut walks in walks(), dt in 0.1..300.0) {
         walks.push(vec![Point::ORIGIN, Point::new(0.0, 40.0)]);
-        let (curves, radius) = (curves_of(walks.clone()), 16.0);
+        let curves = curves_of(walks.clone());
+        let radius = 16.0;
         for (clock, chord) in [(Clock::Steps, None), (Clock::Fvar(Some(dt)), Some(fvar::chord_length(dt, 1.5)))] {
             let meter = Meter::midpoint(&Geometry::of_data(1.5, 1.0).within(radius), chord);
             let plain: Vec<_> = walks.iter().map(|walk| meter.row(&mut &walk[..]).unwrap()).collect();

@@ -11,8 +11,8 @@ use crate::{parse, seeded};
 const PLAIN: &str = "50 0\n51 2\n53 3\n52 5\n\n90 0\n89 2\n91 3\n92 6\n90 7\n";
 
 fn files() -> Vec<String> {
-    let (first, second) =
-        ("[[50,0],[51,2],[53,3],[52,5]]", "[[90,0],[89,2],[91,3],[92,6],[90,7.0]]");
+    let first = "[[50,0],[51,2],[53,3],[52,5]]";
+    let second = "[[90,0],[89,2],[91,3],[92,6],[90,7.0]]";
     let line = |points| format!(r#"{{"coordinates": {points}, "type": "LineString"}}"#);
     let feature = |points| {
         format!(

@@ -39,7 +39,8 @@ fn fvar_ten_dt(bencher: Bencher) {
 /// Neighbourhoods of ten steps.
 #[divan::bench(sample_count = 10)]
 fn content(bencher: Bencher) {
-    let (study, mut seed) = (study("model=lerw measure=content steps=1e5 epsilon=0.001"), 0);
+    let study = study("model=lerw measure=content steps=1e5 epsilon=0.001");
+    let mut seed = 0;
     bencher.counter(10u64).bench_local(|| {
         seed += 1;
         rows(&study, study.runner(&Simd::best()).unwrap(), seed, 10)

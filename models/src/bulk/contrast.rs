@@ -67,7 +67,8 @@ fn trends(coarse: &Coarse) -> [f64; 2] {
         let y = place(row, height);
         let mut moments = [0.0; 3];
         for (column, value) in means.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
-            let (x, value) = (place(column, coarse.width), value - mean);
+            let x = place(column, coarse.width);
+            let value = value - mean;
             moments = [
                 moments[0] + value,
                 moments[1] + value * x,

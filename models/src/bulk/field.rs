@@ -11,7 +11,8 @@ const LEAST_EFFORT: f64 = 2e4;
 
 /// With discs up to `radius`, in pixels' widths, if that is given. Lines come back in pixels.
 pub fn of_field(field: &Field, level: f64, radius: Option<f64>, keeps_lines: bool) -> Measured {
-    let (terrain, aspect) = (Terrain::new(field), field.aspect());
+    let terrain = Terrain::new(field);
+    let aspect = field.aspect();
     let largest =
         (LARGEST * terrain.size().x.min(terrain.size().y)).min(radius.unwrap_or(f64::INFINITY));
     let mut lines = Vec::new();

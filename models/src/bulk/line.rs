@@ -117,7 +117,8 @@ impl Line {
             let number = number.clamp(0, steps) as usize;
             return (self.points[number], self.along[number]);
         }
-        let (rounds, number) = (number.div_euclid(steps) as f64, number.rem_euclid(steps) as usize);
+        let rounds = number.div_euclid(steps) as f64;
+        let number = number.rem_euclid(steps) as usize;
         (self.points[number] + self.shift() * rounds, self.along[number] + rounds * self.length())
     }
 
@@ -127,7 +128,8 @@ impl Line {
 
     /// How many chords of this length it holds, with the unfinished one as a half.
     pub(super) fn chords(&self, length: f64) -> f64 {
-        let (mut centre, mut number) = (self.points[0], 0);
+        let mut centre = self.points[0];
+        let mut number = 0;
         let mut count = 0.5;
         while let Some(&point) = self.points.get(number) {
             let distance = (point - centre).norm();
@@ -155,12 +157,14 @@ impl Line {
         };
         let (origin, start) = self.at(centre);
         let mut exits = Exits::default();
-        let (mut from, mut turns) = (Point::ORIGIN, 0.0);
+        let mut from = Point::ORIGIN;
+        let mut turns = 0.0;
         for circle in 0..CIRCLES {
             let radius = disc / f64::from(1 << (CIRCLES - 1 - circle));
             loop {
                 let (point, along) = self.at(centre + way * exits.steps);
-                let (to, distance) = (point - origin, (point - origin).norm());
+                let to = point - origin;
+                let distance = (point - origin).norm();
                 if distance >= radius {
                     let exit = from.exit(to, Point::ORIGIN, radius);
                     turns += turn(from, exit);

@@ -193,12 +193,14 @@ impl Centre<'_> {
         let start = self.line.at(self.number).1;
         let end = |way: isize, exits: &Exits| {
             let at = |step: isize| self.line.at(self.number + way * step);
-            let (mut near, mut far) = (0, exits.steps);
+            let mut near = 0;
+            let mut far = exits.steps;
             while far - near > 1 {
                 let middle = (near + far) / 2;
                 if (at(middle).1 - start).abs() < lag { near = middle } else { far = middle }
             }
-            let (near, far) = (at(near), at(far));
+            let near = at(near);
+            let far = at(far);
             let share = (lag - (near.1 - start).abs()) / (far.1 - near.1).abs();
             near.0.towards(far.0, share.clamp(0.0, 1.0))
         };

@@ -44,7 +44,8 @@ impl Field {
                 .fold((0, f64::INFINITY), |(count, least), value| (count + 1, least.min(value)));
             (count, sign * nearest)
         };
-        let (below, above) = (side(-1.0), side(1.0));
+        let below = side(-1.0);
+        let above = side(1.0);
         let is_square = |at: usize| {
             [0, 1, self.width, self.width + 1].iter().all(|by| self.values[at + by] == level)
                 && at % self.width + 1 < self.width

@@ -151,7 +151,8 @@ impl<'a> Lines<'a> {
             let is_closed = lines.follow(first, margin, &mut points);
             if points.len() > 1 { visit(&points, is_closed) } else { Ok(()) }
         };
-        let (right, top) = (width - 1, height - 1);
+        let right = width - 1;
+        let top = height - 1;
         if !self.field.is_periodic {
             let along = (0..right).flat_map(|x| [((x, 0), (x + 1, 0)), ((x + 1, top), (x, top))]);
             let up = (0..top).flat_map(|y| [((0, y + 1), (0, y)), ((right, y), (right, y + 1))]);

@@ -60,7 +60,9 @@ impl Field {
             return Err("its rows are not equally long".to_owned());
         }
         if let Some(at) = values.iter().position(|value| value.abs() > 1e100) {
-            let (row, column, value) = (at / width, at % width, values[at]);
+            let row = at / width;
+            let column = at % width;
+            let value = values[at];
             return Err(format!(
                 "row {row}, column {column} (from 0) is {value:e}: a value must be finite, or NaN for a gap"
             ));
@@ -118,7 +120,8 @@ impl Field {
         }
         let half = copy.len() / 2;
         let middle = *copy.select_nth_unstable_by(half, f64::total_cmp).1;
-        let (mut lower, mut higher) = ((0, f64::NEG_INFINITY), (0, f64::INFINITY));
+        let mut lower = (0, f64::NEG_INFINITY);
+        let mut higher = (0, f64::INFINITY);
         copy[..half]
             .iter()
             .filter(|&&value| value < middle)

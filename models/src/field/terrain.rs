@@ -40,7 +40,8 @@ impl Terrain {
             .into_iter()
             .max_by(|a, b| side(*a).total_cmp(&side(*b)))
             .unwrap_or(1);
-        let (aspect, is_periodic) = (field.aspect(), field.is_periodic());
+        let aspect = field.aspect();
+        let is_periodic = field.is_periodic();
         Self { pixels: [width, height], aspect, is_periodic, gaps, grid: [across, BLOCKS / across] }
     }
 
@@ -63,12 +64,14 @@ impl Terrain {
         let up_to = |x: f64, y: f64| {
             let (x, y) = (x as i64, y as i64);
             let at = |x: i64, y: i64| i64::from(gaps[(y * (width + 1) + x) as usize]);
-            let (across, up) = (x.div_euclid(width), y.div_euclid(height));
+            let across = x.div_euclid(width);
+            let up = y.div_euclid(height);
             let (x, y) = (x.rem_euclid(width), y.rem_euclid(height));
             at(x, y) + across * at(width, y) + up * at(x, height) + across * up * at(width, height)
         };
         let (left, right) = (low.x.floor(), high.x.ceil() + 1.0);
-        let (bottom, top) = ((low.y / self.aspect).floor(), (high.y / self.aspect).ceil() + 1.0);
+        let bottom = (low.y / self.aspect).floor();
+        let top = (high.y / self.aspect).ceil() + 1.0;
         // Rounding must not take a box at the last row round to the first.
         let top = if self.is_periodic { top } else { top.min(height as f64) };
         up_to(right, top) - up_to(left, top) - up_to(right, bottom) + up_to(left, bottom) == 0
@@ -76,7 +79,8 @@ impl Terrain {
 
     /// Evenly spread points, and the area that each stands for. `seed` shifts them.
     pub fn probes(&self, seed: f64) -> (impl Iterator<Item = Point>, f64) {
-        let (size, shift) = (self.size(), Point::new(scatter(seed), scatter(seed + 0.5)));
+        let size = self.size();
+        let shift = Point::new(scatter(seed), scatter(seed + 0.5));
         // Steps by the inverse powers of the plastic number leave no two points close.
         let point = move |k: usize| {
             let at =

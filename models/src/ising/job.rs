@@ -140,7 +140,8 @@ impl CurveSource for Ising {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let (shape, mut warnings) = (self.shape, Vec::new());
+        let shape = self.shape;
+        let mut warnings = Vec::new();
         let aspect = shape.width() / shape.height();
         if aspect < WIDE {
             let enough = (shape.columns as f64 * WIDE / aspect).ceil();

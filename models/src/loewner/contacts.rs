@@ -91,7 +91,10 @@ impl Search<'_> {
     #[inline]
     fn steps(&mut self, old: usize, new: usize) {
         let curve = self.curve;
-        let (a, b, from, to) = (curve[old], curve[old + 1], curve[new], curve[new + 1]);
+        let a = curve[old];
+        let b = curve[old + 1];
+        let from = curve[new];
+        let to = curve[new + 1];
         let side_of_end = side(a, b, to);
         if side_of_end != 0 {
             if side_of_end == -side(a, b, from) && side(from, to, a) * side(from, to, b) < 0 {
@@ -124,14 +127,17 @@ impl Search<'_> {
 /// 1 if the point is left of the line from a to b, −1 if it is right of it, and 0 if it is on it.
 #[inline]
 fn side(a: Point, b: Point, point: Point) -> i8 {
-    let (step, offset) = (b - a, point - a);
-    let (area, least) = (step.x * offset.y - step.y * offset.x, ON * step.norm_squared());
+    let step = b - a;
+    let offset = point - a;
+    let area = step.x * offset.y - step.y * offset.x;
+    let least = ON * step.norm_squared();
     i8::from(area > least) - i8::from(area < -least)
 }
 
 /// The same for a path of two steps, and a point that is seen from their corner.
 fn side_of_corner([a, corner, b]: [Point; 3], point: Point) -> i8 {
-    let (first, second) = (side(a, corner, point), side(corner, b, point));
+    let first = side(a, corner, point);
+    let second = side(corner, b, point);
     match side(a, corner, b) {
         1 => first.min(second),
         -1 => first.max(second),

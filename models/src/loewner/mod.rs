@@ -108,7 +108,8 @@ pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
         steps = strip.own_steps(steps);
         outside += (points.len() - 1 - steps.len()) as u64;
     }
-    let (mut driving, mut hidden) = (Driving::default(), 0);
+    let mut driving = Driving::default();
+    let mut hidden = 0;
     let (mut t, mut w) = (0.0, 0.0);
     for (&number, Step { dt, dw }) in numbers[1..].iter().zip(steps) {
         driving.t.resize(number, t);

@@ -31,7 +31,8 @@ pub fn unzip(arm: &[Point], last: f64, simd: Simd) -> Vec<Tip> {
     let [first, second, ref rest @ ..] = *arm else { return Vec::new() };
     let angle = std::f64::consts::FRAC_PI_2;
     let mut tip = Tip { capacity: 0.25 * (second - first).norm(), angle, martingale: 0.0 };
-    let (mut tips, mut infinity) = (vec![tip], Point::new(0.0, 1.0));
+    let mut tips = vec![tip];
+    let mut infinity = Point::new(0.0, 1.0);
     let mut zipper = Zipper::new(simd, rest.len());
     for window in rest.chunks(LANES) {
         for step in zipper.extend(window, |point| opened(point - first, point - second)) {
@@ -40,7 +41,8 @@ pub fn unzip(arm: &[Point], last: f64, simd: Simd) -> Vec<Tip> {
             infinity = root(before, -4.0 * step.dt, modulus);
             // The derivative of the slit map is `before` over its image.
             let gain = before.y / infinity.y * (before.norm_squared() / modulus).sqrt();
-            let (jumped, angle) = (before.theta(), infinity.theta());
+            let jumped = before.theta();
+            let angle = infinity.theta();
             let martingale = tip.martingale + (jumped - tip.angle) + 2.0 * (angle - jumped);
             tip = Tip { capacity: tip.capacity * gain.max(1.0), angle, martingale };
             if !(tip.capacity + martingale).is_finite() {
@@ -59,7 +61,8 @@ pub fn unzip(arm: &[Point], last: f64, simd: Simd) -> Vec<Tip> {
 #[inline]
 fn opened(a: Point, b: Point) -> Point {
     let scale = 1.0 / a.norm_squared().max(1e-300);
-    let (real, imaginary) = (b.dot(a) * scale, (b.y * a.x - b.x * a.y) * scale);
+    let real = b.dot(a) * scale;
+    let imaginary = (b.y * a.x - b.x * a.y) * scale;
     let modulus = (real * real + imaginary * imaginary).sqrt();
     let larger = (0.5 * (modulus + real.abs() + 1e-300)).sqrt();
     let smaller = 0.5 * imaginary.abs() / larger;

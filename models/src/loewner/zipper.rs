@@ -56,7 +56,8 @@ impl Zipper {
 
     /// Maps the points by all steps so far, which fill whole leaves.
     fn apply(&self, z: &mut Points) {
-        let (leaves, mut passed) = (self.levels[0].len(), 0);
+        let leaves = self.levels[0].len();
+        let mut passed = 0;
         while passed < leaves {
             passed = self.apply_series(passed, z);
             if passed < leaves {
@@ -73,7 +74,8 @@ impl Zipper {
             (passed.trailing_zeros().min((leaves - passed).max(1).ilog2()) as usize).min(LEVELS - 1)
         };
         vectorised!(self.simd, {
-            let (mut images, mut level) = (*z, longest(passed));
+            let mut images = *z;
+            let mut level = longest(passed);
             while passed < leaves {
                 let block = &self.levels[level][passed >> level];
                 if block.is_far(&images) {
@@ -141,7 +143,8 @@ pub fn compose(simd: Simd, steps: &[Step], z: &mut Points) {
         let mut images = *z;
         for step in steps {
             for lane in 0..LANES {
-                let (moved, c) = (images.get(lane) - Point::new(step.dw, 0.0), -4.0 * step.dt);
+                let moved = images.get(lane) - Point::new(step.dw, 0.0);
+                let c = -4.0 * step.dt;
                 images.set(lane, root(moved, c, radicand_modulus(moved, c)));
             }
         }

@@ -30,7 +30,9 @@ pub struct Sizes {
 impl Sizes {
     /// Of a polyline that ends at its first point.
     pub fn of(points: &[Point]) -> Self {
-        let (mut perimeter, mut area, mut squares) = (0.0, 0.0, 0.0);
+        let mut perimeter = 0.0;
+        let mut area = 0.0;
+        let mut squares = 0.0;
         let mut sum = Point::ORIGIN;
         for step in points.windows(2) {
             let (from, to) = (step[0] - points[0], step[1] - points[0]);
@@ -61,7 +63,8 @@ impl Record {
             let passed = (0..=Self::BINS).take_while(|&bin| least(bin) <= size).count();
             passed.checked_sub(1).filter(|&bin| bin < bins.min(Self::BINS))
         };
-        let (by_area, by_radius) = (bin(sizes.area, Self::area), bin(sizes.radius, Self::radius));
+        let by_area = bin(sizes.area, Self::area);
+        let by_radius = bin(sizes.radius, Self::radius);
         let weight = if by_area.or(by_radius).is_some() { weight() } else { 0.0 };
         if let Some(bin) = by_area {
             self.bin(bin).enclosing += weight;
@@ -109,7 +112,8 @@ fn deviations(points: &[Point], perimeter: f64) -> Option<Vec<(f64, f64)>> {
     if (f64::abs(angle) - TAU).abs() > 1.0 {
         return None;
     }
-    let (mut passed, mut mean) = (0.0, 0.0);
+    let mut passed = 0.0;
+    let mut mean = 0.0;
     for (own, share) in &mut angles {
         *own -= angle * (passed + 0.5 * *share);
         passed += *share;

@@ -44,7 +44,8 @@ impl Chances<'_> {
 
 /// A loop that the field's edge or a gap would have cut is made up for by those that it does not.
 pub fn of_field(field: &Field, level: f64, keeps_lines: bool) -> Measured {
-    let (terrain, aspect) = (Terrain::new(field), field.aspect());
+    let terrain = Terrain::new(field);
+    let aspect = field.aspect();
     let mut chances =
         Chances { terrain: &terrain, field, has_gaps: field.gaps() > 0, known: HashMap::new() };
     let whole = terrain.size();
@@ -54,7 +55,8 @@ pub fn of_field(field: &Field, level: f64, keeps_lines: bool) -> Measured {
     };
     let bins = (0..Record::BINS).take_while(has_room).count();
 
-    let (mut blocks, mut lines) = (vec![Record::default(); BLOCKS], Vec::new());
+    let mut blocks = vec![Record::default(); BLOCKS];
+    let mut lines = Vec::new();
     for sums in &mut blocks {
         (0..bins).for_each(|bin| sums.bin(bin).ground = whole.x * whole.y / BLOCKS as f64);
     }

@@ -87,7 +87,8 @@ impl Measurement for Variation {
     fn measure(&self, curve: &mut Stopped<'_>, row: &mut Vec<f64>) -> Result<(), Failure> {
         for (count, &dt) in self.counts(curve).into_iter().zip(&self.dts) {
             let too_many = |_| {
-                let (dt, most) = (Value::Number(dt), u32::MAX);
+                let dt = Value::Number(dt);
+                let most = u32::MAX;
                 Failure::new(format!(
                     "dt = {dt} lays more than {most} chords on one curve: give a larger one"
                 ))
@@ -149,7 +150,9 @@ impl ByChords {
 
     /// Lays the chords, and keeps the ends from number `first` on. End 0 is the curve's start.
     fn lay(&self, curve: &mut Stopped<'_>, first: u64) -> (Chords, Vec<Point>) {
-        let (start, mut kept, mut passed) = (curve.site(0), Vec::new(), 0);
+        let start = curve.site(0);
+        let mut kept = Vec::new();
+        let mut passed = 0;
         let mut keep = |end| {
             if passed >= first && kept.len() < KEPT_ENDS {
                 kept.push(end);

@@ -101,7 +101,8 @@ fn read_geometry(
 ) -> Result<Geometry, Invalid> {
     let dimension = read_dimension(settings, needs_dimension)?;
     let geometry = Geometry::of_dimension(Maker::Program, dimension, 0.0);
-    let (sizes, steps) = (1e-12..=1e12, 1..=Program::MOST_POINTS - 1);
+    let sizes = 1e-12..=1e12;
+    let steps = 1..=Program::MOST_POINTS - 1;
     // A count of steps stands for a length only if a step is about 1 long.
     let on_a_lattice = Geometry { step: 1.0, ..geometry };
     Ok(match extent {

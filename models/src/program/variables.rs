@@ -103,7 +103,8 @@ fn fill(
     has_variables: bool,
     unused: &mut BTreeSet<String>,
 ) -> Result<String, String> {
-    let (mut filled, mut rest) = (String::new(), word);
+    let mut filled = String::new();
+    let mut rest = word;
     while let Some((before, after)) = rest.split_once('{') {
         filled += before;
         rest = after;

@@ -122,7 +122,8 @@ impl CurveSource for Saw {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let (given, default) = (self.burn_in, schedule::burn_in(self.steps, &self.reach));
+        let given = self.burn_in;
+        let default = schedule::burn_in(self.steps, &self.reach);
         let mut warnings = self.reach.warnings();
         warnings.extend((given < default / 2).then(|| {
             format!("`burn_in` = {given} is short: the walk starts straight, and takes about {default} attempts to forget it")

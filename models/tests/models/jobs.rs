@@ -47,11 +47,13 @@ pub fn study(job: &str) -> Study {
 
 /// The first `count` rows of a study, or of its first chain.
 pub fn rows(study: &Study, runner: Runner, seed: u64, count: u64) -> Rows {
-    let (key, mut rows) = (Key::from_seed(seed), Rows::new(study.description.width()));
+    let key = Key::from_seed(seed);
+    let mut rows = Rows::new(study.description.width());
     match runner {
         Runner::Independent(mut sampler) => rows.push(&draw(&mut sampler, seed, 0..count)),
         Runner::Chain(mut chain) => {
-            let (schedule, mut stream) = (study.description.schedule.unwrap(), key.stream(0));
+            let schedule = study.description.schedule.unwrap();
+            let mut stream = key.stream(0);
             chain.advance(schedule.burn_in, &mut stream);
             for _ in 0..count {
                 chain.advance(schedule.every, &mut stream);

@@ -60,7 +60,8 @@ fn the_infinite_walk_is_the_limit_of_the_papers_rule() {
         let gap = |of| ks_between(infinite.iter().map(of), finite.iter().map(of));
         observables.map(gap).into_iter().fold(0.0, f64::max)
     };
-    let (small, large) = (gap("midpoint steps=243 rho=0.1"), gap("midpoint steps=16 rho=0.8814"));
+    let small = gap("midpoint steps=243 rho=0.1");
+    let large = gap("midpoint steps=16 rho=0.8814");
     assert!(small < KS_LIMIT && large > KS_LIMIT, "{small} {large}");
 }
 

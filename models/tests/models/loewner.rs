@@ -39,7 +39,8 @@ fn the_tree_agrees_with_the_plain_zipper_at_every_vector_width() {
     for job in ["model=lerw radius=400", "model=percolation radius=80", "model=sle kappa=4 dx=0.01"]
     {
         let curve = walk(job, 0);
-        let (fast, plain) = (unzip(&curve), plain::unzip(&curve));
+        let fast = unzip(&curve);
+        let plain = plain::unzip(&curve);
         let gaps = [largest_gap(&fast.driving.t, &plain.t), largest_gap(&fast.driving.w, &plain.w)];
         assert!(gaps[0] < 1e-7 && gaps[1] < 1e-7, "{job}: {gaps:?}");
         for simd in Simd::available() {
@@ -77,7 +78,9 @@ fn unzipping_an_sle_gives_its_driving_function_to_within_a_step() {
     for dx in [0.02, 0.002] {
         let trace = Sle::new(3.0, dx).trace_rational(Key::from_seed(2).stream(0), Simd::best());
         let Driving { t, w } = unzip(&trace.tips).driving;
-        let (mut time, mut value, mut worst) = (0.0, 0.0, 0.0f64);
+        let mut time = 0.0;
+        let mut value = 0.0;
+        let mut worst = 0.0f64;
         for (k, step) in trace.steps.iter().enumerate() {
             (time, value) = (time + step.dt, value + step.dw);
             worst = worst.max((t[k + 1] - time).abs()).max((w[k + 1] - value).abs());
@@ -159,7 +162,8 @@ fn a_crossing_is_found_wherever_a_search_of_all_pairs_finds_one() {
     let area = |a: Point, b: Point, c: Point| (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
     let is_across =
         |a: &[Point], b: &[Point]| area(a[0], a[1], b[0]) * area(a[0], a[1], b[1]) < 0.0;
-    let (mut stream, mut crossed) = (Key::from_seed(3).stream(0), 0);
+    let mut stream = Key::from_seed(3).stream(0);
+    let mut crossed = 0;
     for _ in 0..300 {
         let mut curve = vec![Point::ORIGIN];
         for _ in 0..stream.below(60) {
@@ -192,7 +196,8 @@ fn slits_in_a_strip_have_their_exact_times() {
     };
     let last = |found: Unzipped| [found.driving.t[2001], found.driving.w[2001]];
     // The strip is π high, and the slit 2.
-    let (dipolar, chordal) = (-2.0 * libm::log(libm::cos(1.0)), libm::tan(1.0) * libm::tan(1.0));
+    let dipolar = -2.0 * libm::log(libm::cos(1.0));
+    let chordal = libm::tan(1.0) * libm::tan(1.0);
     assert!(largest_gap(&last(in_strip(&slit(0.0), Strip::FixedEnd(PI))), &[chordal, 0.0]) < 1e-6);
     // With a free end, the place of the slit makes no difference.
     for x in [0.0, 1.5, -0.7] {
@@ -203,7 +208,8 @@ fn slits_in_a_strip_have_their_exact_times() {
 
 #[test]
 fn the_boundary_may_be_on_any_side() {
-    let (upright, mut setting) = (walk("model=lerw radius=50", 2), Setting::default());
+    let upright = walk("model=lerw radius=50", 2);
+    let mut setting = Setting::default();
     let turned: Vec<_> = upright.iter().map(|z| Point::new(z.y, -z.x)).collect();
     setting.inward = Point::new(1.0, 0.0);
     assert_eq!(loewner::unzip(&turned, setting, Simd::best()), unzip(&upright));

@@ -41,7 +41,8 @@ fn plain(arm: &[Point]) -> Tip {
     };
     let mut rest: Vec<_> = arm[2..].iter().map(open).collect();
     let mut p = Point::new(0.0, 1.0);
-    let (mut derivative, mut drift) = (1.0, 0.0);
+    let mut derivative = 1.0;
+    let mut drift = 0.0;
     for next in 0..rest.len() {
         let top = rest[next];
         p.x -= top.x;
@@ -65,7 +66,8 @@ fn it_agrees_with_its_plain_twin_at_every_vector_width() {
         let mut sampler = sampler(&format!("measure=midpoint {job}"), Simd::best());
         let curve = sampler.curve(&Key::from_seed(3), 0).unwrap().points;
         let arm = &curve[curve.len() / 3..];
-        let (fast, slow) = (last(arm), plain(arm));
+        let fast = last(arm);
+        let slow = plain(arm);
         assert!((fast.capacity / slow.capacity - 1.0).abs() < 1e-5, "{job}: {fast:?} {slow:?}");
         assert!((fast.angle - slow.angle).abs() < 1e-4, "{job}: {fast:?} {slow:?}");
         assert!((fast.martingale - slow.martingale).abs() < 1e-3, "{job}: {fast:?} {slow:?}");

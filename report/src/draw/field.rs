@@ -65,7 +65,8 @@ impl FieldPicture {
             let (x, y) = ((point.x as f32 + 0.5) * self.scale, (point.y as f32 + 0.5) * self.scale);
             if last.replace(shift) != Some(shift) { path.move_to(x, y) } else { path.line_to(x, y) }
         }
-        let (mut paint, colour) = (Paint::default(), PALETTE[self.lines % PALETTE.len()]);
+        let mut paint = Paint::default();
+        let colour = PALETTE[self.lines % PALETTE.len()];
         paint.set_color_rgba8(colour.0, colour.1, colour.2, 255);
         // A field's many closed lines would hide it if they were as bold as a few long ones.
         let width = if line.first() == line.last() { 1.2 } else { 2.4 };

@@ -97,7 +97,8 @@ fn pair(row: &PairResults, coordinate: &str, gap: &Gap) -> (Panel, Panel) {
 }
 
 fn single(job: &JobResults) -> Sketch {
-    let (measure, curves) = (&job.analysis.measure, count(job.analysis.measured()));
+    let measure = &job.analysis.measure;
+    let curves = count(job.analysis.measured());
     Sketch {
         section: Section::of(measure),
         kind: measure.clone(),
@@ -119,7 +120,8 @@ fn series(job: &JobResults) -> Option<Sketch> {
     let mut laws: Vec<_> =
         job.laws().map(|(of, cdf)| Some((of.scale.as_ref()?, cdf))).collect::<Option<_>>()?;
     laws.sort_by(|a, b| b.0.1.total_cmp(&a.0.1));
-    let (measure, key) = (&job.analysis.measure, &laws.first()?.0.0);
+    let measure = &job.analysis.measure;
+    let key = &laws.first()?.0.0;
     let cdfs: Vec<_> = laws
         .iter()
         .map(|&((key, value), cdf)| (format!("{key} = {}", rounded(*value)), cdf))

@@ -81,7 +81,8 @@ impl Sketch {
         panels: Vec<Option<Panel>>,
     ) -> Option<Self> {
         let panels: Vec<_> = panels.into_iter().flatten().collect();
-        let (kind, name) = (kind.to_owned(), name.to_owned());
+        let kind = kind.to_owned();
+        let name = name.to_owned();
         (!panels.is_empty()).then_some(Self { section, kind, name, caption, panels })
     }
 }
@@ -150,7 +151,8 @@ fn bulk<'a>(cdfs: impl IntoIterator<Item = (&'a [f64], &'a [f64])>) -> (f64, f64
 
 /// A CDF from end to end of a range. Large rises are drawn as steps, and small ones smoothly.
 fn cdf_line(cdf: &Cdf, (low, high): (f64, f64), smooth_below: f64) -> Vec<(f64, f64)> {
-    let (mut line, mut reached) = (vec![(low, 0.0)], 0.0);
+    let mut line = vec![(low, 0.0)];
+    let mut reached = 0.0;
     for (&at, &share) in cdf.at.iter().zip(&cdf.share).take_while(|(at, _)| **at <= high) {
         if at < low {
             line[0].1 = share;

@@ -30,7 +30,8 @@ pub(super) fn sketches(campaign: &CampaignResults) -> Vec<Sketch> {
             family.jobs.sort_by(|a, b| a.0.total_cmp(&b.0));
         } else {
             let limit = campaign.limits.iter().find(|(name, _)| *name == sweep.family);
-            let (jobs, limit) = (vec![(sweep.value, job)], limit.map(|(_, limit)| limit));
+            let jobs = vec![(sweep.value, job)];
+            let limit = limit.map(|(_, limit)| limit);
             families.push(Family { name: &sweep.family, key: &sweep.key, jobs, limit });
         }
     }

@@ -59,7 +59,8 @@ pub fn fvar(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
 
 pub fn kappa(campaign: &CampaignResults, figures: &[Figure]) -> Option<Markup> {
     let analyses = campaign.analyses();
-    let (estimates, tests) = (display::kappas(&analyses), display::kappa_tests(&analyses));
+    let estimates = display::kappas(&analyses);
+    let tests = display::kappa_tests(&analyses);
     (!estimates.rows.is_empty()).then(|| {
         html! {
             @for job in &campaign.jobs { @if let Some(summary) = job.kappa() {

@@ -90,7 +90,8 @@ struct Entry<'a> {
 
 impl Panel {
     fn legend(&self) -> Vec<Entry<'_>> {
-        let (mut line, mut used) = (usize::from(!self.title.is_empty()), 0.0);
+        let mut line = usize::from(!self.title.is_empty());
+        let mut used = 0.0;
         let entries = self.marks.iter().filter_map(|mark| {
             let label = shortened(mark.label.as_ref()?, 40);
             let width = 30.0 + 0.54 * TEXT * label.chars().count() as f64;
@@ -133,7 +134,8 @@ impl Panel {
         let far = f64::INFINITY;
         root.draw(&PathElement::new([place(-far, far), place(far, far), place(far, -far)], pen))?;
 
-        let (frame_top, centre) = (top + heights.head, left + (LEFT + WIDTH - RIGHT) / 2.0);
+        let frame_top = top + heights.head;
+        let centre = left + (LEFT + WIDTH - RIGHT) / 2.0;
         let label = font(TEXT + 1.0).pos(Pos::new(HPos::Center, VPos::Center));
         root.draw_text(
             &shortened(&self.x.label, 40),
@@ -152,7 +154,8 @@ impl Panel {
         let bold = TextStyle { font: text.font.style(FontStyle::Bold), ..text.clone() };
         root.draw_text(&shortened(&self.title, 44), &bold, at(left, middle(0)))?;
         for entry in self.legend() {
-            let (left, middle) = (left + entry.indent, middle(entry.line));
+            let left = left + entry.indent;
+            let middle = middle(entry.line);
             let place = |x: f64, y: f64| {
                 at(left + 8.0 + 8.0 * x.clamp(-1.0, 1.0), middle - 5.0 * y.clamp(-1.0, 1.0))
             };

@@ -59,8 +59,8 @@ pub(crate) fn others(jobs: &[(&str, &Analysis)]) -> Table {
     let is_other = |of: &Analysis| !of.abilities().is_place && of.findings == Findings::None;
     let rows = jobs.iter().filter(|(_, of)| is_other(of)).flat_map(|&(name, of)| {
         of.main().map(move |each| {
-            let (mean, variance) =
-                (cell(each.mean, each.mean_error), cell(each.variance, each.variance_error));
+            let mean = cell(each.mean, each.mean_error);
+            let variance = cell(each.variance, each.variance_error);
             vec![printable(name), label(&each.name), count(of.samples), mean, variance]
         })
     });
@@ -145,8 +145,8 @@ pub(crate) fn slopes(jobs: &[(&str, &Analysis)]) -> Table {
 pub(crate) fn fvar(jobs: &[(&str, &Analysis)]) -> Table {
     let rows = jobs_with(jobs, Findings::fvar).flat_map(|(name, _, of)| {
         of.fvar.iter().map(move |row| {
-            let (mean, variance) =
-                (cell(row.mean, row.mean_error), cell(row.variance, row.variance_error));
+            let mean = cell(row.mean, row.mean_error);
+            let variance = cell(row.variance, row.variance_error);
             vec![name.clone(), rounded(row.dt), mean, variance]
         })
     });

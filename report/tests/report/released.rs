@@ -59,7 +59,8 @@ fn a_report_and_its_tables() {
 fn a_picture() {
     let (mut sampler, description) = sampler(&midpoints("lerw", 30.0));
     let curve = sampler.curve(&slelab_models::Key::from_seed(1), 0).unwrap();
-    let (colour, format) = (draw::Colour::Fvar, draw::Format::Svg);
+    let colour = draw::Colour::Fvar;
+    let format = draw::Format::Svg;
     let old = draw::curve(&curve, &facts_of(&description).unwrap(), "a", colour, 3, format);
     assert_eq!(old, draw::picture(&curve, &description.geometry, "a", colour, 3, format));
 }

@@ -108,7 +108,8 @@ fn check(table: &Table<'_>, fit: &FitSpec, jobs: &[&JobSpec]) -> Result<(), Mist
             format!("{sweep:?} has no `observable` {observable:?}: {hint}"),
         ));
     }
-    let (given, fewest) = (jobs.len(), fit.fewest_jobs());
+    let given = jobs.len();
+    let fewest = fit.fewest_jobs();
     if given < fewest {
         let message = format!(
             "`sweep` {sweep:?} has {given} values, and this fit takes {fewest} to be checked"

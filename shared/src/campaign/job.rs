@@ -42,7 +42,8 @@ pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group,
     };
 
     let model = named_model(table)?;
-    let (mut budget, mut parameters) = (Parameters::new(), Parameters::new());
+    let mut budget = Parameters::new();
+    let mut parameters = Parameters::new();
     for key in table.keys().filter(|&key| key != "name") {
         let part =
             if matches!(key, "samples" | "precision") { &mut budget } else { &mut parameters };
@@ -106,7 +107,8 @@ fn check_keys(table: &Table<'_>) -> Result<(), Mistake> {
     }
     let elsewhere = |key: &&str| SOURCES.iter().any(|model| model.keys.contains(key));
     if let Some(key) = table.keys().filter(elsewhere).find(|key| !known.contains(key)) {
-        let (model, known) = (models[0].name, known.join(", "));
+        let model = models[0].name;
+        let known = known.join(", ");
         let message = format!("`{key}` does not apply to the model {model}, which takes {known}");
         return Err(table.mistake(key, message));
     }

@@ -137,7 +137,8 @@ impl CampaignSpec {
 
         let mut groups = Vec::new();
         let mut names = HashSet::new();
-        let (mut count, mut chains) = (0, 0);
+        let mut count = 0;
+        let mut chains = 0;
         for table in top.tables("job")? {
             let group = job::read(&table, MOST_JOBS - count, admits)?;
             count += group.jobs.len();

@@ -88,7 +88,8 @@ impl Sweep {
     /// The place of a swept job in a sweep over each of its swept keys, the last key first:
     /// `a@q=2@size=8` is of the family `a@q=2` over `size`, and of `a@size=8` over `q`.
     pub fn all_of(job: &str, parameters: &Parameters) -> Vec<Self> {
-        let (mut all, mut stem) = (Vec::new(), job);
+        let mut all = Vec::new();
+        let mut stem = job;
         while let Some((before, part)) = stem.rsplit_once('@')
             && let Some((key, spelling)) = part.split_once('=')
             && let Some(value) = Value::from(spelling).number()

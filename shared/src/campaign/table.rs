@@ -28,7 +28,8 @@ impl<'a> Table<'a> {
     fn new(text: &'a str, start: usize, table: DeTable<'a>) -> Result<Self, Mistake> {
         let mut entries = BTreeMap::new();
         for (key, value) in table {
-            let (name, at) = (key.get_ref().trim().to_lowercase().replace('-', "_"), key.span());
+            let name = key.get_ref().trim().to_lowercase().replace('-', "_");
+            let at = key.span();
             if entries.insert(name.clone(), value).is_some() {
                 let message = format!("`{name}` is given twice, in different spellings");
                 return Err(Mistake { line: line(text, at.start), message });
@@ -157,7 +158,8 @@ impl<'a> Table<'a> {
             _ => None,
         };
         seed.map(Some).ok_or_else(|| {
-            let (most, found) = (u64::MAX, self.source(entry));
+            let most = u64::MAX;
+            let found = self.source(entry);
             self.mistake(
                 key,
                 format!("`{key}` must be a whole number from 0 to {most}, not {found}"),

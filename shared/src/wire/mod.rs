@@ -136,7 +136,8 @@ impl Bulk {
     pub fn unit(&mut self, message: proto::Finish) -> Result<UnitRows, Malformed> {
         let Self { rows, checkpoint, .. } = self.take()?;
         let proto::Finish { lease, span, wall_seconds, cpu_seconds, setup_seconds } = message;
-        let (span, rows) = (receive_span(span)?, rows.unwrap_or_else(|| Rows::new(1)));
+        let span = receive_span(span)?;
+        let rows = rows.unwrap_or_else(|| Rows::new(1));
         Ok(UnitRows { lease, span, rows, checkpoint, wall_seconds, cpu_seconds, setup_seconds })
     }
 

@@ -69,7 +69,8 @@ fn sums(record: &Record, bin: usize) -> Bin {
 /// The rise of a mean from one bin to the next, over that of ln of the radius.
 fn slope(groups: &Groups<Record>, bin: usize, mean: impl Fn(&Bin) -> f64) -> Noisy {
     groups.of(|record| {
-        let (small, large) = (sums(record, bin), sums(record, bin + 1));
+        let small = sums(record, bin);
+        let large = sums(record, bin + 1);
         (mean(&large) - mean(&small)) / (log_radius(&large) - log_radius(&small))
     })
 }

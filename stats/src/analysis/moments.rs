@@ -55,14 +55,15 @@ impl Sums {
     pub fn gather(tally: &Tally<'_>) -> Result<Self, Error> {
         let width = tally.means.len();
         let batching = tally.batching();
-        let (mut deviations, mut squares) =
-            (Table::new(&batching, width), Table::new(&batching, width));
+        let mut deviations = Table::new(&batching, width);
+        let mut squares = Table::new(&batching, width);
         let mut fourths = vec![0.0; width];
         let mut ends = tally.correlated().then(|| Ends::new(tally));
         let mut centred = vec![0.0; width];
         tally.scan(|place, values| {
             let batch = batching.batch(place);
-            let (deviations, squares) = (deviations.row(batch), squares.row(batch));
+            let deviations = deviations.row(batch);
+            let squares = squares.row(batch);
             for i in 0..width {
                 centred[i] = values[i] - tally.means[i];
                 let square = centred[i] * centred[i];
@@ -79,7 +80,9 @@ impl Sums {
 
     /// The estimates for the observable in this place, which was summed without its factor.
     pub fn moments(&self, tally: &Tally<'_>, place: usize, observable: &Observable) -> Moments {
-        let (n, factor, batching) = (tally.measured as f64, observable.factor, &self.batching);
+        let n = tally.measured as f64;
+        let factor = observable.factor;
+        let batching = &self.batching;
         let named = Moments {
             name: observable.name.clone(),
             scale: observable.scale.map(|(key, value)| (key.to_owned(), value)),
@@ -112,7 +115,8 @@ impl Sums {
 impl Ends {
     fn new(tally: &Tally<'_>) -> Self {
         let halves: Vec<_> = tally.lengths.iter().map(|length| length.div_ceil(2)).collect();
-        let (width, late_batching) = (tally.means.len(), Batching::new(&halves, true));
+        let width = tally.means.len();
+        let late_batching = Batching::new(&halves, true);
         let late = Table::new(&late_batching, width);
         Self { early_samples: 0.0, early: vec![0.0; width], late_batching, late }
     }

@@ -23,7 +23,8 @@ const BELOW_THE_AXIS: f64 = 0.05;
 
 pub(super) fn about_curves(tally: &Tally<'_>) -> Vec<String> {
     let mut warnings = Vec::new();
-    let (samples, short) = (tally.samples, tally.samples - tally.measured);
+    let samples = tally.samples;
+    let short = tally.samples - tally.measured;
     let is_program = tally.source.description().geometry.maker == Maker::Program;
     let key = if is_program { "`radius`, `rho` or `steps`" } else { "`rho`" };
     // Leaving out a share s of the curves moves a CDF by at most s. Its error is up to 0.5/√n.
@@ -45,7 +46,8 @@ pub(super) fn about_curves(tally: &Tally<'_>) -> Vec<String> {
 /// Losing a share s of the length moves the midpoint's mean by about s/4, and its error is about
 /// 0.18/√n. The loss is mentioned once it is half of that.
 fn about_floored_steps(tally: &Tally<'_>) -> Option<String> {
-    let (samples, bias) = (tally.samples as f64, tally.source.description().geometry.bias()?);
+    let samples = tally.samples as f64;
+    let bias = tally.source.description().geometry.bias()?;
     let lost = tally.floored_steps as f64 / samples * bias.floored_share;
     (lost > 0.36 / samples.sqrt()).then(|| {
         format!(
@@ -163,7 +165,8 @@ fn agreement(batching: &Batching, deviations: &[f64]) -> Option<f64> {
 /// The noise is judged on the last half alone, which a drift at the start does not inflate.
 fn steadiness(sums: &Sums, observable: usize) -> Option<f64> {
     let ends = sums.ends.as_ref()?;
-    let (late, late_samples) = (ends.late.column(observable), ends.late_batching.samples());
+    let late = ends.late.column(observable);
+    let late_samples = ends.late_batching.samples();
     if ends.early_samples == 0.0 || late_samples < 8.0 {
         return None;
     }

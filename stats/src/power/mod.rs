@@ -128,7 +128,8 @@ impl PowerLaw {
 
     /// Each has a degree of freedom, unless the points allow only one fit, which has none.
     fn fits_with(&self, powers: &[f64]) -> Vec<PowerFit> {
-        let (sign, side) = (self.towards.sign(), self.points[0].1.signum());
+        let sign = self.towards.sign();
+        let side = self.points[0].1.signum();
         let unit = self.points[self.points.len() / 2].0;
         let scaled = |&(size, mean, error): &Plotted| {
             (

@@ -78,16 +78,16 @@ impl<R> Groups<R> {
 
     /// The chance that it is off by this much, either way.
     pub fn chance(&self, noisy: &Noisy, excess: f64) -> f64 {
-        let (law, size) =
-            (StudentsT::new(0.0, 1.0, freedom(noisy)), excess / self.deviation(noisy));
+        let law = StudentsT::new(0.0, 1.0, freedom(noisy));
+        let size = excess / self.deviation(noisy);
         law.ok().filter(|_| size.is_finite()).map_or(f64::NAN, |law| 2.0 * law.sf(size.max(0.0)))
     }
 
     /// The chance that a vector with these two parts is off by this much.
     pub fn chance_in_plane(&self, parts: &[Noisy; 2], excess: f64) -> f64 {
         let deviation = self.deviation(&parts[0]).max(self.deviation(&parts[1]));
-        let (freedom, size) =
-            (freedom(&parts[0]) + freedom(&parts[1]), excess.max(0.0) / deviation);
+        let freedom = freedom(&parts[0]) + freedom(&parts[1]);
+        let size = excess.max(0.0) / deviation;
         libm::pow(1.0 + size * size / freedom, -0.5 * freedom)
     }
 
@@ -114,7 +114,8 @@ pub(super) fn variance(noisy: &Noisy) -> f64 {
 /// if some of those outweigh the rest.
 fn freedom(noisy: &Noisy) -> f64 {
     let squares: Vec<_> = residuals(noisy).iter().map(|residual| residual * residual).collect();
-    let (count, sum) = (squares.len() as f64, squares.iter().sum::<f64>());
+    let count = squares.len() as f64;
+    let sum = squares.iter().sum::<f64>();
     let spread = squares.iter().map(|square| square * square).sum::<f64>() - sum * sum / count;
     (2.0 * sum * sum / spread.max(0.0)).min(count - 1.0).max(1.0)
 }

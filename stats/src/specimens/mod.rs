@@ -160,7 +160,8 @@ impl Specimens {
 
 /// The mean correlation of neighbouring groups, and its noise if there is none.
 fn neighbours(probes: &[Noisy]) -> (f64, f64) {
-    let (mut sum, mut pairs) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut pairs = 0.0;
     for residuals in probes.iter().map(groups::residuals) {
         let lagged: f64 = residuals.windows(2).map(|pair| pair[0] * pair[1]).sum();
         let squares: f64 = residuals.iter().map(|residual| residual * residual).sum();

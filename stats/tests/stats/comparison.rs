@@ -77,7 +77,8 @@ fn assert_calibrated(what: &str, comparisons: &[Gaps]) {
         gaps.iter().map(|gap| gap.mean_difference / gap.mean_difference_error).collect();
     assert_covers(what, &scores);
     let median = |gap: &&slelab_stats::Gap| {
-        let (cdfs, k) = (&gap.cdfs, gap.cdfs.at.len() / 2);
+        let cdfs = &gap.cdfs;
+        let k = gap.cdfs.at.len() / 2;
         (cdfs.a[k] - cdfs.b[k]) / cdfs.noise[k]
     };
     assert_covers(what, &gaps.iter().map(median).collect::<Vec<_>>());

@@ -11,7 +11,8 @@ fn means_and_variances_of_ar1_chains() {
     // (φ, chains, length): no memory; one long chain; a few; chains that hardly move; a crowd.
     let shapes = [(0.0, 4, 250), (0.9, 1, 5000), (0.9, 8, 600), (0.999, 100, 20), (0.7, 2500, 2)];
     for shape in shapes {
-        let (mut means, mut variances) = (Vec::new(), Vec::new());
+        let mut means = Vec::new();
+        let mut variances = Vec::new();
         for _ in 0..300 {
             let analysis = analyse(&wandering(&mut stream, shape, |_, _| 0.0)).unwrap();
             for (name, truth) in [("x", 0.0), ("y", 0.5)] {
@@ -69,7 +70,8 @@ fn assert_covers_on_chains(model: &str, numbers: &[(&str, f64)]) {
     let job = Study::new(&parameters).unwrap();
     let schedule = job.description.schedule.unwrap();
     let Runner::Chain(mut chain) = job.runner(&Simd::best()).unwrap() else { panic!() };
-    let (mut scores, mut times) = (Vec::new(), 0.0);
+    let mut scores = Vec::new();
+    let mut times = 0.0;
     for trial in 0..200 {
         let run = |index| {
             let mut stream = Key::from_seed(trial).stream(index);

@@ -22,7 +22,9 @@ fn power(dx: f64) -> f64 {
 #[test]
 fn errors_of_the_limit_cover() {
     let mut stream = stream(30);
-    let (mut means, mut medians, mut alarms) = (Vec::new(), Vec::new(), 0);
+    let mut means = Vec::new();
+    let mut medians = Vec::new();
+    let mut alarms = 0;
     for _ in 0..36 {
         let jobs = jobs(&mut stream, 6000, power);
         let found = gaps_to_limit(&cloud(&mut stream, 0.5, 6000), &sweep(&jobs)).unwrap();
@@ -43,7 +45,8 @@ fn errors_of_the_limit_cover() {
 fn the_limit_removes_the_bias_and_is_not_fitted_to_the_other_job() {
     let mut stream = stream(31);
     let jobs = jobs(&mut stream, 150_000, power);
-    let (right, wrong) = (cloud(&mut stream, 0.5, 50_000), cloud(&mut stream, 0.485, 50_000));
+    let right = cloud(&mut stream, 0.5, 50_000);
+    let wrong = cloud(&mut stream, 0.485, 50_000);
     let alone = limit(&sweep(&jobs)).unwrap();
     assert!((alone.exponent - 0.6).abs() < 3.0 * alone.exponent_error);
     assert!(alone.exponent_error < 0.1 && alone.warnings.is_empty(), "{:?}", alone.warnings);
@@ -81,8 +84,8 @@ fn a_known_exponent_gives_smaller_errors_and_is_checked() {
         let jobs = DX.map(|dx| as_sle(&keys(dx), 0.5 + bias(dx), &mut stream));
         limit(&[0, 1, 2, 3].map(|i| (DX[i], &jobs[i] as _))).unwrap()
     };
-    let (known, fitted) =
-        (limit_of("rational", |dx| 0.2 * dx), limit_of("vertical", |dx| 0.2 * dx));
+    let known = limit_of("rational", |dx| 0.2 * dx);
+    let fitted = limit_of("vertical", |dx| 0.2 * dx);
     let y = &known.marginals.y;
     assert_eq!((known.exponent, known.exponent_error, known.warnings.len()), (1.0, 0.0, 0));
     assert!((y.mean - 0.5).abs() < 3.3 * y.error && y.error < 0.7 * fitted.marginals.y.error);
@@ -106,7 +109,8 @@ fn a_difference_is_put_down_to_resolution_only_where_that_can_explain_it() {
     let mut job = |dx: f64, kappa: f64, height| {
         as_sle(&[("dx", dx.into()), ("kappa", kappa.into())], height, &mut stream)
     };
-    let (fine, coarse) = (job(0.001, 2.0, 0.5), job(0.1, 2.0, 0.51));
+    let fine = job(0.001, 2.0, 0.5);
+    let coarse = job(0.1, 2.0, 0.51);
     let notes = |a, b| gaps(a, b, &[]).unwrap().notes;
     for (notes, side) in [(notes(&fine, &coarse), "second"), (notes(&coarse, &fine), "first")] {
         assert!(matches!(&notes[..], [note] if note.contains(side) && note.contains("lower `dx`")));

@@ -93,7 +93,8 @@ pub fn wandering(
     offset: impl Fn(usize, usize) -> f64,
 ) -> Job {
     let chain = |chain| {
-        let (xs, ys) = (ar1(stream, phi, length), ar1(stream, phi, length));
+        let xs = ar1(stream, phi, length);
+        let ys = ar1(stream, phi, length);
         (0..length).map(|t| midpoint(0.1 * xs[t], 0.5 + 0.1 * ys[t] + offset(chain, t))).collect()
     };
     chains(of_midpoints(), (0..count).map(chain).collect())

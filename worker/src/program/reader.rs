@@ -150,7 +150,8 @@ impl Reader {
     }
 
     fn exit_status(&mut self) -> Option<ExitStatus> {
-        let (started, mut pause) = (Instant::now(), Duration::from_micros(50));
+        let started = Instant::now();
+        let mut pause = Duration::from_micros(50);
         loop {
             match self.process.status() {
                 Ok(None) if started.elapsed() < LAST_MOMENTS => sleep(pause),
@@ -198,9 +199,11 @@ impl Wait {
         let (timeout, allowed) = (*timeout, timeout.saturating_add(*more_time));
         self.total +=
             std::mem::replace(&mut self.last_look, Instant::now()).elapsed().min(LONGEST_WAIT);
-        let (seconds, still) = (timeout.as_secs_f64(), self.total - self.active.1);
+        let seconds = timeout.as_secs_f64();
+        let still = self.total - self.active.1;
         if self.total > allowed {
-            let (noun, seconds) = (parser.awaited(), allowed.as_millis() as f64 / 1e3);
+            let noun = parser.awaited();
+            let seconds = allowed.as_millis() as f64 / 1e3;
             return Some(format!(
                 "gave no {noun} for {seconds} s: it hangs, or does not flush its output, or needs a longer --program-timeout"
             ));

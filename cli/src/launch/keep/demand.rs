@@ -25,7 +25,9 @@ pub fn of(
     machine: &Machine,
     is_ours: impl Fn(&WorkerStatus) -> bool,
 ) -> Demand {
-    let (mut demand, mut threads, mut units_out) = (Demand::default(), 0u64, 0);
+    let mut demand = Demand::default();
+    let mut threads = 0u64;
+    let mut units_out = 0;
     let at_work = status.workers.iter().map(|worker| f64::from(worker.threads)).sum();
     let jobs = status.campaigns.iter().flat_map(|of| of.jobs.iter().map(move |job| (of, job)));
     for (campaign, job) in jobs.filter(|(_, job)| job.state == State::Running.name()) {

@@ -60,8 +60,8 @@ pub async fn keep(launcher: &Launcher) -> Result<()> {
             "--keep names its jobs and counts them itself: leave out the option that gives {value:?}"
         )));
     }
-    let (interrupt, first) =
-        (signals::shutdown()?, Overview::fetch(store, request.campaign.as_deref()).await?);
+    let interrupt = signals::shutdown()?;
+    let first = Overview::fetch(store, request.campaign.as_deref()).await?;
     let name = name(launcher)?;
     let _only_one = lock(&name)?;
     if first.has_coordinator && !request.coordinator {
@@ -143,7 +143,8 @@ impl Keeper<'_> {
 
     /// Looks at the queue, and changes it. Gives the outcome, once there is one.
     fn step(&mut self, overview: &Overview) -> Result<Option<Result<()>>> {
-        let (tasks, request) = (self.queue.tasks()?, &self.launcher.request);
+        let tasks = self.queue.tasks()?;
+        let request = &self.launcher.request;
         let listed: BTreeSet<_> = tasks.iter().map(|task| task.id).collect();
         let is_ours =
             |worker: &WorkerStatus| task_of(worker).is_some_and(|id| listed.contains(&id));
@@ -204,7 +205,8 @@ impl Keeper<'_> {
             }
         }
         if let Some((job, index)) = plan.failed.last().filter(|_| !self.roster.gives_up()) {
-            let (count, pause) = (plan.failed.len(), self.pause());
+            let count = plan.failed.len();
+            let pause = self.pause();
             say(format!(
                 "{count} ended without doing any work, the last of them job {job}_{index}: the next try is in {pause}"
             ));

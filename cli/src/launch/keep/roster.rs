@@ -140,7 +140,8 @@ mod tests {
 
     #[test]
     fn workers_whose_time_ran_out_are_replaced_at_once_and_for_ever() {
-        let (mut roster, now) = (Roster::new(POLL), Instant::now());
+        let mut roster = Roster::new(POLL);
+        let now = Instant::now();
         for job in 0..20 {
             assert_eq!(roster.plan(&[], 2, now), Plan { submit: 2, ..Plan::default() });
             roster.submitted([(job, 0), (job, 1)].into_iter());
@@ -152,7 +153,8 @@ mod tests {
 
     #[test]
     fn the_latest_of_the_queued_go_when_fewer_are_wanted_and_that_is_no_failure() {
-        let (mut roster, now) = (Roster::new(POLL), Instant::now());
+        let mut roster = Roster::new(POLL);
+        let now = Instant::now();
         let queue =
             tasks(&[((1, 0), State::Queued), ((1, 1), State::Queued), ((2, 0), State::Running)]);
         assert_eq!(roster.plan(&queue, 2, now).remove, [&queue[1]]);
@@ -163,7 +165,8 @@ mod tests {
 
     #[test]
     fn failures_double_the_wait_and_the_third_in_a_row_is_the_last() {
-        let (mut roster, mut now) = (Roster::new(POLL), Instant::now());
+        let mut roster = Roster::new(POLL);
+        let mut now = Instant::now();
         // A worker that works in between starts the count afresh.
         for (job, polls) in [(1, 2), (2, 4), (3, 0), (4, 2), (5, 4), (6, 8)] {
             assert!(!roster.gives_up() && roster.plan(&[], 1, now).submit == 1);
@@ -180,7 +183,8 @@ mod tests {
 
     #[test]
     fn a_refused_array_is_halved_and_refusals_end_it_only_when_it_has_no_job() {
-        let (mut roster, mut now) = (Roster::new(POLL), Instant::now());
+        let mut roster = Roster::new(POLL);
+        let mut now = Instant::now();
         let queue = tasks(&[((1, 0), State::Running)]);
         for count in [1000, 500, 250, 125, 63, 32, 16, 8, 4, 2, 1, 1] {
             assert_eq!(roster.plan(&queue, 5000, now).submit, count);
@@ -200,7 +204,8 @@ mod tests {
 
     #[test]
     fn it_does_not_give_up_while_one_worker_is_at_work() {
-        let (mut roster, mut now) = (Roster::new(POLL), Instant::now());
+        let mut roster = Roster::new(POLL);
+        let mut now = Instant::now();
         let queue = tasks(&[((1, 0), State::Running)]);
         roster.plan(&queue, 1, now);
         roster.saw_working(|_| true);

@@ -91,7 +91,8 @@ impl Scheduler for Pbs {
         // Only the default server is asked, unless another is named.
         let queue = request.extra_value(&["-q"]).or(request.partition.as_deref());
         let server = queue.and_then(|queue| Some(&queue[queue.find('@')?..]));
-        let (user, mut jobs) = (user()?, String::new());
+        let user = user()?;
+        let mut jobs = String::new();
         for name in names {
             let there = server.into_iter().flat_map(|server| ["-q", server]);
             jobs += &(Tool::new("qselect", ["-u", &user, "-N", name].into_iter().chain(there))

@@ -22,14 +22,16 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn kills_bad_disks_and_power_cuts_change_no_byte() {
-    let (key, wanted) =
-        (Key::from_seed(setting("SLELAB_FAULT_SEED", 1)), setting("SLELAB_FAULTS", 48));
-    let (next, all) = (AtomicU64::new(0), Mutex::new((BTreeMap::<Fault, u64>::new(), 0)));
+    let key = Key::from_seed(setting("SLELAB_FAULT_SEED", 1));
+    let wanted = setting("SLELAB_FAULTS", 48);
+    let next = AtomicU64::new(0);
+    let all = Mutex::new((BTreeMap::<Fault, u64>::new(), 0));
     let play = || {
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for number in numbers.take_while(|number| number * FAULTS_IN_A_ROUND < wanted) {
             let goal = FAULTS_IN_A_ROUND.min(wanted - number * FAULTS_IN_A_ROUND);
-            let (mut round, mut struck) = (Round::new(key.stream(number)), Vec::new());
+            let mut round = Round::new(key.stream(number));
+            let mut struck = Vec::new();
             while (struck.len() as u64) < goal {
                 struck.extend(round.next_faults());
             }

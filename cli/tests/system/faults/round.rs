@@ -95,7 +95,8 @@ impl Round {
         lab.write("c.toml", every_model(2));
         lab.disk().settle();
         let (deck, workers, acknowledged, others, older) = Default::default();
-        let (coordinator, proxy) = (None, None);
+        let coordinator = None;
+        let proxy = None;
         Self {
             random,
             deck,
@@ -199,7 +200,8 @@ impl Round {
 
     /// Says whether it struck.
     fn inflict(&mut self, fault: Fault) -> bool {
-        let (chosen, error) = (self.random.below(3) as usize, self.error());
+        let chosen = self.random.below(3) as usize;
+        let error = self.error();
         match fault {
             Fault::WorkerKilled => self.workers[chosen] = self.lab.spawn(WORKERS[chosen]),
             Fault::WorkerFrozen => {

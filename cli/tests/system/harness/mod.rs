@@ -158,7 +158,8 @@ impl Lab {
 
     /// One with the store that the first release of this format wrote.
     pub fn with_released_store(format: u32) -> Self {
-        let (lab, archive) = (Self::new(), fixture(format, "store.tar.gz"));
+        let lab = Self::new();
+        let archive = fixture(format, "store.tar.gz");
         assert!(lab.program("tar").arg("-xzf").arg(archive).status().unwrap().success());
         lab
     }
@@ -329,7 +330,8 @@ impl Process {
     #[track_caller]
     pub fn logs(&mut self, words: &str) {
         until(words, || {
-            let (ended, log) = (self.has_ended(), self.log());
+            let ended = self.has_ended();
+            let log = self.log();
             assert!(!ended || log.contains(words), "it ended without saying {words:?}:\n{log}");
             log.contains(words).then_some(())
         });

@@ -140,8 +140,9 @@ impl Bench {
     /// Forgets all but what was written, as a restart does.
     pub fn restart(&mut self) {
         self.settle();
-        let (mut plans, mut chains, mut saved) =
-            (BTreeMap::new(), BTreeMap::new(), Saved::default());
+        let mut plans = BTreeMap::new();
+        let mut chains = BTreeMap::new();
+        let mut saved = Saved::default();
         for change in self.changes.clone() {
             match change {
                 Change::Plan(plan) => drop(plans.insert(plan.campaign.id, plan)),

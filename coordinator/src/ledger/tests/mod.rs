@@ -21,7 +21,8 @@ proptest! {
     ) {
         let model = if chained { CHAINS } else { WALKS };
         let mut bench = Bench::new(UnitSize::Samples(size), &[file("c", model, 40)]);
-        let (mut leases, mut samples) = (Vec::<(WorkerId, Lease)>::new(), 40);
+        let mut leases = Vec::<(WorkerId, Lease)>::new();
+        let mut samples = 40;
         (0..3).for_each(|id| bench.join(id));
         for (event, id, pick, ticks) in events {
             match event {

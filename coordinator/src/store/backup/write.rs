@@ -16,8 +16,9 @@ impl Store {
     pub fn back_up(&self, out: &mut dyn Write) -> Result<Vec<CampaignId>, Error> {
         self.check()?;
         let contents = self.contents();
-        let (stamp, plans, progress) =
-            (contents.stamp(), contents.plans.clone(), contents.all_progress());
+        let stamp = contents.stamp();
+        let plans = contents.plans.clone();
+        let progress = contents.all_progress();
         drop(contents);
 
         let mut writer = Writer { out, hasher: crc32fast::Hasher::new() };
@@ -54,7 +55,8 @@ impl Store {
 
     /// The checkpoints come first, so that the samples reach at least as far as they do.
     fn back_up_job(&self, due: &Progress, writer: &mut Writer<'_>) -> Result<(), Error> {
-        let (job, mut cursor) = (due.job, self.cursor());
+        let job = due.job;
+        let mut cursor = self.cursor();
         // The store may be read afresh at any point, and then hold less than it did.
         let lost = || Error::Damaged("samples went missing while they were backed up".to_owned());
         let chains = self.look_at(job, |job| job.has_ticks(due.ticks).then(|| job.chains()))?;

@@ -153,7 +153,9 @@ impl Survey {
             job.effort = effort;
             let plan = &self.contents.plans[&job.campaign];
             if let Some(record) = plan.jobs.iter().find(|job| job.id == id && held < ticks) {
-                let (name, campaign, what) = (&record.name, &plan.campaign.name, job.tick_name());
+                let name = &record.name;
+                let campaign = &plan.campaign.name;
+                let what = job.tick_name();
                 let lost = ticks - held;
                 self.losses
                     .push(format!("job {name:?} of campaign {campaign:?} has lost {lost} {what}"));

@@ -54,7 +54,8 @@ impl Survey {
         depth: Depth,
         remembers: impl Fn() -> Vec<Progress>,
     ) -> Result<Self, Error> {
-        let (mut tries, mut last_damage) = (0, None);
+        let mut tries = 0;
+        let mut last_damage = None;
         loop {
             tries += 1;
             let mut survey = Self::default();

@@ -16,7 +16,8 @@ impl Writer {
         &self,
         records: impl Iterator<Item = Result<Record, Error>>,
     ) -> Result<Result<Vec<Progress>, Error>, Error> {
-        let (mut packer, mut outcome) = (Packer::new(&self.directory), Ok(BTreeMap::new()));
+        let mut packer = Packer::new(&self.directory);
+        let mut outcome = Ok(BTreeMap::new());
         for record in records {
             match (record, &mut outcome) {
                 (Ok(Record::Plan(plan)), _) if self.lacks_plan(&plan) => self.write_plan(plan)?,

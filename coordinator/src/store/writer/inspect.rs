@@ -79,7 +79,8 @@ impl Writer {
             write_format(&self.directory, root)?;
         }
         for plan in plans {
-            let (id, place) = (plan.campaign.id, layout::campaign(root, plan.campaign.id));
+            let id = plan.campaign.id;
+            let place = layout::campaign(root, plan.campaign.id);
             if !is_held && !layout::exists(&place)? {
                 warn!(
                     "campaign {:?} was removed while another process had the store",

@@ -63,7 +63,8 @@ impl Writer {
     }
 
     pub(super) fn new(directory: Directory) -> Self {
-        let (store, directory) = (Store::empty(directory.path(), true), Arc::new(directory));
+        let store = Store::empty(directory.path(), true);
+        let directory = Arc::new(directory);
         let automatic = Arc::new(Automatic::new(directory.clone(), store.clone()));
         Self { directory, store, automatic, recent: None, remembered: Vec::new() }
     }
@@ -107,7 +108,8 @@ impl Writer {
 
     /// Makes the changes, and returns once they are on disk.
     pub fn commit(&mut self, changes: Vec<Change>) -> Result<(), Error> {
-        let (mut records, mut efforts) = (Vec::new(), Vec::new());
+        let mut records = Vec::new();
+        let mut efforts = Vec::new();
         for change in changes {
             match change {
                 Change::Delete(campaign) => self.delete(campaign)?,
@@ -153,7 +155,8 @@ impl Writer {
         let mut files = Vec::new();
         if !small.is_empty() {
             let recent = self.recent()?;
-            let (path, sled) = (recent.path().to_owned(), Some(recent.db().clone()));
+            let path = recent.path().to_owned();
+            let sled = Some(recent.db().clone());
             files.push((Arc::new(File { path, campaign: None, sled }), recent.add(&small)?));
         }
         large.sort_by_cached_key(|record| record.label().map(|label| self.order_of(&label)));

@@ -105,7 +105,8 @@ impl Writer {
         drop(contents);
         labels.sort_by_cached_key(|label| self.order_of(label));
 
-        let (mut packer, mut cursor) = (Packer::new(&self.directory), self.store.cursor());
+        let mut packer = Packer::new(&self.directory);
+        let mut cursor = self.store.cursor();
         for Label { job, lane, part } in labels {
             let campaign = self.store.contents().jobs[&job].campaign;
             match part {
@@ -134,7 +135,8 @@ impl Writer {
 
 /// Groups of packs, each of which is to become one.
 fn worth_merging(contents: &Contents, zeal: Zeal) -> Vec<Vec<PathBuf>> {
-    let (mut groups, mut by_size) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    let mut groups = Vec::new();
+    let mut by_size = BTreeMap::<_, Vec<_>>::new();
     for (path, found) in &contents.files {
         let Some(campaign) = found.file.campaign else { continue };
         let is_wasteful = match zeal {

@@ -142,7 +142,8 @@ impl Axes<'_> {
     }
 
     fn band(&self, axis: usize, band: usize, sink: &mut Sink<'_>) -> Result<u64> {
-        let (count, name) = (self.entry.shape[axis], self.name(axis));
+        let count = self.entry.shape[axis];
+        let name = self.name(axis);
         if !(1..=count).contains(&(band as u64)) {
             return Err(self.refusal(&format!("it has no band {band}, only {count} along {name}")));
         }

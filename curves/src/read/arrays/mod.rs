@@ -22,7 +22,8 @@ struct Shelf<'a> {
 }
 
 pub fn of_numpy(mut arrays: Arrays, choice: &Choice) -> Result<Reading> {
-    let (names, warning) = (arrays.names.clone(), arrays.warning.take());
+    let names = arrays.names.clone();
+    let warning = arrays.warning.take();
     let places = chosen(&names, choice)?.unwrap_or_else(|| (0..names.len()).collect());
     let mut reading = read(&names, places, &mut |place| arrays.array(place), choice)?;
     reading.warnings.extend(warning);

@@ -38,7 +38,8 @@ pub fn read(array: &Array, options: &Choice) -> Result<Reading> {
         let columns = (0..width).map(|k| (name(k), Lane::Part(array, 0, place(k)))).collect();
         Table { rows: array.len() / width, columns }
     };
-    let (unnamed, axis) = (|_| String::new(), |k: u64| ["x", "y", "z"][k as usize].to_owned());
+    let unnamed = |_| String::new();
+    let axis = |k: u64| ["x", "y", "z"][k as usize].to_owned();
     let table = match (&shape[..], is_plain) {
         (&[rows, width], true) if rows <= 4 && width > 4 => {
             along(rows, !array.is_fortran, &unnamed)
@@ -107,8 +108,8 @@ impl<'a> Table<'a> {
             };
             Ok(match self.columns[column].1 {
                 Lane::Part(array, part, (first, stride)) => {
-                    let (place, count) =
-                        ((first + rows.start * stride, stride), rows.end - rows.start);
+                    let place = (first + rows.start * stride, stride);
+                    let count = rows.end - rows.start;
                     match array.wholes(part, place, count)? {
                         Some(wholes) => Values::of_wholes(wholes),
                         None => Values::Numbers(array.lane(part, place, count)?),

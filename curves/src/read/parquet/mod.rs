@@ -106,7 +106,8 @@ impl Flat {
     }
 
     pub fn warning(&self) -> Option<String> {
-        let (count, first) = (self.nested.len(), self.nested.first()?);
+        let count = self.nested.len();
+        let first = self.nested.first()?;
         Some(format!(
             "columns of a type that cannot be read are left out: {count} of them, such as {first:?}"
         ))

@@ -99,7 +99,8 @@ fn values<D: DataType, T>(
     present: i16,
     convert: impl Fn(D::T) -> T,
 ) -> Decoded<Vec<Option<T>>> {
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
+    let mut levels = Vec::new();
+    let mut values = Vec::new();
     let (rows, ..) = reader.read_records(BATCH as usize, Some(&mut levels), None, &mut values)?;
     levels.resize(rows, present);
     let mut values = values.into_iter().map(convert);

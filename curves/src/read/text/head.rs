@@ -125,7 +125,8 @@ impl Head {
     /// If more points are read by [unwrapping](notation::unwrap) the lines, does that to them, and
     /// gives the place of x.
     pub fn unwrap_points(&mut self) -> Option<usize> {
-        let (mut plain, mut places) = (String::new(), Vec::new());
+        let mut plain = String::new();
+        let mut places = Vec::new();
         let mut unwrapped = |(line, text): &(u64, String)| {
             if Kind::of(text) != Kind::Row {
                 return (*line, text.clone());

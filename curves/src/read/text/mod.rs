@@ -22,7 +22,8 @@ use super::{Choice, Reading};
 use crate::Result;
 
 pub(super) fn read(source: &mut dyn Read, options: &Choice) -> Result<Reading> {
-    let (mut head, mut rows) = (Head::default(), None::<Rows>);
+    let mut head = Head::default();
+    let mut rows = None::<Rows>;
     lines::each(source, 1 << 16, |line, text| {
         if let Some(rows) = &mut rows {
             rows.take(line, text)?;

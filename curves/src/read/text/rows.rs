@@ -91,7 +91,8 @@ impl Rows {
             return Err(Error::Line(line, "a quote is not closed".to_owned()));
         }
         let columns = &self.spool.columns;
-        let (found, width) = (self.fields.len(), columns.labels.len());
+        let found = self.fields.len();
+        let width = columns.labels.len();
         let field = |place: usize| &text[self.fields[place].clone()];
         let is_whole = found >= width && (width..found).all(|place| field(place).is_empty());
         let is_nan = |place: usize| is_missing(field(place)) && !field(place).is_empty();
@@ -101,7 +102,8 @@ impl Rows {
             return Ok(());
         }
         if !is_whole {
-            let (length, text) = (if found < width { "short" } else { "long" }, excerpt(text));
+            let length = if found < width { "short" } else { "long" };
+            let text = excerpt(text);
             let problem = format!(
                 "the row {text} is too {length}: it has {found} of the table's {width} columns. Mend \
                  it, or leave the line blank if another curve begins after it"

@@ -93,13 +93,17 @@ impl Content {
 
     fn area(&self, curve: &mut Stopped<'_>) -> Result<Area, Failure> {
         let (start, (sine, cosine)) = (curve.site(0), libm::sincos(TILT));
-        let (along, across) = (Point::new(cosine, sine), Point::new(-sine, cosine));
+        let along = Point::new(cosine, sine);
+        let across = Point::new(-sine, cosine);
         let scale = RADIUS / self.width();
         let ruled = |point: Point| {
             Point::new((point - start).dot(along), (point - start).dot(across)) * scale
         };
 
-        let (mut length, mut lowest, mut highest, mut furthest) = (0.0, 0f64, 0f64, 0f64);
+        let mut length = 0.0;
+        let mut lowest = 0f64;
+        let mut highest = 0f64;
+        let mut furthest = 0f64;
         curve.follow(|from, to| {
             let Point { x, y } = ruled(to);
             length += (to - from).norm();
@@ -118,7 +122,8 @@ impl Content {
             Area { disc: 0.0, gains: vec![0.0; curve.steps().div_ceil(stride) as usize], stride };
         let all = lines_within(lowest, highest);
         for first in all.clone().step_by(BAND as usize) {
-            let (mut band, mut step) = (Band::new(first..all.end.min(first + BAND)), 0);
+            let mut band = Band::new(first..all.end.min(first + BAND));
+            let mut step = 0;
             area.disc += band.cover(Point::ORIGIN, Point::ORIGIN);
             curve.follow(|from, to| {
                 area.gains[(step / stride) as usize] += band.cover(ruled(from), ruled(to));
@@ -132,7 +137,8 @@ impl Content {
 impl Halving for Content {
     fn halve(&self, curve: &mut Stopped<'_>) -> Result<(Point, f64), Failure> {
         let area = self.area(curve)?;
-        let (mut left, mut time) = (area.gains.iter().sum::<f64>() / 2.0, 0.0);
+        let mut left = area.gains.iter().sum::<f64>() / 2.0;
+        let mut time = 0.0;
         for &gain in &area.gains {
             let steps = (area.stride as f64).min(curve.steps() as f64 - time);
             if gain >= left {

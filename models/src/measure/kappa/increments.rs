@@ -22,7 +22,8 @@ pub fn joined(steps: &[Step], interval: f64) -> impl Iterator<Item = Step> {
 
 impl Increments {
     pub(crate) fn of(increments: impl Iterator<Item = Step>) -> Self {
-        let (mut sums, mut before) = (Self::default(), 0.0);
+        let mut sums = Self::default();
+        let mut before = 0.0;
         for Step { dt, dw } in increments {
             let square = dw * dw;
             sums.count += 1.0;

@@ -84,7 +84,9 @@ impl Kappa {
     }
 
     fn record(&self, mut whole: Vec<Point>) -> Record {
-        let (start, radius, simd) = (whole[0], self.radius(), Simd::best());
+        let start = whole[0];
+        let radius = self.radius();
+        let simd = Simd::best();
         whole.iter_mut().for_each(|point| *point = *point - start);
         let cut = |points: &mut Vec<Point>| {
             let outside = points.iter().position(|point| point.norm_squared() >= radius * radius);

@@ -130,7 +130,8 @@ impl Record {
 
     /// The record that a row holds. Numbers that it lacks are 0.
     pub fn of_row(row: &[f64]) -> Self {
-        let (mut record, mut numbers) = (Self::default(), row.iter().copied());
+        let mut record = Self::default();
+        let mut numbers = row.iter().copied();
         record.visit(&mut |_, number| *number = numbers.next().unwrap_or_default());
         record
     }

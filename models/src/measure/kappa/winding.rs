@@ -18,7 +18,8 @@ const CIRCLES: usize = Record::DISCS + 2;
 pub fn sums(curve: &[Point], length: f64) -> [Windings; Record::DISCS] {
     let mut sums = [Windings::default(); Record::DISCS];
     let radii: [f64; CIRCLES] = std::array::from_fn(Record::disc);
-    let (mut centre, mut passed) = (0, 0.0);
+    let mut centre = 0;
+    let mut passed = 0.0;
     for along in (0..CENTRES).map(|k| (k as f64 + 0.5) / CENTRES as f64 * length) {
         while passed < along && centre + 1 < curve.len() {
             passed += (curve[centre + 1] - curve[centre]).norm();
@@ -46,9 +47,11 @@ pub fn sums(curve: &[Point], length: f64) -> [Windings; Record::DISCS] {
 /// The continuous angle, about its first point, at which a path first leaves each circle. The radii
 /// fall, and the angles are for the smallest first, as far as the path gets.
 fn exits<'a>(mut path: impl Iterator<Item = &'a Point>, radii: &[f64]) -> Vec<f64> {
-    let (mut angles, mut radii) = (Vec::with_capacity(CIRCLES), radii.iter().rev());
+    let mut angles = Vec::with_capacity(CIRCLES);
+    let mut radii = radii.iter().rev();
     let (Some(&centre), Some(mut radius)) = (path.next(), radii.next()) else { return angles };
-    let (mut from, mut turns) = (Point::ORIGIN, 0.0);
+    let mut from = Point::ORIGIN;
+    let mut turns = 0.0;
     for &next in path {
         let to = next - centre;
         while to.norm_squared() >= radius * radius {

@@ -141,7 +141,8 @@ impl Measurement for Sums {
     }
 
     fn measure(&self, curve: &mut Stopped<'_>, row: &mut Vec<f64>) -> Result<(), Failure> {
-        let (points, unit) = (curve.points(), self.ruling.unit);
+        let points = curve.points();
+        let unit = self.ruling.unit;
         let measured = match self.task {
             Task::Bulk => self.ruling.measure(&points, false),
             Task::Loops => loops::of_curve(&points, unit, false),

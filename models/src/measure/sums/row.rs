@@ -101,7 +101,8 @@ impl Summed {
     pub fn read(output: Output, row: &[f64]) -> Self {
         let mut numbers = row.iter().copied().chain(std::iter::repeat(0.0));
         let mut take = |count: usize| Vec::from_iter(numbers.by_ref().take(count));
-        let (head, sizes) = (take(head(output).len()), take(2));
+        let head = take(head(output).len());
+        let sizes = take(2);
         let seen = match head[..] {
             [level, pixels, gaps, plateau, constant, repeats, kind, value, high, low, aspect] => {
                 let remark = Remark {

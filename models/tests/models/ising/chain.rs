@@ -12,15 +12,17 @@ const FVAR: &str = "model=ising measure=fvar";
 fn splits_checkpoints_and_vector_widths_change_no_byte() {
     for update in ["swendsen-wang", "wolff"] {
         let job = format!("{MIDPOINT} rows=30 columns=75 update={update}");
-        let (mut whole, mut whole_stream) =
-            (jobs::chain(&job, Simd::off()), Key::from_seed(1).stream(3));
+        let mut whole = jobs::chain(&job, Simd::off());
+        let mut whole_stream = Key::from_seed(1).stream(3);
         let start = whole.save();
         whole.advance(210, &mut whole_stream);
         assert_ne!(whole.save(), start);
 
-        let (mut saved, mut position) = (start.clone(), 0);
+        let mut saved = start.clone();
+        let mut position = 0;
         for (updates, &simd) in (0..=20).zip(Simd::available().iter().cycle()) {
-            let (mut chain, mut stream) = (jobs::chain(&job, simd), Key::from_seed(1).stream(3));
+            let mut chain = jobs::chain(&job, simd);
+            let mut stream = Key::from_seed(1).stream(3);
             chain.advance(5, &mut Key::from_seed(2).stream(0));
             chain.restore(&saved).unwrap();
             stream.seek(position);

@@ -10,7 +10,8 @@ fn neighbour_correlation(rows: usize, sweeps: usize) -> (f64, f64) {
     // So wide that the interface, at one end of the stored rows, is far from their middle.
     let row_bytes = rows;
     let job = format!("model=ising measure=midpoint rows={rows} columns={}", 8 * row_bytes);
-    let (mut chain, mut stream) = (jobs::chain(&job, Simd::best()), Key::from_seed(1).stream(0));
+    let mut chain = jobs::chain(&job, Simd::best());
+    let mut stream = Key::from_seed(1).stream(0);
     let mut sample = |_| {
         chain.advance(sweeps as u64, &mut stream);
         let saved = chain.save();
@@ -32,8 +33,10 @@ fn neighbour_correlation(rows: usize, sweeps: usize) -> (f64, f64) {
 #[test]
 fn neighbours_have_correlation_two_thirds_in_the_bulk() {
     // The fixed rows add a term in 1/rows, which two sizes cancel.
-    let (small, large) = (neighbour_correlation(40, 10), neighbour_correlation(80, 5));
-    let (bulk, error) = (2.0 * large.0 - small.0, libm::hypot(2.0 * large.1, small.1));
+    let small = neighbour_correlation(40, 10);
+    let large = neighbour_correlation(80, 5);
+    let bulk = 2.0 * large.0 - small.0;
+    let error = libm::hypot(2.0 * large.1, small.1);
     let agrees = |correlation: f64| (correlation - 2.0 / 3.0).abs() < 3.3 * error;
     assert!(agrees(bulk), "{bulk} ± {error}");
     assert!(!agrees(large.0), "blind to the fixed rows: {large:?}");
@@ -71,7 +74,8 @@ fn the_midpoint_has_the_law_of_sle_3() {
             [|m| m.point.x, |m| m.point.x.abs(), |m| m.point.y];
         coordinates.map(|of| ks_between(ising.iter().map(of), sle.iter().map(of)))
     };
-    let (right, wrong) = (gaps(3.0), gaps(2.0));
+    let right = gaps(3.0);
+    let wrong = gaps(2.0);
     assert!(right.iter().all(|&gap| gap < KS_LIMIT), "{right:?}");
     assert!(wrong.iter().any(|&gap| gap > KS_LIMIT), "{wrong:?}");
 }

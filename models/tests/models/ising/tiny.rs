@@ -64,7 +64,8 @@ impl Tiny {
     /// Walks the hexagons' edges, turning left before +1 and right before −1.
     fn interface(&self, state: u32) -> Vec<Point> {
         let height = 1.5 * f64::from(self.rows);
-        let (mut tip, mut angle) = (Point::new(0.0, 0.5), FRAC_PI_2);
+        let mut tip = Point::new(0.0, 0.5);
+        let mut angle = FRAC_PI_2;
         let mut points = vec![Point::ORIGIN];
         while tip.y < height {
             points.push(tip);
@@ -101,7 +102,8 @@ fn p_value<T: Ord>(seen: &[T], weights: impl Iterator<Item = (T, f64)>) -> f64 {
 fn follows_the_enumeration(tiny: &Tiny, update: &str, every: u64) {
     let mut chain = jobs::chain(&format!("{} update={update}", tiny.job()), Simd::best());
     let mut stream = Key::from_seed(1).stream(0);
-    let (mut states, mut interfaces) = (Vec::new(), Vec::new());
+    let mut states = Vec::new();
+    let mut interfaces = Vec::new();
     chain.advance(10 * every, &mut stream);
     for _ in 0..100_000 {
         chain.advance(every, &mut stream);
@@ -124,7 +126,8 @@ fn follows_the_enumeration(tiny: &Tiny, update: &str, every: u64) {
         ]
     };
     let critical = libm::log(3.0) / 4.0;
-    let (right, wrong) = (p_values(critical), p_values(1.04 * critical));
+    let right = p_values(critical);
+    let wrong = p_values(1.04 * critical);
     assert!(right.iter().all(|&p| p > 1e-3), "{right:?}");
     assert!(wrong.iter().all(|&p| p < 1e-6), "{wrong:?}");
 }
@@ -148,7 +151,8 @@ fn every_interface_is_traced_across_the_seam() {
     let mut wound = 0;
     for state in tiny.states() {
         chain.restore(&tiny.checkpoint(state)).unwrap();
-        let (traced, exact) = (chain.curve().points, tiny.interface(state));
+        let traced = chain.curve().points;
+        let exact = tiny.interface(state);
         assert_eq!(traced.len(), exact.len());
         assert!(traced.iter().zip(&exact).all(|(&a, &b)| (a - b).norm() < 1e-12), "{state}");
         wound += usize::from(exact[exact.len() - 1].x.abs() > 0.1);

@@ -16,11 +16,13 @@ const JOBS: [&str; 3] = [
 fn cutting_saving_and_vector_width_change_no_byte() {
     let key = Key::from_seed(1);
     for job in JOBS {
-        let (mut whole, mut stream) = (chain(job, Simd::best()), key.stream(3));
+        let mut whole = chain(job, Simd::best());
+        let mut stream = key.stream(3);
         let cuts = [0, 1, 7, 15_000, 4990, 3, 64, 12_000];
         whole.advance(cuts.iter().sum(), &mut stream);
         for simd in Simd::available() {
-            let (mut saved, mut position) = (chain(job, simd).save(), 0);
+            let mut saved = chain(job, simd).save();
+            let mut position = 0;
             let mut part = chain(job, simd);
             for updates in cuts {
                 part.advance(100, &mut key.stream(99));

@@ -16,7 +16,8 @@ fn midpoints_are_those_of_sle_8_3_and_not_of_sle_4() {
     let saw = midpoints("model=saw measure=midpoint steps=20000 rho=0.2 every=1200", 1, 4000);
     let sle =
         |kappa| midpoints(&format!("model=sle measure=midpoint kappa={kappa} dx=0.02"), 2, 4000);
-    let (right, wrong) = (scores(&saw, &sle("8/3")), scores(&saw, &sle("4")));
+    let right = scores(&saw, &sle("8/3"));
+    let wrong = scores(&saw, &sle("4"));
     assert!(right.iter().all(|&score| score < KS_LIMIT), "{right:?}");
     assert!(wrong.iter().any(|&score| score > 2.0 * KS_LIMIT), "{wrong:?}");
 }

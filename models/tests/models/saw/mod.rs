@@ -13,7 +13,8 @@ use crate::jobs;
 /// A job's first chain after its burn-in, and its stream.
 fn burnt_in(job: &str, seed: u64) -> (RowChain, Stream) {
     let schedule = jobs::study(job).description.schedule.unwrap();
-    let (mut chain, mut stream) = (jobs::chain(job, Simd::best()), Key::from_seed(seed).stream(0));
+    let mut chain = jobs::chain(job, Simd::best());
+    let mut stream = Key::from_seed(seed).stream(0);
     chain.advance(schedule.burn_in, &mut stream);
     (chain, stream)
 }

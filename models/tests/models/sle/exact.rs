@@ -116,7 +116,8 @@ fn sle_eight_thirds_avoids_half_discs_by_the_restriction_law() {
         };
         [0.3, 0.5, 0.7, 0.85].map(score).into_iter().fold(0.0, f64::max)
     };
-    let (right, wrong) = (worst(8.0 / 3.0), worst(2.0));
+    let right = worst(8.0 / 3.0);
+    let wrong = worst(2.0);
     assert!(right < SCORE_LIMIT && wrong > SCORE_LIMIT, "{right} {wrong}");
 }
 
@@ -132,8 +133,10 @@ fn the_restriction_law_holds_near_one_once_dx_is_extrapolated_away() {
         let limit = |(&a, &b): (&f64, &f64)| 2.0 * f64::from(b < t) - f64::from(a < t);
         mean_score(coarse.iter().zip(fine).map(limit), restriction(t))
     };
-    let (coarse, fine) = (nearest(8.0 / 3.0, 0.03), nearest(8.0 / 3.0, 0.015));
-    let (wrong_coarse, wrong_fine) = (nearest(2.0, 0.03), nearest(2.0, 0.015));
+    let coarse = nearest(8.0 / 3.0, 0.03);
+    let fine = nearest(8.0 / 3.0, 0.015);
+    let wrong_coarse = nearest(2.0, 0.03);
+    let wrong_fine = nearest(2.0, 0.015);
     for t in [0.9, 0.95, 0.98, 0.99] {
         assert!(score(&coarse, &fine, t) < SCORE_LIMIT, "{t}: {}", score(&coarse, &fine, t));
         assert!(score(&wrong_coarse, &wrong_fine, t) > SCORE_LIMIT, "{t}");
@@ -163,7 +166,8 @@ fn loop_erased_walks_have_the_midpoints_of_sle2_and_not_of_sle4() {
             ks_between(walks.iter().map(|m| value(m.point)), curves.iter().map(|m| value(m.point)))
         })
     };
-    let (right, wrong) = (distances("kappa=2 dx=0.015"), distances("kappa=4 dx=0.04"));
+    let right = distances("kappa=2 dx=0.015");
+    let wrong = distances("kappa=4 dx=0.04");
     assert!(right.iter().all(|&distance| distance < KS_LIMIT), "{right:?}");
     assert!(wrong.iter().all(|&distance| distance > KS_LIMIT), "{wrong:?}");
 }
@@ -176,7 +180,8 @@ fn refining_pockets_finds_length_that_the_ends_miss() {
         midpoints(&job, 8, 1500).iter().map(|midpoint| midpoint.length).sum::<f64>() / 1500.0
     };
     // Each mean has a standard error of 1%.
-    let (ends, pockets) = (length("dx=0.1"), length("dx=0.1 refine=pockets"));
+    let ends = length("dx=0.1");
+    let pockets = length("dx=0.1 refine=pockets");
     assert!(pockets > 1.08 * ends, "{pockets} {ends}");
 }
 

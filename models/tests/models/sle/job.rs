@@ -13,7 +13,8 @@ fn a_curve_is_the_one_measured_and_has_its_capacities() {
         let midpoint = fvar::Clock::new(&curve.points, 0.04, 1.5).midpoint();
         assert!((midpoint - midpoints(&job, 1, 3)[2].point).norm() < 1e-9);
 
-        let (capacity, end) = (curve.capacity.unwrap(), curve.points[curve.points.len() - 1]);
+        let capacity = curve.capacity.unwrap();
+        let end = curve.points[curve.points.len() - 1];
         assert_eq!((capacity.len(), capacity[0]), (curve.points.len(), 0.0));
         assert!(capacity.is_sorted());
         assert_eq!(curve.points[0], Point::ORIGIN);

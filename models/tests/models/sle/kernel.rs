@@ -57,7 +57,8 @@ fn samples_are_the_same_for_every_vector_width_and_split() {
         let whole = bits(samples(job, 3, 6).values(0..6));
         for simd in Simd::available() {
             let mut sampler = sampler(job, simd);
-            let (late, early) = (draw(&mut sampler, 3, 2..6), draw(&mut sampler, 3, 0..2));
+            let late = draw(&mut sampler, 3, 2..6);
+            let early = draw(&mut sampler, 3, 0..2);
             assert_eq!(bits(&[early, late].concat()), whole, "{job} with {}", simd.name());
         }
     }

@@ -55,7 +55,8 @@ pub fn tests(means: &Means) -> [Outcome; 5] {
     let level = finest.min(1);
     let test = |name, statistic: &str, function: &dyn Fn(&Record) -> f64, allowance: f64| {
         let found = means.of(function);
-        let (value, error) = (found.value, means.error(&found));
+        let value = found.value;
+        let error = means.error(&found);
         let p_value = libm::erfc((value.abs() - allowance).max(0.0) / error / SQRT_2);
         Outcome::new(name, Ok(Test::new(name, statistic, (value, error), allowance, p_value)))
     };

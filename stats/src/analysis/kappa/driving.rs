@@ -88,9 +88,12 @@ pub fn increments(tally: &Tally<'_>) -> Result<Vec<Plotted>, Error> {
                 .for_each(&mut *visit);
         })
     };
-    let (mut count, mut squares, mut bins) = (0.0, 0.0, [0.0f64; BINS]);
+    let mut count = 0.0;
+    let mut squares = 0.0;
+    let mut bins = [0.0f64; BINS];
     each(&mut |x| (count, squares) = (count + 1.0, squares + x * x))?;
-    let (deviation, middle) = (f64::sqrt(squares / count), BINS as f64 / 2.0);
+    let deviation = f64::sqrt(squares / count);
+    let middle = BINS as f64 / 2.0;
     each(&mut |x| {
         let place = x / deviation / WIDTH + middle;
         if (0.0..BINS as f64).contains(&place) {

@@ -31,7 +31,8 @@ impl Means {
         let width = tally.source.description().width();
         let mut sums = Table::new(&batching, width);
         tally.scan_rows(|place, row| add_scaled(sums.row(batching.batch(place)), 1.0, row))?;
-        let (mut total, curves) = (vec![0.0; width], batching.samples());
+        let mut total = vec![0.0; width];
+        let curves = batching.samples();
         sums.rows().for_each(|row| add_scaled(&mut total, 1.0, row));
         let without = |(row, size): (&[f64], &f64)| {
             let rest = total.iter().zip(row).map(|(all, own)| (all - own) / (curves - size));
@@ -43,7 +44,8 @@ impl Means {
     }
 
     pub fn of(&self, function: impl Fn(&Record) -> f64) -> Noisy {
-        let (value, curves) = (function(&self.all), self.batching.samples());
+        let value = function(&self.all);
+        let curves = self.batching.samples();
         let change = |(rest, size)| (value - function(rest)) * (curves - size);
         Noisy {
             value,

@@ -190,7 +190,8 @@ impl Test {
         allowance: f64,
         p_value: f64,
     ) -> Self {
-        let (name, statistic) = (name.to_owned(), statistic.to_owned());
+        let name = name.to_owned();
+        let statistic = statistic.to_owned();
         Self { name, statistic, value, error, allowance, p_value }
     }
 }
@@ -217,7 +218,8 @@ pub(super) fn is_finite(&(x, y, error): &Plotted) -> bool {
 
 /// The findings of a kappa job, and the warnings that its rows call for.
 pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>), Error> {
-    let (curves, fields) = (tally.measured, tally.lengths.len());
+    let curves = tally.measured;
+    let fields = tally.lengths.len();
     let has_few_fields = tally.source.is_clustered() && fields < FEWEST_CLUSTERS;
     let few = if has_few_fields {
         format!(
@@ -257,7 +259,8 @@ pub(super) fn summarise(tally: &Tally<'_>) -> Result<(KappaSummary, Vec<String>)
 }
 
 fn warnings(means: &Means) -> Vec<String> {
-    let (mean, curves) = (&means.all, means.batching.samples());
+    let mean = &means.all;
+    let curves = means.batching.samples();
     let crossing = (mean.crosses > 0.0)
         .then(|| format!("{:.0} of {curves} curves cross themselves", mean.crosses * curves));
     let outside = (mean.outside > 0.0).then(|| {

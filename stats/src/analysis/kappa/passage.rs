@@ -109,8 +109,8 @@ pub fn fit(tally: &Tally<'_>, means: &Means) -> Result<Passage, Error> {
         let Some(kappa) = balance.root() else {
             return absent(format!("no κ from {} to {} fits", KAPPAS.start, KAPPAS.end));
         };
-        let (scale, slope) =
-            (Scale::new(kappa), (balance.at(kappa + 1e-3) - balance.at(kappa)) / 1e-3);
+        let scale = Scale::new(kappa);
+        let slope = (balance.at(kappa + 1e-3) - balance.at(kappa)) / 1e-3;
         let weights: [f64; Record::ANGLES] = std::array::from_fn(weight);
         let [own] = batch_means(tally, means, |record| {
             [record.passage[ring]
@@ -189,7 +189,8 @@ type Plot = (Vec<Plotted>, Vec<(f64, f64)>);
 
 /// On the largest ring. A curve that has not settled a point counts by its chance of passing left.
 fn plot(tally: &Tally<'_>, means: &Means, kappa: f64) -> Result<Plot, Error> {
-    let (scale, half_power) = (Scale::new(kappa), 4.0 / kappa - 0.5);
+    let scale = Scale::new(kappa);
+    let half_power = 4.0 / kappa - 0.5;
     let whole = PI.sqrt() * libm::tgamma(half_power) / libm::tgamma(half_power + 0.5);
     let chance = |s: f64| 0.5 + scale.at(s) / whole;
     let chances = batch_means(tally, means, |record| record.passage[0].map(chance))?;

@@ -63,7 +63,8 @@ pub fn dimension(means: &Means) -> Method {
         let kappa = means.of(|mean| roughness(mean, level));
         // Short chords meet a lattice's sites in a way that depends on their exact length, and more so
         // on a rougher curve.
-        let (length, steps) = (Record::chord(level + 1), Record::chord(level + 1) / means.step());
+        let length = Record::chord(level + 1);
+        let steps = Record::chord(level + 1) / means.step();
         means.rung(length, kappa, 0.003 + 0.25 * (typical / steps) * (typical / steps))
     };
     let is_long = |&level: &usize| Record::chord(level + 2) >= shortest * means.step();
@@ -119,7 +120,8 @@ fn grain(means: &Means, fine: usize) -> (Test, f64) {
     const DOUBT: f64 = 0.2;
     /// A stretch by s gives a straight line the grain 3/4·ln s, and a rough one more.
     const RESPONSE: f64 = 0.75;
-    let (coarse, kappa) = (fine.saturating_sub(2), super::driving::kappa(&means.all, 1).max(0.2));
+    let coarse = fine.saturating_sub(2);
+    let kappa = super::driving::kappa(&means.all, 1).max(0.2);
     let kept = libm::pow(inner_radius(fine) / inner_radius(coarse), kappa / 2.0);
     let grain = |mean: &Record, level: usize, part: usize| {
         mean.windings[level].grain[part] / mean.windings[level].count
@@ -130,8 +132,8 @@ fn grain(means: &Means, fine: usize) -> (Test, f64) {
     let memory = libm::hypot(grain(&means.all, coarse, 0), grain(&means.all, coarse, 1));
     let allowance =
         DOUBT * memory * kept / (1.0 - kept) + LATTICE * means.step() / inner_radius(fine);
-    let (value, error) =
-        (libm::hypot(cosine.value, sine.value), means.error(&cosine).max(means.error(&sine)));
+    let value = libm::hypot(cosine.value, sine.value);
+    let error = means.error(&cosine).max(means.error(&sine));
     let excess = (value - allowance).max(0.0) / error;
     let p_value = libm::exp(-0.5 * excess * excess);
     let test =

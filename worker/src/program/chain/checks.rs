@@ -46,7 +46,8 @@ impl ProgramChain {
         if hashes(&saved)?.is_none_or(|second| second == first) {
             return Ok(());
         }
-        let (name, noun) = (&self.call.program.name, self.call.printed.noun());
+        let name = &self.call.program.name;
+        let noun = self.call.printed.noun();
         Err(Failure::for_good(if hashes(&plain)?.is_some_and(|again| again == first) {
             format!(
                 "the `save` of the program {name:?} changes its state: it goes on differently after one.\n\

@@ -259,7 +259,8 @@ impl Parser {
 /// To drop a sample that has no value would bias the others.
 fn take_row(text: &[u8], names: &[String], numbers: &mut Vec<f64>) -> Result<(), String> {
     if !parse_numbers(text, numbers) || numbers.len() != names.len() {
-        let (text, names) = (excerpt(text), names.join(", "));
+        let text = excerpt(text);
+        let names = names.join(", ");
         return Err(format!(
             "printed {text}, where a line should have one number for each of {names}"
         ));

@@ -5,7 +5,8 @@ use super::*;
 
 /// The curves in `text`, read in pieces of this size.
 fn curves(text: &[u8], size: usize) -> Result<Vec<Vec<Point>>, String> {
-    let (mut parser, mut all) = (Parser::new(Geometry::of_data(1.5, 1.0).across(1e9)), Vec::new());
+    let mut parser = Parser::new(Geometry::of_data(1.5, 1.0).across(1e9));
+    let mut all = Vec::new();
     for mut piece in text.chunks(size) {
         while parser.take(&mut piece)? {
             all.push(parser.points().to_vec());
@@ -108,7 +109,8 @@ proptest! {
         fields in prop::collection::vec((2..5usize, 2..5usize, 0..4u8, any::<[i8; 16]>()), 0..6),
         size in 1..200usize,
     ) {
-        let (mut bytes, mut expected) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut expected = Vec::new();
         for (rows, columns, form, values) in fields {
             let values = &values[..rows * columns];
             let shape = format!("({rows}, {columns})");

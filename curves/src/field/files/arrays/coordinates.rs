@@ -84,7 +84,8 @@ fn rulers(
     cut: &Cut,
     coordinates: &[usize],
 ) -> Result<Option<[Ruler; 2]>> {
-    let (entries, axes) = (&archive.entries, [cut.columns, cut.rows]);
+    let entries = &archive.entries;
+    let axes = [cut.columns, cut.rows];
     let sides = axes.map(|axis| cut.shape[axis]);
     let others = || coordinates.iter().copied().filter(|&index| index != field);
     // An array with one long axis of this length, and that axis.

@@ -54,7 +54,8 @@ impl Image {
             let mut decoder = Decoder::new(file.from(start));
             let info = decoder.read_header_info().map_err(unreadable)?;
             check_size(info.width.into(), info.height.into())?;
-            let (width, is_indexed) = (info.width as usize, info.color_type == ColorType::Indexed);
+            let width = info.width as usize;
+            let is_indexed = info.color_type == ColorType::Indexed;
             decoder.set_transformations(if is_indexed {
                 Transformations::IDENTITY
             } else {
@@ -125,7 +126,8 @@ impl Image {
         pixels: &[u8],
         sink: &mut Sink<'_>,
     ) -> Result<()> {
-        let (size, width) = (self.count * self.bytes, self.width);
+        let size = self.count * self.bytes;
+        let width = self.width;
         let places = || {
             let rows = control.y_offset..control.y_offset + control.height;
             let columns = move || control.x_offset..control.x_offset + control.width;

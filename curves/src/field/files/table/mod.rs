@@ -145,7 +145,8 @@ fn likely_grid(sheet: &Sheet, sink: &mut Sink<'_>) -> Result<Option<(Grid, Frame
             _ => {}
         }
     }
-    let (rows, width) = (sheet.rows(), sheet.width() as u64);
+    let rows = sheet.rows();
+    let width = sheet.width() as u64;
     let size = format!("it has {rows} rows of only {width} numbers");
     if has_three_axes {
         return Err(unfit(format!(

@@ -165,7 +165,8 @@ impl Body {
     }
 
     fn push(&mut self, line: u64, text: &str) -> Result<()> {
-        let (row, columns) = (self.sheet.rows(), self.sheet.width());
+        let row = self.sheet.rows();
+        let columns = self.sheet.width();
         if std::mem::take(&mut self.is_broken) {
             self.breaks.push((row, line));
         }

@@ -102,8 +102,10 @@ fn running(scales: &Scales) -> Result<(Noisy, f64), String> {
     if discs.len() < 2 {
         return Err(scales.too_coarse(SMALLEST));
     }
-    let (top, low) = (discs.end - 1, discs.start.max(discs.end.saturating_sub(3)));
-    let (large, small) = (driving_at(scales, top), driving_at(scales, low));
+    let top = discs.end - 1;
+    let low = discs.start.max(discs.end.saturating_sub(3));
+    let large = driving_at(scales, top);
+    let small = driving_at(scales, low);
     let span = libm::log(scales.steps(top) / scales.steps(low));
     let change =
         Noisy::sum([(1.0 / (span * large.value), &large), (-1.0 / (span * small.value), &small)]);

@@ -100,7 +100,8 @@ pub fn flat(scales: &Scales) -> Outcome {
 /// scale. Noise on top of a field does that, and raises κ alike at all the scales that it has.
 pub fn unsettled(scales: &Scales) -> f64 {
     let Some(top) = contrast_disc(scales).filter(|&top| top >= 2) else { return 0.0 };
-    let (large, small) = (contrast(scales, top - 1, top), contrast(scales, top - 2, top - 1));
+    let large = contrast(scales, top - 1, top);
+    let small = contrast(scales, top - 2, top - 1);
     let rise = Noisy::sum([(1.0, &large), (-1.0, &small)]);
     let excess = rise.value - scales.groups.error(&rise) - SETTLED;
     if large.value > SHORT_RANGED && excess > 0.0 { (UNSETTLED * excess).min(0.1) } else { 0.0 }

@@ -71,8 +71,9 @@ pub fn isotropy(scales: &Scales, kappa: f64) -> Isotropy {
         |parts: &[Noisy; 2]| scales.groups.error(&parts[0]).max(scales.groups.error(&parts[1]));
     let top = (1..scales.discs).rfind(|&disc| error(&found[disc]) <= PRECISE).unwrap_or(1);
     let low = top.saturating_sub(2);
-    let (coarse, fine, ratio) =
-        (&found[top], &found[low], Record::radius(low) / Record::radius(top));
+    let coarse = &found[top];
+    let fine = &found[low];
+    let ratio = Record::radius(low) / Record::radius(top);
     let mixed = |of_fine: f64, of_coarse: f64| {
         [0, 1].map(|part| Noisy::sum([(of_fine, &fine[part]), (of_coarse, &coarse[part])]))
     };

@@ -55,7 +55,8 @@ pub struct Circumstances {
 /// The findings, and what their errors go by.
 pub fn analyse(specimens: &Specimens, circumstances: Circumstances) -> (Analysis, Basis) {
     let scales = Scales::choose(specimens);
-    let (unit, all) = (circumstances.unit, &scales.groups.all);
+    let unit = circumstances.unit;
+    let all = &scales.groups.all;
     let between_crossings = all.length * all.length / all.squares / all.crossings;
     let unsettled = if between_crossings < CROSSINGS { TANGLED } else { field::unsettled(&scales) };
     let mut summary = KappaSummary::new(estimates::methods(&scales, unsettled));
@@ -100,7 +101,8 @@ pub fn analyse(specimens: &Specimens, circumstances: Circumstances) -> (Analysis
         ));
     }
 
-    let (count, basis) = (specimens.count(), scales.groups.basis);
+    let count = specimens.count();
+    let basis = scales.groups.basis;
     let name = if circumstances.aspect.is_some() { "fields" } else { "curves" };
     let noisy = (circumstances.aspect.is_some() && unsettled > NOTABLE).then(|| {
         format!(

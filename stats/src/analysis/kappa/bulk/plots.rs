@@ -15,7 +15,8 @@ const SMALLEST: f64 = 64.0;
 pub fn fill(summary: &mut KappaSummary, scales: &Scales) -> f64 {
     let Some(top) = scales.discs.checked_sub(1) else { return 0.0 };
     let disc = if top > 0 && scales.steps(top - 1) >= SMALLEST { top - 1 } else { top };
-    let (all, groups) = (sums(&scales.groups.all, disc), &scales.groups);
+    let all = sums(&scales.groups.all, disc);
+    let groups = &scales.groups;
 
     let variance = |level: usize| {
         let mean = scales.of(disc, |sums| {

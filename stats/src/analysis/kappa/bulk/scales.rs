@@ -38,7 +38,8 @@ pub fn roughness(sums: &Disc, circle: usize) -> f64 {
 
 /// Of the length that reaches the edge of the disc before, the share that reaches this one's.
 pub fn share(record: &Record, disc: usize) -> f64 {
-    let (inner, outer) = (sums(record, disc - 1), sums(record, disc));
+    let inner = sums(record, disc - 1);
+    let outer = sums(record, disc);
     outer.length / inner.length * if record.fields > 0.0 { inner.area / outer.area } else { 1.0 }
 }
 

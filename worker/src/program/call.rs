@@ -26,6 +26,8 @@ pub struct Misdeed {
     pub what: String,
     /// Whether it stopped printing, so that what it had finished may be lost in its buffer.
     pub fell_silent: bool,
+    /// Whether it ended before its input did.
+    pub has_ended: bool,
     pub last_words: Vec<String>,
 }
 

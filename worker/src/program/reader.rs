@@ -64,7 +64,7 @@ impl Reader {
             } else {
                 slelab_shared::limits::advice(&cause)
             };
-            Misdeed { what: format!("could not be started: {cause}{advice}"), fell_silent: false, last_words: Vec::new() }
+            Misdeed { what: format!("could not be started: {cause}{advice}"), fell_silent: false, has_ended: false, last_words: Vec::new() }
         })?;
         Ok(Self {
             process,
@@ -175,11 +175,11 @@ impl Reader {
                 "ended without printing its next {noun}: it must answer all of its input, and flush its output"
             ),
         };
-        self.misdeed(what, true)
+        Misdeed { has_ended: true, ..self.misdeed(what, true) }
     }
 
     pub fn misdeed(&mut self, what: String, fell_silent: bool) -> Misdeed {
-        Misdeed { what, fell_silent, last_words: self.process.last_words() }
+        Misdeed { what, fell_silent, has_ended: false, last_words: self.process.last_words() }
     }
 }
 

@@ -85,7 +85,7 @@ fn a_crash_is_told_with_its_seed_and_its_last_words() {
     let lab = lab_with(&awk(&format!("{crash}{CHAIN}")), JOB, 3000);
     let message = lab.fails(&format!("{RUN} --threads 1"), 1, "exited with status 3");
     let seed = message.rsplit_once("alas ").unwrap().1.split_whitespace().next().unwrap();
-    assert!(message.contains(&format!("`advance 2 {seed}`")), "{message}");
+    assert!(message.contains(&format!("at `advance 2 {seed}`, the")), "{message}");
 }
 
 #[test]

@@ -4,11 +4,12 @@
 //! A unit that is stopped ends at the last state that was saved.
 
 mod checks;
+mod play;
 mod script;
 
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use slelab_models::specimen::Specimen;
 use slelab_models::{Failure, Key};
@@ -17,9 +18,7 @@ use slelab_shared::unit::{LONGEST_CHECKPOINT, Layout};
 
 use self::checks::PROBES;
 use self::script::{Command, Strides};
-use super::call::{Call, Misdeed};
-use super::output::Parser;
-use super::reader::Reader;
+use super::call::Call;
 
 /// A unit saves the state up to so many times, after at least so many strides each.
 const SAVES: u64 = 4;
@@ -28,8 +27,6 @@ const FEWEST_BETWEEN_SAVES: u64 = 4;
 const SAVED: u8 = 1;
 /// A checkpoint has some bytes beside the state.
 const LONGEST_STATE: usize = LONGEST_CHECKPOINT - 64;
-/// Beyond its timeout, a program may be silent for so many times what its unit should take.
-const SLOWER: f64 = 10.0;
 
 pub struct ProgramChain {
     call: Call,
@@ -62,9 +59,6 @@ pub type LegSink<'a> = dyn FnMut(u64, Option<Specimen<'_>>) -> ControlFlow<()> +
 
 /// The tick of a `save`, and its file.
 type Save = (u64, PathBuf);
-
-/// Given the place in its script of each command that is answered, or None now and then.
-type Listener<'a> = dyn FnMut(Option<(usize, &Parser)>) -> ControlFlow<()> + 'a;
 
 impl ProgramChain {
     pub fn new(call: Call, layout: Layout) -> Self {
@@ -135,58 +129,6 @@ impl ProgramChain {
         }
         self.call.file.confirm()?;
         Ok(Reached { tick, state, setup_seconds: starts * self.startup_seconds })
-    }
-
-    /// Runs the program once.
-    fn play(
-        &self,
-        script: &[Command],
-        directory: &Path,
-        expected_seconds: f64,
-        listener: &mut Listener<'_>,
-    ) -> Result<ControlFlow<()>, Failure> {
-        let mut first = 0;
-        let failure = |misdeed, places| self.failure(misdeed, script, places);
-        let mut reader = Reader::start(&self.call, script, Some(directory))
-            .map_err(|misdeed| failure(misdeed, 0..1))?;
-        for (place, command) in script.iter().enumerate() {
-            match command {
-                Command::Start(_) | Command::Advance { .. } => continue,
-                Command::Save(_) => reader.parser.confirm("save"),
-                Command::Load(_) => reader.parser.confirm("load"),
-                Command::Emit => {}
-            }
-            reader.more_time = match Duration::try_from_secs_f64(SLOWER * expected_seconds) {
-                Ok(time) if !time.is_zero() => time,
-                _ => self.call.timeout.saturating_mul((place - first).saturating_sub(1) as u32),
-            };
-            let flow = reader
-                .next(&mut || listener(None))
-                .map_err(|misdeed| failure(misdeed, first..place + 1))?;
-            if flow.is_break() || listener(Some((place, &reader.parser))).is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
-            first = place + 1;
-        }
-        reader.finish().map_err(|misdeed| failure(misdeed, script.len() - 1..script.len()))?;
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// That of a run that had answered all commands before these places.
-    fn failure(&self, misdeed: Misdeed, script: &[Command], places: Range<usize>) -> Failure {
-        let has_seed =
-            |command: &&Command| matches!(command, Command::Start(_) | Command::Advance { .. });
-        let last = in_words(&script[places.end - 1]);
-        let place = match script[..places.end].iter().rfind(has_seed) {
-            Some(seeded) if misdeed.fell_silent => {
-                let first = script[places].iter().find(has_seed).unwrap_or(seeded);
-                format!("at `{first}` or after it")
-            }
-            Some(seeded) => format!("at the `{last}` after `{seeded}`"),
-            None => format!("at `{last}`"),
-        };
-        let is_whole = script.len() <= 10 && matches!(script[0], Command::Start(_));
-        self.call.failure(&place, misdeed, is_whole.then(|| self.command(script)))
     }
 
     /// The shell command for a script.

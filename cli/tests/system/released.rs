@@ -126,9 +126,10 @@ async fn each_release_is_given_the_jobs_that_it_knows_and_no_others() {
         ("content", "model = 'lerw'; measure = 'content'; steps = 100; epsilon = 0.2", 1),
         ("first", "model = 'lerw'; measure = 'midpoint'; radius = 9", 1),
     ];
-    for (release, expected) in
-        [("0.1.0", &["first"][..]), ("0.1.1", &["curves", "rational", "content", "first"])]
-    {
+    for (release, expected) in [
+        ("0.1.0", &["aspect", "first"][..]),
+        ("0.1.1", &["aspect", "curves", "rational", "content", "first"]),
+    ] {
         let lab = Lab::with(&campaign(&jobs));
         let _coordinator = lab.coordinator("");
         lab.ok("submit c.toml");

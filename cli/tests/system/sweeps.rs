@@ -21,7 +21,7 @@ fn any_numeric_key_is_swept_and_every_observable_is_plotted() {
     assert_eq!(names(&lab)[..2], ["ising@every=1@rows=8", "ising@every=1@rows=12"]);
     let plotted = lab.read("slelab-store/reports/c/sweep-ising-every-2.csv");
     let length = &lab.json("results c ising@every=2@rows=12")["columns"]["length"]["mean"];
-    assert!(plotted.contains(&format!("length,12,{length},")), "{plotted}");
+    assert!(plotted.contains(&format!("\"mean of length\",12.0,{length},")), "{length}");
 
     let plain =
         "model = 'ising'; measure = 'midpoint'; rows = 12; columns = 24; every = 2; chains = 2";
@@ -51,7 +51,7 @@ fn a_programs_variables_are_swept_and_each_family_is_fitted() {
     assert!(lab.read("slelab-store/reports/c/fits.csv").contains("mine@power=2"));
     assert!(lab.read("slelab-store/reports/c/index.html").contains("fit-mine-power-2-m.svg"));
 
-    lab.fails("fit c mien --observable m", 2, "\"mine@power=");
+    lab.fails("fit c mien --observable m", 2, "mine@power=-0.5, mine@power=2");
     lab.fails("fit c mine --observable n", 2, "no observable");
     lab.fails("fit c mine --observable m --corrections 1,2,3", 2, "takes 6 values");
 }

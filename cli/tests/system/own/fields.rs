@@ -4,8 +4,8 @@ use slelab_models::Key;
 
 use super::*;
 
-const HEIGHT: usize = 192;
-const WIDTH: usize = 256;
+const HEIGHT: usize = 384;
+const WIDTH: usize = 512;
 const COUNT: u64 = 6;
 
 /// It prints the next of the files `0.END`, `1.END`, … for each seed that is new to it.
@@ -92,7 +92,7 @@ fn an_observer_is_shown_the_fields() {
 #[test]
 fn a_bad_field_fails_its_job_with_its_seed() {
     for (field, words) in [
-        (r"1 2 3\n4 5\n\n", "4 5"),
+        (r"1 2 3\n4 5\n\n", "a row of 2 numbers in a field whose first has 3"),
         (r"1 2\n3 x\n\n", "3 x"),
         (r"\x93NUMPY\x01\x00\x04\x00{}  ", ".npy"),
     ] {

@@ -47,7 +47,7 @@ fn it_sees_the_curves_of_any_model_as_they_are_exported() {
 fn a_bad_one_fails_its_job_with_the_sample_and_its_last_words() {
     let job = format!("model = 'lerw'; radius = 10; {OBSERVER}");
     for (script, words) in [
-        ("echo alas >&2; exit 3".to_owned(), "exited with status 3 at sample 0"),
+        ("echo alas >&2; exit 3".to_owned(), "at sample 0, the program \"p\" exited with status 3"),
         (awk(r#"!NF { print "alas" > "/dev/stderr"; print "top" }"#), "printed \"top\""),
         (awk(r#"{ print "alas" > "/dev/stderr"; print 1, 2 }"#), "more rows than"),
         ("echo alas >&2; cat > /dev/null".to_owned(), "without printing its next row"),

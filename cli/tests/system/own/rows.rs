@@ -53,7 +53,7 @@ fn a_column_is_compared_with_a_known_law() {
     assert_eq!(lab.json("compare c mine --cdf tilted.csv --columns u")["verdict"], "differ");
     lab.fails("compare c mine --cdf density.csv --columns u", 2, "Is it a density");
     lab.fails("compare c mine --cdf flat.csv", 2, "name one of u, big");
-    lab.fails("compare c mine --cdf flat.csv --columns v", 2, "no observable");
+    lab.fails("compare c mine --cdf flat.csv --columns v", 2, "no column \"v\", only u, big");
 }
 
 #[test]

@@ -40,7 +40,8 @@ def shrink(path: Path) -> None:
         return f"{key} = {values if '[' in line[2] else values[0]} "
 
     if path.name != "quick.toml":
-        keys = "|".join(["dx", *MOST])
+        # A sweep that is fitted needs sizes that differ, and precise means.
+        keys = "samples" if "[[fit]]" in path.read_text() else "|".join(["dx", *MOST])
         path.write_text(re.sub(rf"^({keys}) = ([^#\n]*)", smaller, path.read_text(), flags=re.M))
 
 

@@ -2,11 +2,13 @@
 //!
 //! The law is fitted from each least size on. Each fit has the weight exp(f − χ²/2), for f degrees of
 //! freedom: Akaike's criterion, with a parameter counted for each point that is left out (Jay and
-//! Neil, 2021). The heaviest gives the exponent. Its error is the root of the weighted mean of
-//! error² + (exponent − that)², over those fits and those with one more correction. So it includes
+//! Neil, 2021). The heaviest gives the exponent. Its error is the distance from it that holds 68% of
+//! the weight of those fits and of those with one more correction, each a normal law. So it includes
 //! the choice of the least size, and what the next term may do.
 
 mod solve;
+
+use std::f64::consts::SQRT_2;
 
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -175,16 +177,7 @@ impl PowerLaw {
             ));
             return;
         };
-        let most = all().map(PowerFit::log_weight).fold(f64::NEG_INFINITY, f64::max);
-        let mut weights = 0.0;
-        let mut squares = 0.0;
-        for fit in all() {
-            let weight = libm::exp(fit.log_weight() - most);
-            let shift = fit.exponent - chosen.exponent;
-            weights += weight;
-            squares += weight * (fit.error * fit.error + shift * shift);
-        }
-        let error = (squares / weights).sqrt().max(chosen.error);
+        let error = half_width(&Vec::from_iter(all()), chosen.exponent).max(chosen.error);
 
         let first = &self.fits[0];
         let better = heaviest(richer).filter(|fit| {
@@ -216,6 +209,28 @@ impl PowerLaw {
         self.least = Some(chosen.least);
         self.warnings = warnings;
     }
+}
+
+/// How far from `centre` one must go to hold as much of the fits' weighted normal laws as one standard
+/// error would. Their variance would be ruled by the lightest fits, which have the fewest points.
+fn half_width(fits: &[&PowerFit], centre: f64) -> f64 {
+    let most = fits.iter().map(|fit| fit.log_weight()).fold(f64::NEG_INFINITY, f64::max);
+    let excess = |width: f64| -> f64 {
+        let of_one = |fit: &&PowerFit| {
+            let up_to = |end: f64| libm::erf((centre + end - fit.exponent) / (SQRT_2 * fit.error));
+            let held = (up_to(width) - up_to(-width)) / 2.0;
+            libm::exp(fit.log_weight() - most) * (held - libm::erf(1.0 / SQRT_2))
+        };
+        fits.iter().map(of_one).sum()
+    };
+    let mut short = 0.0;
+    let mut enough =
+        fits.iter().map(|fit| (fit.exponent - centre).abs() + fit.error).fold(0.0, f64::max);
+    for _ in 0..100 {
+        let middle = f64::midpoint(short, enough);
+        if excess(middle) < 0.0 { short = middle } else { enough = middle }
+    }
+    enough
 }
 
 fn heaviest(fits: &[PowerFit]) -> Option<&PowerFit> {

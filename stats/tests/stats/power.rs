@@ -13,19 +13,23 @@ fn fit(stream: &mut Stream, law: impl Fn(f64) -> f64, corrections: &[f64]) -> Po
     PowerLaw::fit(&SIZES.map(point), corrections, Towards::Infinity).unwrap()
 }
 
-/// Of 400 fits: the shares that have 5/4 within two errors, and that warn; and their mean error.
+/// Of 400 fits: the shares that have 5/4 within two errors, and that warn; and how many
+/// statistical errors their errors come to.
 fn trials(seed: u64, factor: fn(f64) -> f64, corrections: &[f64]) -> [f64; 3] {
     let mut stream = stream(seed);
     let mut sums = [0.0; 3];
+    let mut statistical = 0.0;
     for _ in 0..400 {
         let law = fit(&mut stream, |size| 3.0 * libm::pow(size, 1.25) * factor(size), corrections);
         let (value, error) = law.exponent.map_or((1.25, 0.0), |found| (found.value, found.error));
         sums[0] += f64::from((value - 1.25).abs() <= 2.0 * error);
         sums[1] += f64::from(!law.warnings.is_empty());
         sums[2] += error;
+        statistical += law.exponent.map_or(0.0, |found| found.statistical_error);
     }
-    println!("{corrections:?}: {:?}", sums.map(|sum| sum / 400.0));
-    sums.map(|sum| sum / 400.0)
+    let found = [sums[0] / 400.0, sums[1] / 400.0, sums[2] / statistical];
+    println!("{corrections:?}: {found:?}");
+    found
 }
 
 #[test]
@@ -46,9 +50,9 @@ fn exact_means_give_back_their_law() {
 #[test]
 fn a_law_that_holds_is_covered_without_a_warning_or_a_needless_error() {
     let [covered, warned, error] = trials(70, |size| 1.0 + 1.0 / size, &[1.0]);
-    assert!(covered > 0.94 && warned < 0.02 && error < 0.0012);
+    assert!(covered > 0.94 && warned < 0.02 && error < 2.5);
     let [covered, warned, error] = trials(71, |_| 1.0, &[]);
-    assert!(covered > 0.94 && warned < 0.02 && error < 0.0006);
+    assert!(covered > 0.94 && warned < 0.02 && error < 2.5);
 }
 
 #[test]

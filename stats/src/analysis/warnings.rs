@@ -13,10 +13,11 @@ const FALSE_ALARM: f64 = 1e-3;
 /// An error with fewer degrees of freedom is itself uncertain by more than a fifth.
 const LEAST_FREEDOM: f64 = 12.0;
 
-/// With so many samples, a variance that rests on fewer of them than the second number is a sign of
-/// tails that no error bar can be put on.
+/// With so many samples, a variance that rests on few of them is a sign of tails that no error bar
+/// can be put on. Few is the cube root of their number, within these bounds: without a variance, the
+/// count stays small however many there are.
 const MANY_SAMPLES: u64 = 200;
-const FEWEST_IN_VARIANCE: f64 = 8.0;
+const FEWEST_IN_VARIANCE: (f64, f64) = (8.0, 30.0);
 
 /// A lattice curve may dip a step below the axis, which is less than this share of the radius.
 const BELOW_THE_AXIS: f64 = 0.05;
@@ -79,6 +80,8 @@ fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
 /// Nothing is known of the laws of the user's own.
 pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
     let mut warnings = Vec::new();
+    let fewest =
+        libm::cbrt(tally.measured as f64).clamp(FEWEST_IN_VARIANCE.0, FEWEST_IN_VARIANCE.1);
     for (place, (observable, (least, most))) in
         tally.observables.iter().zip(&tally.ranges).enumerate()
     {
@@ -87,7 +90,7 @@ pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
         let carriers = squares * squares / sums.fourths[place];
         if most > least && most - least < 1e-70 {
             warnings.push(format!("{name} varies by less than 1e-70, too little for its errors to be worked out: scale it"));
-        } else if tally.measured >= MANY_SAMPLES && carriers < FEWEST_IN_VARIANCE {
+        } else if tally.measured >= MANY_SAMPLES && carriers < fewest {
             warnings.push(format!(
                 "about {carriers:.0} of the samples carry the variance of {name}, as with a rare event or a heavy \
                  tail, so its error may be far too small"

@@ -100,5 +100,5 @@ fn csv_reads_back_exactly_and_latex_is_rounded() {
     let jobs: Vec<_> = CAMPAIGN.jobs.iter().map(|job| (job.name.as_str(), &job.analysis)).collect();
     let text = tables::analyses(&jobs, Format::Csv);
     let records = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap);
-    assert_eq!(records.count(), 5 * 4 + 2 * 6);
+    assert_eq!(records.count(), 5 * 6 + 2 * 6);
 }

@@ -53,5 +53,5 @@ fn comparisons_and_limits() {
     let gaps = gaps_to_limit(&jobs[0], &rows).unwrap();
     let old = compare_extrapolated(&samples[0], &sweep).unwrap();
     assert_eq!(Some(&old.comparison.gaps.r), gaps.gap("r"));
-    assert_eq!(extrapolate(&sweep).ok(), gaps.limit);
+    assert_eq!(extrapolate(&sweep), slelab_stats::limit(&rows));
 }

@@ -44,7 +44,7 @@ impl RowSource for Job {
 }
 
 pub fn midpoint(x: f64, y: f64) -> Vec<f64> {
-    vec![x, y, Rows::ABSENT, 1.0, 0.0]
+    vec![x, y, 1.0, 1.0, 0.0]
 }
 
 /// The row of a midpoint job for a curve that ends too soon.

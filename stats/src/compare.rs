@@ -122,12 +122,14 @@ pub(crate) fn counted<'a>(source: &'a dyn RowSource, names: &[String]) -> Result
 fn gaps_between(a: &Tally<'_>, b: &Tally<'_>) -> Result<Vec<Gap>, Error> {
     let grids = Grid::fill(&[a, b])?;
     let distances = distances([a, b], &grids)?;
-    let laws = (Law::gather(a, &grids, 0)?, Law::gather(b, &grids, 1)?);
+    let is_resampled = a.correlated() || b.correlated();
+    let gather = if is_resampled { Law::gather } else { Law::of_independent };
+    let laws = [gather(a, &grids, 0)?, gather(b, &grids, 1)?];
     let gap = |i: usize| {
-        let law_a = &laws.0[i];
-        let law_b = &laws.1[i];
+        let law_a = &laws[0][i];
+        let law_b = &laws[1][i];
         let scale = (1.0 / a.measured as f64 + 1.0 / b.measured as f64).sqrt();
-        let null = if a.correlated() || b.correlated() {
+        let null = if is_resampled {
             Null::resample(law_a, law_b).between_knots(scale)
         } else {
             Null::kolmogorov(scale)

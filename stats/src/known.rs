@@ -6,7 +6,7 @@
 use slelab_models::Description;
 
 use crate::compare::{Null, counted};
-use crate::grid::{BINS, Grid};
+use crate::grid::Grid;
 use crate::law::Law;
 use crate::tally::Tally;
 use crate::{Difference, Error, Gap, Gaps, RowSource, Verdict};
@@ -175,9 +175,8 @@ impl KnownLaw {
 
     /// Of the histogram of F(x). It is exact but for the few samples within one bin.
     fn distance(&self, grid: &Grid) -> f64 {
-        let share = |bin: usize| grid.below[0][bin] as f64 / grid.below[0][BINS] as f64;
-        let occupied = grid.extremes.iter().enumerate().filter(|(_, (least, _))| least.is_finite());
-        let gaps = occupied.map(|(bin, &(least, most))| {
+        let share = |bin: usize| grid.below[0][bin] as f64 / grid.total(0) as f64;
+        let gaps = grid.extremes.iter().enumerate().map(|(bin, &(least, most))| {
             (share(bin + 1) - most).max(self.below(least) - share(bin))
         });
         gaps.fold(0.0, f64::max)

@@ -10,7 +10,7 @@ use slelab_models::{Key, Stream};
 
 use crate::Error;
 use crate::batches::{Batching, Table};
-use crate::grid::{BINS, Grid};
+use crate::grid::Grid;
 use crate::tally::Tally;
 
 pub(crate) const REPLICAS: usize = 400;
@@ -35,7 +35,7 @@ impl Law {
         tally.scan(|place, values| {
             let batch = batching.batch(place);
             for (i, sums) in sums.iter_mut().enumerate() {
-                sums.add(batch, grids[i].bin(values[i]), values[i] - tally.means[i]);
+                sums.add(batch, grids[i].cell(values[i]), values[i] - tally.means[i]);
             }
         })?;
         let cdfs: Vec<_> = grids.iter().map(|grid| grid.cdf(job)).collect();
@@ -51,6 +51,32 @@ impl Law {
         let multipliers: Vec<Vec<_>> =
             (0..REPLICAS).map(|_| (0..blocks).map(|_| normal(&mut stream)).collect()).collect();
         let law = |i: usize| Self::new(&batching, &sums[i], &cdfs[i], tally.means[i], &multipliers);
+        Ok((0..grids.len()).map(law).collect())
+    }
+
+    /// The same for independent samples, without replicas.
+    pub fn of_independent(
+        tally: &Tally<'_>,
+        grids: &[Grid],
+        job: usize,
+    ) -> Result<Vec<Self>, Error> {
+        let mut squares = vec![0.0; grids.len()];
+        tally.scan(|_, values| {
+            for ((sum, value), mean) in squares.iter_mut().zip(values).zip(&tally.means) {
+                *sum += (value - mean) * (value - mean);
+            }
+        })?;
+        let n = tally.measured as f64;
+        let law = |i: usize| {
+            let cdf = grids[i].cdf(job);
+            let errors = cdf.iter().map(|share| (share * (1.0 - share) / n).sqrt());
+            Self {
+                errors: errors.chain([(squares[i] / (n - 1.0) / n).sqrt()]).collect(),
+                values: cdf.into_iter().chain([tally.means[i]]).collect(),
+                replicas: Vec::new(),
+                effective_size: n,
+            }
+        };
         Ok((0..grids.len()).map(law).collect())
     }
 
@@ -127,23 +153,22 @@ fn normal(stream: &mut Stream) -> f64 {
 struct KnotSums {
     table: Table,
     knots: usize,
-    /// The first knot at or above each bin.
+    /// The first knot at or above each cell.
     knot_of: Vec<u16>,
     squares: f64,
 }
 
 impl KnotSums {
     fn new(batching: &Batching, grid: &Grid) -> Self {
-        let mut knot_of = Vec::with_capacity(BINS);
-        (0..).zip(&grid.knots).for_each(|(knot, &bin)| knot_of.resize(bin + 1, knot));
-        knot_of.resize(BINS, 0);
+        let mut knot_of = Vec::with_capacity(grid.cells());
+        (0..).zip(&grid.knots).for_each(|(knot, &cell)| knot_of.resize(cell + 1, knot));
         let knots = grid.knots.len();
         Self { table: Table::new(batching, knots + 1), knots, knot_of, squares: 0.0 }
     }
 
-    fn add(&mut self, batch: usize, bin: usize, deviation: f64) {
+    fn add(&mut self, batch: usize, cell: usize, deviation: f64) {
         let row = self.table.row(batch);
-        row[usize::from(self.knot_of[bin])] += 1.0;
+        row[usize::from(self.knot_of[cell])] += 1.0;
         row[self.knots] += deviation;
         self.squares += deviation * deviation;
     }

@@ -6,13 +6,22 @@ use std::{env, fs};
 
 use prost::Message;
 
-/// The messages that `status --json` prints.
-const PRINTED: [&str; 6] =
-    ["StatusReply", "CampaignStatus", "JobStatus", "WorkerStatus", "Sweep", "Pair"];
+/// The messages that `--json` prints.
+const PRINTED: [&str; 9] = [
+    "StatusReply",
+    "CampaignStatus",
+    "JobStatus",
+    "WorkerStatus",
+    "Sweep",
+    "Pair",
+    "CampaignDetails",
+    "JobDetails",
+    "JobSamples",
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rerun-if-changed=slelab");
-    let services = ["work", "campaigns", "stores", "rows", "laws"]
+    let services = ["work", "campaigns", "stores", "rows", "laws", "records"]
         .map(|name| format!("slelab/v1/{name}.proto"));
     let files = protox::compile(services, ["."])?;
     fs::write(PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin"), files.encode_to_vec())?;

@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use sha2::{Digest, Sha256};
 use slelab_shared::access::{self, Access, SERVER_NAME, Token};
 use slelab_shared::files;
 use tonic::transport::Identity;
@@ -90,7 +91,14 @@ impl Credentials {
     }
 
     pub fn gate(&self) -> Gate {
-        Gate::new(self.client_token.clone(), self.worker_token.clone())
+        Gate::new(self.client_token.clone(), self.worker_token.clone(), self.reader_token())
+    }
+
+    /// It follows from the client's, so it lasts as long, and tells nothing of it.
+    fn reader_token(&self) -> Token {
+        let hash =
+            Sha256::new().chain_update("slelab reader token").chain_update(&self.client_token.0);
+        Token(hex::encode(hash.finalize()))
     }
 
     /// Writes the access files, and the key if that is not there.
@@ -106,32 +114,35 @@ impl Credentials {
         files.iter().filter(|file| !*is_withdrawn && !file.is_on_disk()).try_for_each(Secret::write)
     }
 
-    /// Spares commands the wait for a coordinator that has stopped. The workers' file keeps its
-    /// addresses, as it may be copied to other hosts before the next start.
+    /// Spares commands the wait for a coordinator that has stopped. The other files keep their
+    /// addresses, as they may be copied to other hosts before the next start.
     pub fn withdraw(&self) -> Result<(), Error> {
         *hold(&self.is_withdrawn) = true;
         let [.., clients] = self.files(&[])?;
         clients.write()
     }
 
-    /// The key, the workers' access file, and the clients'.
-    fn files(&self, addresses: &[String]) -> Result<[Secret; 3], Error> {
-        let access = |name: &str, client_token| {
+    /// The key, and the access files of workers, of readers and of clients.
+    fn files(&self, addresses: &[String]) -> Result<[Secret; 4], Error> {
+        let access = |name: &str, worker_token: &Token, client_token: Option<&Token>| {
             let certificate = self.certificate.clone();
-            let worker_token = self.worker_token.clone();
+            let worker_token = worker_token.clone();
+            let client_token = client_token.cloned();
             let access =
                 Access { addresses: addresses.to_vec(), certificate, worker_token, client_token };
             let text = serde_json::to_string_pretty(&access)
                 .map_err(|cause| Error::system("write the access file", cause))?;
             Ok::<_, Error>(Secret { path: self.store.join(name), text: text + "\n" })
         };
+        let reader = self.reader_token();
         Ok([
             Secret {
                 path: self.store.join(KEY_FILE),
                 text: format!("{}{}", self.key, self.certificate),
             },
-            access(access::WORKER_FILE, None)?,
-            access(access::FILE, Some(self.client_token.clone()))?,
+            access(access::WORKER_FILE, &self.worker_token, None)?,
+            access(access::READER_FILE, &reader, Some(&reader))?,
+            access(access::FILE, &self.worker_token, Some(&self.client_token))?,
         ])
     }
 }

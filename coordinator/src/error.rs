@@ -54,7 +54,7 @@ pub enum Error {
 
 /// The cause of an [`Error::Io`] that is no failure.
 #[derive(Debug, thiserror::Error)]
-#[error("their campaign was deleted meanwhile")]
+#[error("their job or their campaign was deleted meanwhile")]
 struct Deleted;
 
 impl Error {

@@ -17,6 +17,7 @@ mod record;
 mod released;
 mod server;
 mod service;
+mod show;
 mod source;
 mod store;
 mod threads;

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use hyper_util::rt::TokioIo;
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::changes_server::ChangesServer;
 use slelab_proto::checks_server::ChecksServer;
 use slelab_proto::laws_server::LawsServer;
+use slelab_proto::records_server::RecordsServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
 use tempfile::TempDir;
@@ -84,6 +86,8 @@ impl Local {
         let server = Server::builder()
             .add_service(CampaignsServer::new(queries.clone()))
             .add_service(LawsServer::new(queries.clone()))
+            .add_service(ChangesServer::new(queries.clone()))
+            .add_service(RecordsServer::new(queries.clone()))
             .add_service(TablesServer::new(queries))
             .add_service(ChecksServer::new(ChecksService::new(engine.clone(), store)))
             .add_service(StoresServer::new(StoresService::new(engine.clone(), store)));
@@ -118,6 +122,12 @@ impl Local {
     /// whether the store was such a one, and had the campaign.
     pub fn delete_before_upgrade(store: &Path, campaign: &str) -> Result<bool, Error> {
         format1::upgrade_without(store, campaign)
+    }
+
+    /// An error unless the file starts as a backup that this release reads.
+    #[doc(hidden)]
+    pub fn check_backup(path: &Path) -> Result<(), Error> {
+        crate::store::backup::Reader::open(path).map(drop)
     }
 
     /// The name of the coordinator that holds a store, as far as its lock shows.

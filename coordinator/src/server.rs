@@ -5,8 +5,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use slelab_proto::campaigns_server::CampaignsServer;
+use slelab_proto::changes_server::ChangesServer;
 use slelab_proto::checks_server::ChecksServer;
 use slelab_proto::laws_server::LawsServer;
+use slelab_proto::records_server::RecordsServer;
 use slelab_proto::row_work_server::RowWorkServer;
 use slelab_proto::stores_server::StoresServer;
 use slelab_proto::tables_server::TablesServer;
@@ -154,6 +156,8 @@ async fn router(
     let work = WorkServer::new(workers).max_decoding_message_size(LONGEST_MESSAGE);
     let campaigns =
         CampaignsServer::new(queries.clone()).max_decoding_message_size(LONGEST_MESSAGE);
+    let changes = ChangesServer::new(queries.clone()).max_decoding_message_size(LONGEST_MESSAGE);
+    let laws = LawsServer::new(queries.clone());
     let stores = StoresServer::new(StoresService::new(engine.clone(), store));
     let checks = ChecksServer::new(ChecksService::new(engine.clone(), store));
     let (reporter, health) = tonic_health::server::health_reporter();
@@ -162,6 +166,8 @@ async fn router(
     reporter.set_serving::<CampaignsServer<Queries>>().await;
     reporter.set_serving::<TablesServer<Queries>>().await;
     reporter.set_serving::<LawsServer<Queries>>().await;
+    reporter.set_serving::<ChangesServer<Queries>>().await;
+    reporter.set_serving::<RecordsServer<Queries>>().await;
     reporter.set_serving::<StoresServer<StoresService>>().await;
     reporter.set_serving::<ChecksServer<ChecksService>>().await;
     let reflection = || {
@@ -183,16 +189,21 @@ async fn router(
         .add_service(InterceptedService::new(work, clients.with_workers()))
         .add_service(InterceptedService::new(
             reflection().build_v1().map_err(undescribed)?,
-            clients.with_workers(),
+            clients.with_all(),
         ))
         // Python's client, among others, knows only the older name of the service.
         .add_service(InterceptedService::new(
             reflection().build_v1alpha().map_err(undescribed)?,
-            clients.with_workers(),
+            clients.with_all(),
         ))
-        .add_service(InterceptedService::new(LawsServer::new(queries.clone()), clients.clone()))
-        .add_service(InterceptedService::new(TablesServer::new(queries), clients.clone()))
-        .add_service(InterceptedService::new(checks, clients.clone()))
-        .add_service(InterceptedService::new(stores, clients.clone()))
-        .add_service(InterceptedService::new(campaigns, clients)))
+        .add_service(InterceptedService::new(laws, clients.with_readers()))
+        .add_service(InterceptedService::new(
+            RecordsServer::new(queries.clone()),
+            clients.with_readers(),
+        ))
+        .add_service(InterceptedService::new(TablesServer::new(queries), clients.with_readers()))
+        .add_service(InterceptedService::new(checks, clients.with_readers()))
+        .add_service(InterceptedService::new(stores, clients.with_readers()))
+        .add_service(InterceptedService::new(campaigns, clients.with_readers()))
+        .add_service(InterceptedService::new(changes, clients)))
 }

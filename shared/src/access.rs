@@ -17,6 +17,8 @@ use tonic::{Request, Status};
 pub const FILE: &str = "access.json";
 /// The name of its copy without the client's token.
 pub const WORKER_FILE: &str = "worker-access.json";
+/// The name of one that can query, and do nothing else.
+pub const READER_FILE: &str = "read-access.json";
 /// The name in every coordinator's certificate. Trust comes from pinning the certificate itself.
 pub const SERVER_NAME: &str = "slelab";
 

@@ -9,6 +9,8 @@ use tonic::Status;
 use crate::ledger::{Ledger, Profile, WorkerId};
 use crate::service::Outlet;
 use crate::store::backup::Automatic;
+use crate::store::directory::Directory;
+use crate::store::import::Arrival;
 use crate::store::reader::Store;
 
 /// Sends an answer, given whether the commit was made.
@@ -22,6 +24,7 @@ pub(super) enum Command {
     /// A job's samples could not be read, to work out its error.
     Unreadable(slelab_shared::unit::JobId, String),
     Compact(Answer),
+    Receive(Box<Arrival>, Answer),
     Tick,
     Stop,
 }
@@ -32,6 +35,8 @@ pub struct Handle {
     pub store: Arc<Store>,
     /// None if the store is open for reading alone.
     pub automatic: Option<Arc<Automatic>>,
+    /// Likewise.
+    pub directory: Option<Arc<Directory>>,
 }
 
 impl Handle {
@@ -52,8 +57,17 @@ impl Handle {
 
     /// Mends the store, and gives back all the room that it can.
     pub async fn compact(&self) -> Result<(), Status> {
+        self.carry_out(Command::Compact).await
+    }
+
+    /// Adds campaigns to the store.
+    pub async fn receive(&self, arrival: Arrival) -> Result<(), Status> {
+        self.carry_out(|answer| Command::Receive(Box::new(arrival), answer)).await
+    }
+
+    async fn carry_out(&self, command: impl FnOnce(Answer) -> Command) -> Result<(), Status> {
         let (reply, answer) = oneshot::channel();
-        self.send(Command::Compact(Box::new(|made| drop(reply.send(made))))).await;
+        self.send(command(Box::new(|made| drop(reply.send(made))))).await;
         answer.await.unwrap_or_else(|_| Err(stopping()))
     }
 

@@ -8,7 +8,7 @@ mod trouble;
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use tokio::sync::mpsc;
 use tonic::Status;
@@ -18,6 +18,7 @@ use self::handle::{Answer, Command};
 use self::trouble::Trouble;
 use crate::ledger::{Decisions, Ledger, Order, Profile, View, WorkerId};
 use crate::service::Outlet;
+use crate::store::import::{self, Arrival};
 use crate::store::reader::Store;
 use crate::store::writer::Writer;
 use crate::{Error, Settings, threads};
@@ -76,7 +77,8 @@ impl Engine {
         let serving = serving.map(with_judge).transpose()?;
         let ledger = Ledger::load(policy, crate::random()?, store.saved());
         let automatic = writer.as_ref().map(|writer| writer.automatic().clone());
-        let handle = Handle { commands, store: store.clone(), automatic };
+        let directory = writer.as_ref().map(|writer| writer.directory().clone());
+        let handle = Handle { commands, store: store.clone(), automatic, directory };
         let mut engine = Self {
             store,
             writer,
@@ -100,6 +102,8 @@ impl Engine {
             let mut unreadable = None;
             let mut answers = Vec::new();
             let mut compactions = Vec::new();
+            let mut arrivals = Vec::new();
+            self.ledger.set_date(SystemTime::now());
             for command in batch.drain(..) {
                 match command {
                     Command::Event(event) => answers.extend(event(&mut self.ledger, now)),
@@ -113,6 +117,7 @@ impl Engine {
                     }
                     Command::Unreadable(..) => {}
                     Command::Compact(answer) => compactions.push(answer),
+                    Command::Receive(arrival, answer) => arrivals.push((arrival, answer)),
                     Command::Tick => ticked = true,
                     Command::Stop => stopping = true,
                 }
@@ -126,6 +131,7 @@ impl Engine {
             }
             self.settle(answers);
             compactions.into_iter().for_each(|answer| answer(self.compact()));
+            arrivals.into_iter().for_each(|(arrival, answer)| answer(self.receive(*arrival)));
             if let Some(cause) = unreadable {
                 self.fail(&Error::system("work out a job's error", cause));
             }
@@ -173,6 +179,21 @@ impl Engine {
         if let Err(error) = orders.into_iter().try_for_each(|(id, order)| self.order(id, order)) {
             self.fail(&error);
         }
+    }
+
+    fn receive(&mut self, arrival: Arrival) -> Result<(), Status> {
+        if self.trouble.is_some() {
+            return Err(Status::unavailable(self.ledger.paused().unwrap_or_default()));
+        }
+        self.store.check()?;
+        let taken = self.ledger.names();
+        if let Some(name) = arrival.names().iter().find(|name| taken.contains(name)) {
+            return Err(Status::invalid_argument(import::clash(name)));
+        }
+        let received = self.writer().and_then(|writer| writer.receive(arrival));
+        let saved = received.map_err(|error| self.refusal(&error))?;
+        self.ledger.take_up(saved);
+        Ok(())
     }
 
     fn order(&mut self, id: WorkerId, order: Order) -> Result<(), Error> {

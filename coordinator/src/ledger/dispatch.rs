@@ -1,6 +1,6 @@
 //! Choosing the next unit for each worker that wants one.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
@@ -46,7 +46,8 @@ impl Ledger {
         unserved.into_iter().rev().for_each(|id| self.waiting.push_front(id));
     }
 
-    /// The least served job of the least served campaign, of those that the worker can take.
+    /// The least served job of the least served campaign, of those with the highest priority that the
+    /// worker can take.
     fn choose(&self, worker: &Worker, open: &[JobId], now: Instant) -> Option<JobId> {
         // No honest worker holds more: a unit for each thread, the next, and a result on its way.
         if worker.held.len() >= 3 * worker.profile.threads as usize {
@@ -62,7 +63,9 @@ impl Ledger {
                 && job.effort.fits(worker.seconds_left(now))
                 && worker.works_for(&campaign(job).record.name)
         };
-        let turn = |job: &Job| (campaign(job).served, job.campaign, job.served, job.place);
+        let turn = |job: &Job| {
+            (Reverse(job.priority), campaign(job).served, job.campaign, job.served, job.place)
+        };
         let sooner = |a: &&Job, b: &&Job| turn(a).partial_cmp(&turn(b)).unwrap_or(Ordering::Equal);
         open.iter().map(|id| &self.jobs[id]).filter(suits).min_by(sooner).map(|job| job.record.id)
     }

@@ -24,6 +24,8 @@ pub struct Job {
     pub campaign: CampaignId,
     /// Among its campaign's jobs.
     pub place: u32,
+    /// Its own, and its campaign's.
+    pub priority: i32,
     pub description: Arc<Description>,
     /// Where the numbers of its description stand in its stored rows.
     pub places: Places,
@@ -84,12 +86,13 @@ fn outdated(record: &JobRecord, study: &Study, has_other_columns: bool) -> Optio
 
 impl Job {
     /// An error says why this release cannot read it.
-    pub fn new(record: JobRecord, campaign: &CampaignRecord, place: u32) -> Result<Self, String> {
+    pub fn new(record: JobRecord, campaign: &CampaignRecord) -> Result<Self, String> {
         let study = Study::new(&record.parameters).map_err(|cause| cause.to_string())?;
         let places = columns::places(&record.columns, &study.description)?;
         let mut job = Self {
             campaign: campaign.id,
-            place,
+            place: 0,
+            priority: 0,
             key: job_key(campaign.seed, &record.name),
             outdated: outdated(&record, &study, places.is_some()),
             places,
@@ -156,7 +159,21 @@ impl Job {
     }
 
     pub fn is_running(&self) -> bool {
-        !self.is_finished() && self.record.failure.is_none() && self.outdated.is_none()
+        !self.is_finished()
+            && self.record.failure.is_none()
+            && self.outdated.is_none()
+            && !self.record.is_cancelled()
+    }
+
+    /// Whether its campaign can finish without it.
+    pub fn is_given_up(&self) -> bool {
+        self.record.is_cancelled() && self.record.is_left_out()
+    }
+
+    /// After its precision has changed. An error that is on its way still holds for its look.
+    pub fn forget_looks(&mut self) {
+        self.judging = false;
+        self.forecast = None;
     }
 
     /// Takes what is new in a checked result, and says whether anything was.

@@ -11,6 +11,8 @@ pub struct Lanes {
     /// Ticks are handed out as far as this many samples need.
     goal: u64,
     done_ticks: u64,
+    /// Those of them that the goal needs.
+    useful_ticks: u64,
     kind: Kind,
 }
 
@@ -57,11 +59,12 @@ impl Lanes {
         } else {
             Kind::Independent { done: RangeSet::new(), taken: RangeSet::new() }
         };
-        Self { layout, goal: 0, done_ticks: 0, kind }
+        Self { layout, goal: 0, done_ticks: 0, useful_ticks: 0, kind }
     }
 
     pub fn set_goal(&mut self, samples: u64) {
         self.goal = samples;
+        self.useful_ticks = self.done_ticks_for(samples);
         if let Kind::Chains { chains, free, .. } = &mut self.kind {
             let open = |(chain, lane): &(&Chain, u32)| {
                 !chain.leased && chain.position < self.layout.lane_end(*lane, samples)
@@ -121,6 +124,12 @@ impl Lanes {
             Kind::Chains { .. } => return None,
         };
         self.done_ticks += marked.fresh.iter().map(|fresh| fresh.end - fresh.start).sum::<u64>();
+        let end = self.layout.lane_end(lane, self.goal);
+        self.useful_ticks += marked
+            .fresh
+            .iter()
+            .map(|fresh| fresh.end.min(end).saturating_sub(fresh.start))
+            .sum::<u64>();
         Some(marked)
     }
 
@@ -150,6 +159,26 @@ impl Lanes {
         self.done_ticks
     }
 
+    /// Those of them that the first `samples` take.
+    pub fn done_ticks_for(&self, samples: u64) -> u64 {
+        match &self.kind {
+            Kind::Independent { done, .. } => {
+                done.iter().map(|done| done.end.min(samples).saturating_sub(done.start)).sum()
+            }
+            Kind::Chains { .. } => self.chains(samples).map(|rest| rest.start.min(rest.end)).sum(),
+        }
+    }
+
+    /// All that are done, whether or not queries see them.
+    pub fn stored_samples(&self) -> u64 {
+        match &self.kind {
+            Kind::Independent { .. } => self.done_ticks,
+            Kind::Chains { chains, .. } => {
+                chains.iter().map(|chain| self.layout.samples_by(chain.position)).sum()
+            }
+        }
+    }
+
     /// The ticks that the first `samples` take, in all lanes.
     pub fn ticks_for(&self, samples: u64) -> u64 {
         samples.min(self.layout.lanes().into()) * self.layout.burn_in()
@@ -158,7 +187,7 @@ impl Lanes {
 
     /// The ticks short of the goal.
     pub fn ticks_left(&self) -> u64 {
-        self.ticks_for(self.goal).saturating_sub(self.done_ticks)
+        self.ticks_for(self.goal).saturating_sub(self.useful_ticks)
     }
 
     /// The position of each chain that has a share in the first `samples`, and its end.

@@ -6,6 +6,7 @@
 mod blame;
 mod campaigns;
 mod columns;
+mod details;
 mod dispatch;
 mod fair;
 mod job;
@@ -13,6 +14,7 @@ mod lanes;
 mod programs;
 mod sizing;
 mod status;
+mod submit;
 mod suspects;
 mod sweeps;
 #[cfg(test)]
@@ -23,7 +25,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use slelab_models::Description;
+use slelab_models::{Description, Key};
 use slelab_shared::suggest::{hint, no_such_job, set_apart};
 use slelab_shared::unit::{JobId, Lease, LeaseId};
 
@@ -31,10 +33,12 @@ use self::columns::Places;
 use self::fair::{Clock, Served};
 use self::job::Job;
 pub use self::sizing::UnitSize;
+pub use self::submit::Mending;
 use self::workers::Worker;
 pub use self::workers::{Profile, WorkerId};
+use crate::record::notes::Notes;
 use crate::record::{
-    CampaignId, CampaignRecord, Change, FitRecord, JobRecord, PairRecord, Plan, Saved,
+    CampaignId, CampaignRecord, Change, FitRecord, JobRecord, PairRecord, Plan, Saved, Selection,
 };
 
 /// The choices that a coordinator's user can make about leases.
@@ -99,6 +103,8 @@ pub struct View {
     pub description: Arc<Description>,
     pub places: Places,
     pub samples: u64,
+    /// Jobs with the same one have the same random numbers.
+    pub key: Key,
 }
 
 struct Campaign {
@@ -125,6 +131,8 @@ pub struct Ledger {
     clock: Clock,
     last_id: u64,
     units: u64,
+    /// In seconds since 1970.
+    date: f64,
     /// Why no worker is let in.
     paused: Option<String>,
     /// The campaigns whose plans have changed since the last decisions.
@@ -146,53 +154,52 @@ impl Ledger {
             clock: Clock::default(),
             last_id: first_id,
             units: 0,
+            date: 0.0,
             paused: None,
             revised: BTreeSet::new(),
             decisions: Decisions::default(),
         };
+        ledger.take_up(saved);
+        ledger
+    }
+
+    /// Adds campaigns that are stored.
+    pub fn take_up(&mut self, saved: Saved) {
+        let mut added = Vec::new();
         for Plan { campaign, pairs, jobs, .. } in saved.plans {
             let mut campaign = Campaign { pairs, ..Campaign::new(campaign) };
-            for (record, place) in jobs.into_iter().zip(0..) {
-                match Job::new(record.clone(), &campaign.record, place) {
+            for record in jobs {
+                match Job::new(record.clone(), &campaign.record) {
                     Ok(job) => {
                         campaign.jobs.push(record.id);
-                        ledger.jobs.insert(record.id, job);
+                        self.jobs.insert(record.id, job);
                     }
                     Err(reason) => campaign.apart.push((record, reason)),
                 }
             }
-            ledger.campaigns.insert(campaign.record.id, campaign);
+            let id = campaign.record.id;
+            added.extend(&campaign.jobs);
+            self.campaigns.insert(id, campaign);
+            self.rank(id);
         }
         for (job, effort) in saved.efforts {
-            ledger.jobs.entry(job).and_modify(|job| job.effort = effort);
+            self.jobs.entry(job).and_modify(|job| job.effort = effort);
         }
         for (job, lane, ticks) in saved.done {
-            ledger.jobs.entry(job).and_modify(|job| {
+            self.jobs.entry(job).and_modify(|job| {
                 job.lanes.mark(lane, &ticks);
                 job.short_so_far = None;
             });
         }
-        let jobs: Vec<_> = ledger.jobs.keys().copied().collect();
-        jobs.into_iter().for_each(|job| ledger.review(job));
-        ledger
+        added.into_iter().for_each(|job| self.review(job));
     }
 
     /// The decisions since the last call.
     pub fn decisions(&mut self) -> Decisions {
         let mut decisions = std::mem::take(&mut self.decisions);
         let revised = std::mem::take(&mut self.revised);
-        let plan = |campaign: &Campaign| Plan {
-            revision: 0,
-            campaign: campaign.record.clone(),
-            pairs: campaign.pairs.clone(),
-            jobs: self
-                .jobs_of(campaign)
-                .map(|job| job.record.clone())
-                .chain(campaign.apart.iter().map(|(record, _)| record.clone()))
-                .collect(),
-        };
         let campaigns = revised.iter().filter_map(|id| self.campaigns.get(id));
-        decisions.changes.extend(campaigns.map(plan).map(Change::Plan));
+        decisions.changes.extend(campaigns.map(|campaign| Change::Plan(self.plan(campaign))));
         decisions
     }
 
@@ -231,6 +238,23 @@ impl Ledger {
         )
     }
 
+    pub fn names(&self) -> Vec<String> {
+        self.campaigns.values().map(|campaign| campaign.record.name.clone()).collect()
+    }
+
+    /// These campaigns, with the jobs and sweeps of these names or, without any, with all.
+    pub fn select(&self, campaigns: &[String], jobs: &[String]) -> Result<Selection, Refusal> {
+        let mut selection = Selection::default();
+        let is_wanted =
+            |job: &&JobRecord| jobs.is_empty() || jobs.iter().any(|name| job.is_among(name));
+        for name in campaigns {
+            let campaign = self.campaign(name)?;
+            selection.campaigns.insert(campaign.record.id);
+            selection.jobs.extend(self.records_of(campaign).filter(is_wanted).map(|job| job.id));
+        }
+        Ok(selection)
+    }
+
     /// The fits that a campaign's last file had.
     pub fn fits(&self, campaign: &str) -> Result<Vec<FitRecord>, Refusal> {
         Ok(self.campaign(campaign)?.record.fits.clone())
@@ -240,7 +264,9 @@ impl Ledger {
     pub fn judged(&mut self, view: &View, error: Result<Option<f64>, String>) {
         if let Some(job) = self.jobs.get_mut(&view.job) {
             job.judged(view.samples, error);
+            let finished = job.is_finished().then_some(job.campaign);
             self.revise(view.job);
+            finished.into_iter().for_each(|campaign| self.date_end(campaign));
         }
     }
 
@@ -276,6 +302,43 @@ impl Ledger {
         campaign.jobs.iter().map(|id| &self.jobs[id])
     }
 
+    /// With those that this release cannot read.
+    fn records_of<'a>(&'a self, campaign: &'a Campaign) -> impl Iterator<Item = &'a JobRecord> {
+        let apart = campaign.apart.iter().map(|(record, _)| record);
+        self.jobs_of(campaign).map(|job| &job.record).chain(apart)
+    }
+
+    /// In the order of their names.
+    fn one_or_all(&self, name: Option<&str>) -> Result<Vec<&Campaign>, Refusal> {
+        let mut campaigns = match name {
+            Some(name) => vec![self.campaign(name)?],
+            None => self.campaigns.values().collect(),
+        };
+        campaigns.sort_by_key(|campaign| &campaign.record.name);
+        Ok(campaigns)
+    }
+
+    fn plan(&self, campaign: &Campaign) -> Plan {
+        Plan {
+            revision: 0,
+            campaign: campaign.record.clone(),
+            pairs: campaign.pairs.clone(),
+            jobs: self.records_of(campaign).cloned().collect(),
+        }
+    }
+
+    /// Gives each job of a campaign its place and its priority.
+    fn rank(&mut self, id: CampaignId) {
+        let campaign = &self.campaigns[&id];
+        let priority = campaign.record.notes.priority();
+        for (id, place) in campaign.jobs.iter().zip(0..) {
+            if let Some(job) = self.jobs.get_mut(id) {
+                job.place = place;
+                job.priority = priority.saturating_add(job.record.notes.priority());
+            }
+        }
+    }
+
     fn next_id(&mut self) -> u64 {
         self.last_id = self.last_id.wrapping_add(1);
         self.last_id
@@ -309,6 +372,7 @@ impl View {
             description: job.description.clone(),
             places: job.places.clone(),
             samples: job.samples(),
+            key: job.key,
         }
     }
 }

@@ -3,6 +3,8 @@
 //! The first worker to get a unit records its programs' hashes in the job. Other hashes may take their
 //! place only while the job has no sample and no unit out, as when a program that never ran is mended.
 
+use std::collections::BTreeMap;
+
 use slelab_models::{Program, Value};
 
 use super::job::Job;
@@ -65,9 +67,21 @@ impl Job {
             note += &format!(", of the file whose SHA-256 is {hash}");
         }
         if workers.clone().any(|worker| worker.programs.contains_key(&program.name)) {
-            note += ". A worker has another file by that name: for a changed program, give the job a new name";
+            note += ". A worker has another file by that name: for a changed program, give the job a new name, or submit it with --replace";
         }
         Some(note)
+    }
+
+    /// A clause about a program that is not the one that its work so far is of.
+    pub fn changed_program(&self, hashes: &BTreeMap<String, String>) -> Option<String> {
+        self.programs.iter().filter(|_| self.lanes.done_ticks() > 0).find_map(|program| {
+            let stored = self.hash(program)?;
+            let given = hashes.get(&program.name).filter(|&given| given != stored)?;
+            Some(format!(
+                "its samples are of a program {:?} whose SHA-256 is {stored}, and that program now has {given}",
+                program.name
+            ))
+        })
     }
 
     /// A feature that it needs and the worker does not have, with its version.

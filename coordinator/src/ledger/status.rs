@@ -10,15 +10,12 @@ use slelab_shared::wire::values::send_parameters;
 use super::job::Job;
 use super::workers::Worker;
 use super::{Campaign, Ledger, Refusal};
+use crate::record::{PairRecord, Plan};
 
 impl Ledger {
     /// The status of one campaign, or of all.
     pub fn status(&self, name: Option<&str>) -> Result<StatusReply, Refusal> {
-        let mut campaigns = match name {
-            Some(name) => vec![self.campaign(name)?],
-            None => self.campaigns.values().collect(),
-        };
-        campaigns.sort_by_key(|campaign| &campaign.record.name);
+        let campaigns = self.one_or_all(name)?;
         let worker = |worker: &Worker| WorkerStatus {
             name: worker.profile.name.clone(),
             threads: worker.profile.threads,
@@ -36,12 +33,18 @@ impl Ledger {
         })
     }
 
+    pub fn plan_and_status(&self, name: &str) -> Result<(Plan, CampaignStatus), Refusal> {
+        let campaign = self.campaign(name)?;
+        Ok((self.plan(campaign), self.campaign_status(campaign)))
+    }
+
     fn campaign_status(&self, campaign: &Campaign) -> CampaignStatus {
         let jobs: Vec<_> = self.jobs_of(campaign).collect();
         let states: Vec<_> = jobs.iter().map(|job| state(job, campaign)).collect();
+        let counted: Vec<_> = jobs.iter().filter(|job| !job.is_given_up()).collect();
         let overall = [State::Running, State::Cancelled, State::Failed]
             .into_iter()
-            .find(|s| states.contains(s));
+            .find(|&wanted| counted.iter().any(|job| state(job, campaign) == wanted));
         let running: Vec<_> = self.running_jobs(campaign).collect();
         let workers: Vec<_> =
             self.workers.values().filter(|w| w.works_for(&campaign.record.name)).collect();
@@ -49,10 +52,10 @@ impl Ledger {
 
         // Until every speed is known, the jobs count alike.
         let costs: Option<Vec<_>> =
-            jobs.iter().map(|job| job.effort.seconds_for(total_ticks(job))).collect();
-        let costs = costs.unwrap_or_else(|| vec![1.0; jobs.len()]);
-        let done: f64 = jobs.iter().zip(&costs).map(|(job, cost)| progress(job) * cost).sum();
-        let pair = |pair: &crate::record::PairRecord| Pair {
+            counted.iter().map(|job| job.effort.seconds_for(total_ticks(job))).collect();
+        let costs = costs.unwrap_or_else(|| vec![1.0; counted.len()]);
+        let done: f64 = counted.iter().zip(&costs).map(|(job, cost)| progress(job) * cost).sum();
+        let pair = |pair: &PairRecord| Pair {
             a: pair.a.clone(),
             b: pair.b.clone(),
             extrapolated: pair.extrapolated,
@@ -71,9 +74,12 @@ impl Ledger {
             state: overall.unwrap_or(State::Finished).name().to_owned(),
             jobs: jobs.iter().zip(states).map(status).collect(),
             compare: campaign.pairs.iter().map(pair).collect(),
-            progress: if jobs.is_empty() { 1.0 } else { done / costs.iter().sum::<f64>() },
+            progress: if counted.is_empty() { 1.0 } else { done / costs.iter().sum::<f64>() },
             seconds_left: self.seconds_left(&running, threads),
-            notes: apart.chain(notes(&running, &workers, threads)).collect(),
+            notes: apart
+                .chain(notes(&running, &workers, threads))
+                .chain(stale(&jobs, &workers))
+                .collect(),
         }
     }
 
@@ -81,7 +87,8 @@ impl Ledger {
         self.jobs_of(campaign).filter(|job| job.is_running() && !campaign.record.cancelled)
     }
 
-    /// The longer of the work over the campaign's share of the threads, and its longest chain.
+    /// The longer of the work over the campaign's share of the threads, and its longest chain. What has
+    /// a higher priority than its last job comes before that.
     fn seconds_left(&self, running: &[&Job], threads: u64) -> Option<f64> {
         if running.is_empty() || threads == 0 {
             return None;
@@ -89,30 +96,37 @@ impl Ledger {
         let served = |campaign: &&Campaign| {
             self.workers.values().any(|w| w.works_for(&campaign.record.name))
         };
-        let rivals = self
-            .campaigns
-            .values()
-            .filter(served)
-            .filter(|c| self.running_jobs(c).next().is_some())
-            .count();
+        let lowest = running.iter().map(|job| job.priority).min()?;
+        let mut rivals = 1;
+        let mut ahead = 0.0;
+        for other in self.campaigns.values().filter(served) {
+            let jobs =
+                || self.running_jobs(other).filter(|job| job.campaign != running[0].campaign);
+            rivals += usize::from(jobs().any(|job| job.priority == lowest));
+            ahead += jobs()
+                .filter(|job| job.priority > lowest)
+                .map(seconds_to_go)
+                .sum::<Option<f64>>()?;
+        }
         let mut work = 0.0;
         let mut longest_chain = 0.0f64;
         for job in running {
-            work +=
-                job.effort.seconds_for(total_ticks(job).saturating_sub(job.lanes.done_ticks()))?;
+            work += seconds_to_go(job)?;
             let rests = job
                 .lanes
                 .chains(job.expected_samples())
                 .map(|rest| rest.end.saturating_sub(rest.start));
             longest_chain = longest_chain.max(job.effort.seconds_for(rests.max().unwrap_or(0))?);
         }
-        Some(longest_chain.max(work * rivals as f64 / threads as f64))
+        Some(longest_chain.max((ahead + work * rivals as f64) / threads as f64))
     }
 }
 
 fn state(job: &Job, campaign: &Campaign) -> State {
     if job.is_finished() {
         State::Finished
+    } else if job.record.is_cancelled() {
+        State::Cancelled
     } else if !job.is_running() {
         State::Failed
     } else if campaign.record.cancelled {
@@ -122,12 +136,18 @@ fn state(job: &Job, campaign: &Campaign) -> State {
     }
 }
 
+fn seconds_to_go(job: &Job) -> Option<f64> {
+    job.effort.seconds_for(
+        total_ticks(job).saturating_sub(job.lanes.done_ticks_for(job.expected_samples())),
+    )
+}
+
 fn total_ticks(job: &Job) -> u64 {
     job.lanes.ticks_for(job.expected_samples())
 }
 
 fn progress(job: &Job) -> f64 {
-    (job.lanes.done_ticks() as f64 / total_ticks(job) as f64).min(1.0)
+    (job.lanes.done_ticks_for(job.expected_samples()) as f64 / total_ticks(job) as f64).min(1.0)
 }
 
 fn job_status(job: &Job, state: State) -> JobStatus {
@@ -155,6 +175,18 @@ fn job_status(job: &Job, state: State) -> JobStatus {
         sweep: record.sweep.clone().map(|(family, key, value)| Sweep { family, key, value }),
         warnings: job.description.warnings.clone(),
     }
+}
+
+/// A note for each finished job whose program has changed, as far as the workers show.
+fn stale(jobs: &[&Job], workers: &[&Worker]) -> Vec<String> {
+    let note = |job: &&Job| {
+        let change = job.changed_program(&workers.last()?.profile.programs)?;
+        Some(format!("job {:?} is finished, but {change}", job.record.name))
+    };
+    jobs.iter()
+        .filter(|job| job.is_finished() && !job.record.is_left_out())
+        .filter_map(note)
+        .collect()
 }
 
 fn notes(running: &[&Job], workers: &[&Worker], threads: u64) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! Which jobs belong to a sweep: those that the last campaign file to have it named.
 
+use slelab_models::Parameters;
 use slelab_shared::campaign::{EXTRAPOLATED_KEY, Sweep};
 
 use super::job::Job;
@@ -23,6 +24,19 @@ impl Ledger {
         }
         Ok(members.into_iter().map(|(dx, job)| (dx, View::of(job))).collect())
     }
+}
+
+/// Whether `name` is that of a sweep which a swept job is in: its own name without one swept key, or
+/// without the last few.
+pub(super) fn is_among(job: &str, parameters: &Parameters, name: &str) -> bool {
+    if !job.starts_with(name.split('@').next().unwrap_or_default()) {
+        return false;
+    }
+    let mut stem = job;
+    Sweep::all_of(job, parameters).iter().any(|sweep| {
+        stem = stem.rsplit_once('@').map_or(stem, |(before, _)| before);
+        sweep.family == name || stem == name
+    })
 }
 
 impl Job {

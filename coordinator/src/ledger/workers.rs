@@ -94,20 +94,23 @@ impl Ledger {
         let sender = self.workers.get(&id).map(|worker| &worker.profile);
         let is_trusted =
             |job: &Job| sender.map_or(job.programs.is_empty(), |sender| job.trusts(sender));
+        let was_finished = self.jobs.get(&result.span.job).is_none_or(Job::is_finished);
         let verdict = match self.jobs.get_mut(&result.span.job) {
             None => Verdict::Unneeded,
-            Some(job) => match result.check(&job.description, &job.key, job.record.samples) {
-                Err(reason) => return self.refuse(id, result.lease, reason),
-                Ok(())
-                    if job.outdated().is_none()
-                        && is_trusted(job)
-                        && job.accept(result, &mut self.decisions.changes) =>
-                {
-                    self.units += 1;
-                    Verdict::Stored
+            Some(job) => {
+                match result.check(&job.description, &job.key, job.record.most_samples()) {
+                    Err(reason) => return self.refuse(id, result.lease, reason),
+                    Ok(())
+                        if job.outdated().is_none()
+                            && is_trusted(job)
+                            && job.accept(result, &mut self.decisions.changes) =>
+                    {
+                        self.units += 1;
+                        Verdict::Stored
+                    }
+                    Ok(()) => Verdict::Unneeded,
                 }
-                Ok(()) => Verdict::Unneeded,
-            },
+            }
         };
         self.end_lease(id, result.lease, result.wall_seconds);
         self.decisions.orders.push((id, Order::Receipt(result.lease, verdict)));
@@ -115,6 +118,11 @@ impl Ledger {
             self.give_up(result.span.job, failure);
         }
         self.review(result.span.job);
+        let finished =
+            self.jobs.get(&result.span.job).filter(|job| !was_finished && job.is_finished());
+        if let Some(campaign) = finished.map(|job| job.campaign) {
+            self.date_end(campaign);
+        }
     }
 
     /// Answers a result whose job is gone.

@@ -5,11 +5,13 @@
 
 mod block;
 mod format2;
+pub mod notes;
 
+use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
-use slelab_models::{Column, Description, Parameters, Schedule, Study, Value};
+use slelab_models::{Column, Description, Parameters, Schedule, Study};
 use slelab_shared::campaign::MOST_CHAINS;
 use slelab_shared::unit::{JobId, Layout};
 
@@ -54,6 +56,8 @@ pub struct CampaignRecord {
     pub seed: u64,
     pub cancelled: bool,
     pub fits: Vec<FitRecord>,
+    /// The jobs that were taken out of it. What is still stored of them is no sign of damage.
+    pub dropped: Vec<JobId>,
     /// What else is known of it, by name. A release passes over the names that it does not know.
     pub notes: Parameters,
 }
@@ -160,6 +164,13 @@ pub enum Change {
     Effort(JobId, Effort),
 }
 
+/// Some campaigns, and those of their jobs whose samples are wanted.
+#[derive(Debug, Default)]
+pub struct Selection {
+    pub campaigns: BTreeSet<CampaignId>,
+    pub jobs: BTreeSet<JobId>,
+}
+
 /// What a ledger starts from.
 #[derive(Debug, Default)]
 pub struct Saved {
@@ -171,27 +182,19 @@ pub struct Saved {
 
 impl CampaignRecord {
     pub fn new(id: CampaignId, name: String, seed: u64) -> Self {
-        Self { id, name, seed, cancelled: false, fits: Vec::new(), notes: Parameters::new() }
+        Self {
+            id,
+            name,
+            seed,
+            cancelled: false,
+            fits: Vec::new(),
+            dropped: Vec::new(),
+            notes: Parameters::new(),
+        }
     }
 }
 
 impl JobRecord {
-    /// The note of a job that the last campaign file did not have.
-    pub const LEFT_OUT: &str = "left out";
-    /// The note that has the version of its measurement, unless that is 1.
-    pub const MEASURE_VERSION: &str = "measure version";
-
-    pub fn is_left_out(&self) -> bool {
-        self.notes.contains_key(Self::LEFT_OUT)
-    }
-
-    pub fn measure_version(&self) -> u32 {
-        self.notes
-            .get(Self::MEASURE_VERSION)
-            .and_then(Value::number)
-            .map_or(1, |version| version as u32)
-    }
-
     /// It is known even of a job that this release cannot read, so that its samples are kept.
     pub fn layout(&self) -> Layout {
         let whole = |key: &str| Some(self.parameters.get(key)?.number()? as u64);

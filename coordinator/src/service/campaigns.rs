@@ -4,32 +4,21 @@ use std::io::{BufWriter, Write};
 
 use slelab_proto::campaigns_server::Campaigns;
 use slelab_proto::*;
-use slelab_shared::campaign::CampaignSpec;
 use slelab_shared::wire::CHUNK_BYTES;
 use tonic::{Request, Response, Status};
-use tracing::info;
 
+use super::auth::may_change;
 use super::queries::{Queries, Reply, document, sources};
 use super::streaming::{Replies, blocking, stream};
+use crate::ledger::Mending;
+use crate::record::Selection;
 use crate::released::{self, CHUNK_SAMPLES};
-
-/// A drawn seed has no more bits than a JSON reader or a spreadsheet keeps.
-const SEED_BITS: u32 = 48;
 
 #[tonic::async_trait]
 impl Campaigns for Queries {
     async fn submit(&self, request: Request<SubmitRequest>) -> Reply<SubmitReply> {
-        let text = request.into_inner().toml;
-        let parse = move || {
-            CampaignSpec::parse(&text)
-                .map_err(|mistake| Status::invalid_argument(mistake.to_string()))
-        };
-        let file = blocking(parse).await?;
-        let campaign = file.name.clone();
-        let spare_seed = crate::random()? >> (64 - SEED_BITS);
-        let changes = self.ask(move |ledger| ledger.submit(&file, spare_seed)).await?;
-        changes.iter().for_each(|change| info!("campaign {campaign:?}: {change}"));
-        Ok(Response::new(SubmitReply { campaign, changes }))
+        may_change(&request)?;
+        self.take_file(request.into_inner().toml, Mending::default()).await
     }
 
     async fn status(&self, request: Request<StatusRequest>) -> Reply<StatusReply> {
@@ -38,11 +27,13 @@ impl Campaigns for Queries {
     }
 
     async fn cancel(&self, request: Request<CampaignName>) -> Reply<Done> {
+        may_change(&request)?;
         let name = request.into_inner().campaign;
         self.ask(move |ledger| ledger.cancel(&name)).await.map(|()| Response::new(Done {}))
     }
 
     async fn delete(&self, request: Request<CampaignName>) -> Reply<Done> {
+        may_change(&request)?;
         let name = request.into_inner().campaign;
         let automatic =
             self.engine.automatic.clone().map(|automatic| (automatic.size(), automatic));
@@ -134,11 +125,17 @@ impl Campaigns for Queries {
 
     async fn backup(&self, _: Request<BackupRequest>) -> Reply<Self::BackupStream> {
         self.engine.ask(|_| ()).await?;
+        Ok(self.send_backup(None))
+    }
+}
+
+impl Queries {
+    pub(super) fn send_backup(&self, part: Option<Selection>) -> Response<Replies<Chunk>> {
         let store = self.engine.store.clone();
-        Ok(stream(move |feed| {
+        stream(move |feed| {
             let mut out = BufWriter::with_capacity(CHUNK_BYTES, feed);
-            store.back_up(&mut out)?;
+            store.back_up_part(&mut out, part.as_ref())?;
             Ok(out.flush()?)
-        }))
+        })
     }
 }

@@ -2,10 +2,12 @@
 
 mod auth;
 mod campaigns;
+mod changes;
 mod checks;
 mod laws;
 mod outlet;
 mod queries;
+mod records;
 mod stores;
 mod streaming;
 mod tables;

@@ -16,6 +16,9 @@ use crate::source::Stored;
 /// Statistics that are worked out at once. More wait, which bounds the memory that they take.
 const ANALYSES: usize = 2;
 
+const TWINS: &str = "these have the same seed and name, and so the same random numbers. They are not \
+                     independent, so the noise and the verdict do not hold: give one another seed";
+
 pub type Reply<T> = Result<Response<T>, Status>;
 
 #[derive(Clone)]
@@ -76,18 +79,34 @@ impl Queries {
         names: Vec<String>,
     ) -> Result<Gaps, Status> {
         let CompareRequest { campaign, a, b } = jobs;
-        let a = self.job(campaign.clone(), a, None).await?;
-        let sweep = self.sweep(campaign.clone(), b.clone()).await?;
-        if sweep.is_empty() {
-            let b = self.job(campaign, b, None).await?;
-            return self.work_out(move || slelab_stats::gaps(&a, &b, &names)).await;
-        }
-        if !names.is_empty() {
+        let [a, b] = [a, b].map(|job| JobName { campaign: campaign.clone(), job, samples: None });
+        self.comparison_across(a, b, names).await
+    }
+
+    /// `b` may be a sweep over dx.
+    pub(super) async fn comparison_across(
+        &self,
+        a: JobName,
+        b: JobName,
+        names: Vec<String>,
+    ) -> Result<Gaps, Status> {
+        let a = self.named(Request::new(a)).await?;
+        let key = a.view.key;
+        let sweep = self.sweep(b.campaign.clone(), b.job.clone()).await?;
+        let mut are_twins = sweep.iter().any(|(_, job)| job.view.key == key);
+        let mut gaps = if sweep.is_empty() {
+            let b = self.named(Request::new(b)).await?;
+            are_twins = b.view.key == key;
+            self.work_out(move || slelab_stats::gaps(&a, &b, &names)).await?
+        } else if names.is_empty() {
+            self.work_out(move || slelab_stats::gaps_to_limit(&a, &sources(&sweep))).await?
+        } else {
             return Err(Status::invalid_argument(
                 "the limit of a sweep is compared in all four coordinates",
             ));
-        }
-        self.work_out(move || slelab_stats::gaps_to_limit(&a, &sources(&sweep))).await
+        };
+        gaps.notes.extend(are_twins.then(|| TWINS.to_owned()));
+        Ok(gaps)
     }
 
     pub(super) async fn work_out<T: Send + 'static>(

@@ -7,6 +7,7 @@ use slelab_proto::{CompactReply, CompactRequest, IdentifyRequest, Identity};
 use tonic::{Request, Response, Status};
 use tracing::warn;
 
+use super::auth::may_change;
 use super::streaming::blocking;
 use crate::Error;
 use crate::engine::Handle;
@@ -30,7 +31,11 @@ impl Stores for StoresService {
         Ok(Response::new(Identity { store: store.map_err(Error::io("look at", &self.path))? }))
     }
 
-    async fn compact(&self, _: Request<CompactRequest>) -> Result<Response<CompactReply>, Status> {
+    async fn compact(
+        &self,
+        request: Request<CompactRequest>,
+    ) -> Result<Response<CompactReply>, Status> {
+        may_change(&request)?;
         let bytes_before = layout::size(&self.path);
         self.engine.compact().await?;
         if let Some(automatic) = self.engine.automatic.clone()

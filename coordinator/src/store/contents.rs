@@ -4,7 +4,7 @@
 //! A sample is stored if any file has it. A chain stands at its latest checkpoint whose samples are
 //! all stored.
 
-use std::collections::{BTreeMap, HashMap, hash_map};
+use std::collections::{BTreeMap, HashMap, HashSet, hash_map};
 use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -24,6 +24,8 @@ pub struct Contents {
     pub plans: BTreeMap<CampaignId, Plan>,
     pub jobs: HashMap<JobId, JobContents>,
     pub files: BTreeMap<PathBuf, FileContents>,
+    /// The jobs that were taken out of its plans.
+    dropped: HashSet<JobId>,
 }
 
 pub struct JobContents {
@@ -80,7 +82,25 @@ impl Contents {
                 place.insert(JobContents::new(plan.campaign.id, job.widths(), job.layout()));
             }
         }
+        for job in &plan.campaign.dropped {
+            self.jobs.remove(job);
+            self.dropped.insert(*job);
+        }
         self.plans.insert(plan.campaign.id, plan);
+    }
+
+    /// Whether a plan has this job, or says that it was dropped.
+    pub fn knows(&self, job: JobId) -> bool {
+        self.jobs.contains_key(&job) || self.dropped.contains(&job)
+    }
+
+    /// The packs that still have records of a job that was dropped.
+    pub fn packs_of_dropped_jobs(&self) -> Vec<PathBuf> {
+        let has_any = |found: &&FileContents| {
+            found.file.campaign.is_some()
+                && found.entries.iter().any(|entry| self.dropped.contains(&entry.label.job))
+        };
+        self.files.values().filter(has_any).map(|found| found.file.path.clone()).collect()
     }
 
     pub fn remove_campaign(&mut self, id: CampaignId) {

@@ -23,6 +23,8 @@ pub const PLANS: [&str; 2] = ["plan", "plan.copy"];
 pub const PACK: &str = "pack";
 /// The extension of a campaign's directory from its deletion until nothing else names its jobs.
 pub const TOMBSTONE: &str = "deleted";
+/// Among the campaigns: the ids of those that are being imported, one to a line.
+pub const IMPORTING: &str = "importing";
 /// The extension of sled's file. Beside it are two with the extension [`PROGRESS`].
 pub const SLED: &str = "sled";
 /// The directory that holds the records of format 1.
@@ -41,6 +43,19 @@ pub fn campaign_id(directory: &Path) -> Option<CampaignId> {
 
 pub fn tombstones(store: &Path) -> Result<Vec<PathBuf>, Error> {
     files_of_kind(&store.join(CAMPAIGNS), TOMBSTONE)
+}
+
+/// The campaigns of an import that is under way, or was cut off.
+pub fn importing(store: &Path) -> Result<Option<Vec<CampaignId>>, Error> {
+    let path = store.join(CAMPAIGNS).join(IMPORTING);
+    match fs::read(&path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+        read => {
+            let bytes = read.map_err(Error::io("read", &path))?;
+            let text = String::from_utf8_lossy(&bytes);
+            Ok(Some(text.lines().filter_map(|line| number_in(line.as_ref())).collect()))
+        }
+    }
 }
 
 /// The number that a name of sixteen hexadecimal digits spells.

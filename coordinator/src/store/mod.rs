@@ -5,13 +5,14 @@
 //! | [`layout`], [`frame`], [`pack`], [`recent`] | its files |
 //! | [`contents`], [`survey`], [`reader`] | reading them |
 //! | [`lock`], [`directory`], [`writer`] | writing them |
-//! | [`backup`], [`restore`], [`format1`] | other forms of the same records |
+//! | [`backup`], [`restore`], [`import`], [`format1`] | other forms of the same records |
 
 pub mod backup;
 mod contents;
 pub mod directory;
 pub mod format1;
 pub mod frame;
+pub mod import;
 pub mod layout;
 pub mod lock;
 pub mod pack;

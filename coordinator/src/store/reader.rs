@@ -10,9 +10,9 @@ use slelab_models::Rows;
 use slelab_shared::unit::JobId;
 
 use super::contents::{Contents, JobContents, Location};
-use super::frame;
 use super::survey::{Depth, Survey, is_gone};
-use crate::record::{ChainState, Record, Saved};
+use super::{frame, layout};
+use crate::record::{CampaignId, ChainState, Entry, Record, Saved};
 use crate::{Error, hold};
 
 /// A store as its readers see it. They hold nothing that would keep its writer waiting.
@@ -80,6 +80,22 @@ impl Store {
     /// A number that changes with the plans and the samples.
     pub fn stamp(&self) -> u32 {
         self.contents().stamp()
+    }
+
+    /// The bytes of a campaign's files, and of its records in sled.
+    pub fn room_of(&self, campaign: CampaignId) -> u64 {
+        let contents = self.contents();
+        let is_its = |entry: &&Entry| {
+            contents.jobs.get(&entry.label.job).is_some_and(|job| job.campaign == campaign)
+        };
+        let sleds = contents.files.values().filter(|found| found.file.campaign.is_none());
+        let recent: u64 = sleds
+            .flat_map(|found| &found.entries)
+            .filter(is_its)
+            .map(|entry| u64::from(entry.length))
+            .sum();
+        drop(contents);
+        recent + layout::size(&layout::campaign(&self.path, campaign))
     }
 
     /// The damage that a read has come upon since the last call.

@@ -10,7 +10,7 @@ use super::survey::{Depth, Survey};
 use super::writer::{Writer, write_format};
 use super::{format1, layout};
 use crate::Error;
-use crate::record::FORMAT;
+use crate::record::{FORMAT, Record};
 
 /// Makes `store` what `backup` holds. A store that is damaged is set aside, and with `replace` so is
 /// one that holds campaigns; the answer is where.
@@ -30,12 +30,7 @@ pub fn restore(store: &Path, backup: &Path, replace: bool) -> Result<Option<Path
     };
 
     let staged = directory.stage_directory()?;
-    match fill(staged.path(), reader) {
-        Err(Error::Damaged(problem)) => {
-            return Err(Error::BadBackup { path: backup.to_owned(), problem });
-        }
-        outcome => outcome?,
-    }
+    fill(staged.path(), reader, backup)?;
     let aside = directory.make_aside("replaced")?;
     if format == Some(FORMAT) {
         write_format(&directory, &aside)?;
@@ -76,12 +71,18 @@ fn holds_campaigns(store: &Path, format: Option<u32>) -> Result<bool, Error> {
         .map_or(Ok(!survey.contents.plans.is_empty()), |damage| Err(Error::Damaged(damage)))
 }
 
-/// Makes a store of a whole backup, in a directory that nobody else knows of.
-fn fill(path: &Path, backup: Reader) -> Result<(), Error> {
+/// Makes a store of the records of a whole backup, in a directory that nobody else knows of.
+pub(super) fn fill(
+    path: &Path,
+    records: impl Iterator<Item = Result<Record, Error>>,
+    backup: &Path,
+) -> Result<(), Error> {
     let writer = Writer::new(Directory::private(path));
-    let progress = writer.absorb(backup)??;
-    writer.write_progress(progress)?;
-    Store::read(path)?.check()
+    let written = writer.absorb(records).and_then(|progress| writer.write_progress(progress?));
+    match written.and_then(|()| Store::read(path)?.check()) {
+        Err(Error::Damaged(problem)) => Err(Error::BadBackup { path: backup.to_owned(), problem }),
+        outcome => outcome,
+    }
 }
 
 /// Moves the records of a store that was staged into `directory`, which has none.

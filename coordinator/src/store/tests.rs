@@ -73,7 +73,13 @@ impl Aged {
             names.iter().map(|name| format!("[[job]]\nname = '{name}'\n{keys}\n")).collect();
         let saved = self.writer.store().saved();
         let mut ledger = Ledger::load(Policy::default(), 100 * names.len() as u64, saved);
-        ledger.submit(&CampaignSpec::parse(&format!("name = 'c'\n{jobs}")).unwrap(), 1).unwrap();
+        ledger
+            .submit(
+                &CampaignSpec::parse(&format!("name = 'c'\n{jobs}")).unwrap(),
+                &Default::default(),
+                1,
+            )
+            .unwrap();
         self.writer.commit(ledger.decisions().changes).unwrap();
         self.writer.store().saved().plans[0].jobs.iter().map(|job| job.id).collect()
     }

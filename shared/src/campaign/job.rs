@@ -5,12 +5,13 @@ use slelab_models::{
 };
 
 use super::table::Table;
-use super::{Filter, JobSpec, MOST_SAMPLES, Mistake, sweep};
+use super::{Filter, JobSpec, MOST_SAMPLES, Mistake, Sweep, sweep};
 use crate::suggest::hint;
 use crate::unit::Layout;
 
 /// The keys that every job takes.
-const COMMON: [&str; 5] = ["name", "model", "measure", "samples", "precision"];
+const COMMON: [&str; 7] =
+    ["name", "model", "measure", "samples", "precision", "description", "priority"];
 
 /// The jobs that one table expands into.
 pub struct Group {
@@ -30,10 +31,33 @@ impl Group {
         names.dedup();
         names
     }
+
+    pub fn job_names(&self) -> Vec<&str> {
+        self.jobs.iter().map(|job| job.name.as_str()).collect()
+    }
+
+    /// Whether it has more values for the sweep of an earlier table.
+    pub fn continues(&self, earlier: &Self) -> bool {
+        let all = || earlier.jobs.iter().chain(&self.jobs);
+        let Some(Sweep { key, .. }) =
+            self.jobs[0].sweep.as_ref().filter(|_| self.name == earlier.name)
+        else {
+            return false;
+        };
+        all().all(|job| {
+            job.sweep.as_ref().is_some_and(|own| own.family == self.name && own.key == *key)
+        }) && Sweep::unlike(all().map(|job| &job.study.parameters), key).is_none()
+    }
 }
 
-/// Reads a table that may expand into at most `room` jobs.
-pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group, Mistake> {
+/// Reads a table that may expand into at most `room` jobs. If its name `is_shared` with another, even
+/// a list of one value is a sweep.
+pub fn read(
+    table: &Table<'_>,
+    is_shared: bool,
+    room: usize,
+    admits: Filter<'_>,
+) -> Result<Group, Mistake> {
     check_keys(table)?;
     let name = table.name("name")?;
     let invalid = |error: Invalid| {
@@ -44,7 +68,7 @@ pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group,
     let model = named_model(table)?;
     let mut budget = Parameters::new();
     let mut parameters = Parameters::new();
-    for key in table.keys().filter(|&key| key != "name") {
+    for key in table.keys().filter(|key| !["name", "description", "priority"].contains(key)) {
         let part =
             if matches!(key, "samples" | "precision") { &mut budget } else { &mut parameters };
         let mut declared = model.into_iter().flat_map(SourceKind::all_keys);
@@ -60,8 +84,10 @@ pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group,
             };
         part.extend(value.map(|value| (key.to_owned(), value)));
     }
+    let about = table.about()?;
     let mut jobs = Vec::new();
-    for mut point in sweep::expand(&name, model, parameters, room).map_err(invalid)? {
+    for mut point in sweep::expand(&name, model, parameters, is_shared, room).map_err(invalid)? {
+        let given = point.parameters.clone();
         Program::fill_arguments(&mut point.parameters).map_err(invalid)?;
         let study = Study::new(&point.parameters).map_err(invalid)?;
         admits(&study).map_err(invalid)?;
@@ -74,6 +100,8 @@ pub fn read(table: &Table<'_>, room: usize, admits: Filter<'_>) -> Result<Group,
             samples,
             precision,
             sweep: point.sweep,
+            about: about.clone(),
+            given,
         });
     }
     Ok(Group { name, jobs })

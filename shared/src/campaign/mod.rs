@@ -25,10 +25,12 @@ mod table;
 use std::collections::HashSet;
 use std::fmt;
 
-use slelab_models::{Invalid, Study};
+use slelab_models::{Invalid, Parameters, Study};
 
 pub use self::fits::FitSpec;
 use self::table::Table;
+#[doc(hidden)]
+pub use self::table::name;
 #[allow(deprecated)]
 pub use crate::released::campaign::{Campaign, Job};
 
@@ -59,6 +61,18 @@ pub struct CampaignSpec {
     pub pairs: Vec<Pair>,
     /// The power laws that its results end with.
     pub fits: Vec<FitSpec>,
+    /// What changes no number.
+    pub about: About,
+}
+
+/// What a campaign or a job may say of itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct About {
+    /// One line, for people.
+    pub description: Option<String>,
+    /// A higher one goes first. That of a job adds to its campaign's.
+    pub priority: i32,
 }
 
 /// One study and its budget.
@@ -77,6 +91,10 @@ pub struct JobSpec {
     pub precision: Option<f64>,
     /// The sweep that it comes from.
     pub sweep: Option<Sweep>,
+    /// What changes no number.
+    pub about: About,
+    /// Its parameters as the file has them, with its own value of each swept key.
+    pub given: Parameters,
 }
 
 /// A job's place in a sweep: `sle6@dx=0.02` is of the family `sle6`.
@@ -131,7 +149,10 @@ impl CampaignSpec {
             return Err(Mistake { line: 1, message });
         }
         let top = Table::parse(text)?;
-        top.allow(&["name", "seed", "job", "compare", "fit"], "at the top of a campaign")?;
+        top.allow(
+            &["name", "seed", "description", "priority", "job", "compare", "fit"],
+            "at the top of a campaign",
+        )?;
         let name = top.name("name")?;
         let seed = top.seed("seed")?;
 
@@ -139,8 +160,12 @@ impl CampaignSpec {
         let mut names = HashSet::new();
         let mut count = 0;
         let mut chains = 0;
-        for table in top.tables("job")? {
-            let group = job::read(&table, MOST_JOBS - count, admits)?;
+        let tables = top.tables("job")?;
+        let titles: Vec<_> = tables.iter().filter_map(|table| table.name("name").ok()).collect();
+        for table in &tables {
+            let title = table.name("name").unwrap_or_default();
+            let is_shared = titles.iter().filter(|&other| *other == title).count() > 1;
+            let group = job::read(table, is_shared, MOST_JOBS - count, admits)?;
             count += group.jobs.len();
             let schedules = group.jobs.iter().filter_map(|job| job.study.description.schedule);
             chains += schedules.map(|schedule| schedule.chains).sum::<u32>();
@@ -148,7 +173,9 @@ impl CampaignSpec {
                 let message = format!("`chains` makes more than {MOST_CHAINS} in the campaign");
                 return Err(table.mistake("chains", message));
             }
-            if let Some(twice) = group.names().into_iter().find(|&n| !names.insert(n.to_owned())) {
+            let goes_on = groups.iter().any(|earlier| group.continues(earlier));
+            let own = if goes_on { group.job_names() } else { group.names() };
+            if let Some(twice) = own.into_iter().find(|&n| !names.insert(n.to_owned())) {
                 let message = format!("`name` {twice:?} is used by another job: names must differ");
                 return Err(table.mistake("name", message));
             }
@@ -160,6 +187,6 @@ impl CampaignSpec {
         let pairs = pairs::read(&top.tables("compare")?, &groups)?;
         let fits = fits::read(&top.tables("fit")?, &groups)?;
         let jobs = groups.into_iter().flat_map(|group| group.jobs).collect();
-        Ok(Self { name, seed, jobs, pairs, fits })
+        Ok(Self { name, seed, jobs, pairs, fits, about: top.about()? })
     }
 }

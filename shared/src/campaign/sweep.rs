@@ -16,7 +16,7 @@ pub struct Point {
 
 /// The parameters that are swept, by their kind and then as they are declared. That order is part
 /// of the jobs' names, and so of their random numbers. The last makes the families.
-fn swept(model: Option<&SourceKind>, parameters: &Parameters) -> Vec<String> {
+fn swept(model: Option<&SourceKind>, parameters: &Parameters, is_shared: bool) -> Vec<String> {
     let length = |key: &str| match parameters.get(key) {
         Some(Value::List(values)) => Some(values.len()),
         _ => None,
@@ -25,7 +25,8 @@ fn swept(model: Option<&SourceKind>, parameters: &Parameters) -> Vec<String> {
     for key in
         model.into_iter().flat_map(SourceKind::all_keys).filter(|key| key.form == Form::Number)
     {
-        let is_swept = length(key.name).is_some_and(|length| length != 1 || !key.takes_lone_list);
+        let is_swept =
+            length(key.name).is_some_and(|length| length != 1 || is_shared || !key.takes_lone_list);
         if is_swept && swept.iter().all(|(_, known)| known != key.name) {
             swept.push((key.kind, key.name.to_owned()));
         }
@@ -46,6 +47,7 @@ pub fn expand(
     name: &str,
     model: Option<&SourceKind>,
     parameters: Parameters,
+    is_shared: bool,
     room: usize,
 ) -> Result<Vec<Point>, Invalid> {
     let too_many =
@@ -55,7 +57,7 @@ pub fn expand(
     }
     let mut points =
         vec![Point { name: name.to_owned(), parameters: parameters.clone(), sweep: None }];
-    for key in &swept(model, &parameters) {
+    for key in &swept(model, &parameters, is_shared) {
         let Some(Value::List(values)) = parameters.get(key) else { continue };
         if points.len() * values.len() > room {
             return Err(too_many(key));

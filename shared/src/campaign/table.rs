@@ -7,11 +7,13 @@ use slelab_models::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Mistake;
+use super::{About, Mistake};
 use crate::suggest::hint;
 
 /// The most characters in the name of a campaign or a job.
 const LONGEST_NAME: usize = 100;
+const LONGEST_DESCRIPTION: usize = 1000;
+const HIGHEST_PRIORITY: f64 = 1e6;
 
 pub struct Table<'a> {
     text: &'a str,
@@ -125,26 +127,41 @@ impl<'a> Table<'a> {
         let problem = match self.entries.get(key).map(|entry| (entry, entry.get_ref().as_str())) {
             None => format!("is missing: give a name, as in {key} = \"demo\""),
             Some((entry, None)) => format!("must be text in quotes, not {}", self.source(entry)),
-            Some((_, Some(text))) if text.trim().is_empty() => "must not be empty".to_owned(),
-            Some((_, Some(text))) if text.contains(char::REPLACEMENT_CHARACTER) => {
-                "has a letter in an unknown encoding: save the file as UTF-8".to_owned()
-            }
-            Some((_, Some(text))) if text.trim().contains(char::is_control) => {
-                "must not hold a line break, a tab or another control character".to_owned()
-            }
-            Some((_, Some(text))) => return Ok(text.trim()),
+            Some((_, Some(text))) => match line_of(text) {
+                Ok(text) => return Ok(text),
+                Err(problem) => problem.to_owned(),
+            },
         };
         Err(self.mistake(key, format!("`{key}` {problem}")))
     }
 
     pub fn name(&self, key: &str) -> Result<String, Mistake> {
-        let name = self.text(key)?;
-        if name.chars().count() > LONGEST_NAME {
-            return Err(
-                self.mistake(key, format!("`{key}` may have at most {LONGEST_NAME} characters"))
-            );
-        }
-        Ok(name.to_owned())
+        name(self.text(key)?).map_err(|problem| self.mistake(key, format!("`{key}` {problem}")))
+    }
+
+    /// A description may be wrapped over several lines.
+    pub fn about(&self) -> Result<About, Mistake> {
+        let is_plain = |text: &String| {
+            text.chars().count() <= LONGEST_DESCRIPTION && !text.contains(char::is_control)
+        };
+        let description = self.entries.get("description").map(|entry| {
+            let words = entry.get_ref().as_str().map(|text| Vec::from_iter(text.split_whitespace()));
+            words.map(|words| words.join(" ")).filter(is_plain).ok_or_else(|| {
+                let message = format!("`description` must be plain text in quotes, of at most {LONGEST_DESCRIPTION} characters");
+                self.mistake("description", message)
+            })
+        });
+        let is_rank = |number: &f64| number.fract() == 0.0 && number.abs() <= HIGHEST_PRIORITY;
+        let priority = self.value("priority")?.map(|value| {
+            value.number().filter(is_rank).ok_or_else(|| {
+                let message = format!("`priority` must be a whole number from -{HIGHEST_PRIORITY} to {HIGHEST_PRIORITY}, not {value}");
+                self.mistake("priority", message)
+            })
+        });
+        Ok(About {
+            description: description.transpose()?.filter(|text| !text.is_empty()),
+            priority: priority.transpose()?.unwrap_or(0.0) as i32,
+        })
     }
 
     /// A whole number of 64 bits, read without rounding.
@@ -170,6 +187,29 @@ impl<'a> Table<'a> {
     fn source(&self, entry: &Spanned<DeValue<'_>>) -> String {
         excerpt(self.text.get(entry.span()).unwrap_or_default())
     }
+}
+
+/// Text without its outer spaces. An error is the rest of a sentence about it.
+fn line_of(text: &str) -> Result<&str, &'static str> {
+    match text.trim() {
+        "" => Err("must not be empty"),
+        text if text.contains(char::REPLACEMENT_CHARACTER) => {
+            Err("has a letter in an unknown encoding: save the file as UTF-8")
+        }
+        text if text.contains(char::is_control) => {
+            Err("must not hold a line break, a tab or another control character")
+        }
+        text => Ok(text),
+    }
+}
+
+/// The same for the name of a campaign or a job.
+pub fn name(text: &str) -> Result<String, String> {
+    let name = line_of(text)?;
+    if name.chars().count() > LONGEST_NAME {
+        return Err(format!("may have at most {LONGEST_NAME} characters"));
+    }
+    Ok(name.to_owned())
 }
 
 fn scalar(value: &DeValue<'_>) -> Option<Value> {

@@ -104,7 +104,7 @@ impl Programs {
         match sha256 {
             Some(recorded) if *recorded != file.sha256 => Err(Failure::new(format!(
                 "its samples are of a program {name:?} whose SHA-256 is {recorded}, and {} has {}. \
-                 Use that program, or give the job a new name, or delete the campaign",
+                 Use that program, or give the job a new name, or run it again with --replace",
                 file.path.display(),
                 file.sha256
             ))),

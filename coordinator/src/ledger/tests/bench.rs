@@ -8,7 +8,7 @@ use slelab_proto::CampaignStatus;
 use slelab_shared::campaign::CampaignSpec;
 use slelab_shared::unit::{Checkpoint, Layout, Lease, Span, UnitRows};
 
-use crate::ledger::{Ledger, Order, Policy, Profile, UnitSize, Verdict, View, WorkerId};
+use crate::ledger::{Ledger, Mending, Order, Policy, Profile, UnitSize, Verdict, View, WorkerId};
 use crate::record::{Change, Part, Record, Saved};
 
 pub const WALKS: &str = "model = 'percolation'\nsteps = 1000";
@@ -54,7 +54,7 @@ impl Bench {
     pub fn new(unit_size: UnitSize, files: &[CampaignSpec]) -> Self {
         let mut ledger =
             Ledger::load(Policy { unit_size, ..Policy::default() }, 0, Saved::default());
-        files.iter().for_each(|file| drop(ledger.submit(file, 0).unwrap()));
+        files.iter().for_each(|file| drop(ledger.submit(file, &Mending::default(), 0).unwrap()));
         Self {
             ledger,
             now: Instant::now(),

@@ -43,7 +43,7 @@ proptest! {
                 }
                 _ => {
                     samples += ticks % 5;
-                    bench.ledger.submit(&file("c", model, samples), 0).unwrap();
+                    bench.ledger.submit(&file("c", model, samples), &Mending::default(), 0).unwrap();
                 }
             }
             let seen = bench.status("c").jobs[0].samples as u32;
@@ -109,7 +109,7 @@ fn campaigns_share_time_equally_however_dear_their_samples_and_whenever_they_com
     let mut spent = [0.0, 0.0];
     for turn in 0..1300 {
         if turn == 200 {
-            bench.ledger.submit(&file("dear", CHAINS, 1_000_000), 0).unwrap();
+            bench.ledger.submit(&file("dear", CHAINS, 1_000_000), &Mending::default(), 0).unwrap();
             spent = [0.0, 0.0];
         }
         let lease = bench.lease(1).unwrap();
@@ -179,7 +179,7 @@ fn a_sample_that_kills_its_workers_is_cornered_and_fails_the_job_until_it_is_sub
     assert!(failure.ends_with("slelab replay --from 1234 --to 1235 -- \"it's\" job"), "{failure}");
     assert_eq!((deaths, status.state.as_str(), status.jobs[0].samples), (6, "failed", 1234));
 
-    bench.ledger.submit(&campaign[0], 0).unwrap();
+    bench.ledger.submit(&campaign[0], &Mending::default(), 0).unwrap();
     bench.work_off(deaths);
     assert_eq!(bench.status("it's").state, "finished");
 }
@@ -270,7 +270,7 @@ fn cancelling_calls_the_leases_back_and_a_deleted_jobs_result_is_not_taken_for_i
     assert_eq!(bench.lease(1), None);
 
     bench.ledger.delete("c").unwrap();
-    bench.ledger.submit(&campaign[0], 0).unwrap();
+    bench.ledger.submit(&campaign[0], &Mending::default(), 0).unwrap();
     assert_eq!(bench.finish(1, &whole(&lease)), Verdict::Unneeded);
 }
 
@@ -278,6 +278,8 @@ fn cancelling_calls_the_leases_back_and_a_deleted_jobs_result_is_not_taken_for_i
 fn samples_of_two_kernel_versions_are_never_mixed() {
     let mut bench = Bench::new(UnitSize::Samples(5), &[file("c", WALKS, 10)]);
     bench.join(1);
+    let first = bench.lease(1).unwrap();
+    bench.finish(1, &whole(&first));
     let lease = bench.lease(1).unwrap();
     for change in &mut bench.changes {
         if let Change::Plan(plan) = change {
@@ -288,7 +290,8 @@ fn samples_of_two_kernel_versions_are_never_mixed() {
     bench.join(1);
     assert_eq!(bench.finish(1, &whole(&lease)), Verdict::Unneeded);
     assert_eq!(bench.lease(1), None);
-    let refusal = bench.ledger.submit(&file("c", WALKS, 20), 0).unwrap_err().to_string();
+    let refusal =
+        bench.ledger.submit(&file("c", WALKS, 20), &Mending::default(), 0).unwrap_err().to_string();
     assert!(refusal.contains("kernel version 77, and this release has version"), "{refusal}");
 }
 
@@ -316,7 +319,7 @@ fn a_job_that_cannot_be_read_is_set_apart_with_its_reason_and_kept() {
         let mut bench = stored_otherwise(change);
         assert!(bench.status("c").notes[0].contains(words));
         assert!(bench.ledger.view("c", "job").err().unwrap().to_string().contains(words));
-        assert!(bench.ledger.submit(&file("c", WALKS, 10), 0).is_err());
+        assert!(bench.ledger.submit(&file("c", WALKS, 10), &Mending::default(), 0).is_err());
         bench.ledger.cancel("c").unwrap();
         bench.restart();
         assert!(bench.status("c").notes[0].contains(words));
@@ -346,4 +349,36 @@ fn a_precise_job_stops_at_a_look_however_far_the_work_has_run() {
     bench.restart();
     let status = bench.status("c");
     assert_eq!((status.state.as_str(), status.jobs[0].samples), ("finished", 576));
+}
+
+#[test]
+fn a_higher_priority_goes_first_and_that_of_a_job_adds_to_its_campaigns() {
+    let mut files = [("low", -1), ("plain", 0), ("high", 3), ("sum", 2)].map(|(name, priority)| {
+        let mut file = file(name, WALKS, 30);
+        file.about.priority = priority;
+        file
+    });
+    files[3].jobs[0].about.priority = 2;
+    let mut bench = Bench::new(UnitSize::Samples(10), &files);
+    bench.restart();
+    bench.join(1);
+    for name in ["sum", "high", "plain", "low"] {
+        for _ in 0..3 {
+            let lease = bench.lease(1).unwrap();
+            bench.finish(1, &whole(&lease));
+        }
+        assert_eq!(bench.status(name).state, "finished");
+    }
+}
+
+#[test]
+fn chains_that_are_beyond_a_lowered_budget_do_not_count_for_those_behind_it() {
+    let mut bench = Bench::new(UnitSize::Samples(100), &[file("c", CHAINS, 300)]);
+    bench.join(1);
+    let lease = bench.lease(1).unwrap();
+    bench.finish(1, &whole(&lease));
+    bench.ledger.submit(&file("c", CHAINS, 30), &Mending::default(), 0).unwrap();
+    assert!((bench.status("c").progress - 1.0 / 3.0).abs() < 1e-9);
+    bench.work_off(1);
+    assert_eq!(bench.status("c").jobs[0].samples, 30);
 }

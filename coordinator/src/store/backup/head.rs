@@ -44,7 +44,7 @@ impl Head {
                 .plans
                 .get(&plan.campaign.id)
                 .is_none_or(|stored| stored.revision < plan.revision)
-                || plan.jobs.iter().any(|job| !contents.jobs.contains_key(&job.id))
+                || plan.jobs.iter().any(|job| !contents.knows(job.id))
         };
         let name = &self.plans.iter().find(is_ahead)?.campaign.name;
         Some(format!("the plan of campaign {name:?} is missing or out of date"))

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::MAGIC;
 use crate::Error;
-use crate::record::{CampaignId, FORMAT, Plan, Progress, Record};
+use crate::record::{CampaignId, FORMAT, Plan, Progress, Record, Selection};
 use crate::store::frame;
 use crate::store::reader::Store;
 
@@ -14,12 +14,25 @@ impl Store {
     /// Commits go on meanwhile. It holds at least what the store did when it began, but for what is
     /// deleted meanwhile.
     pub fn back_up(&self, out: &mut dyn Write) -> Result<Vec<CampaignId>, Error> {
+        self.back_up_part(out, None)
+    }
+
+    /// The same for some of it.
+    pub fn back_up_part(
+        &self,
+        out: &mut dyn Write,
+        part: Option<&Selection>,
+    ) -> Result<Vec<CampaignId>, Error> {
         self.check()?;
         let contents = self.contents();
         let stamp = contents.stamp();
-        let plans = contents.plans.clone();
-        let progress = contents.all_progress();
+        let mut plans = contents.plans.clone();
+        let mut progress = contents.all_progress();
         drop(contents);
+        if let Some(part) = part {
+            plans.retain(|id, _| part.campaigns.contains(id));
+            progress.retain(|each| part.jobs.contains(&each.job));
+        }
 
         let mut writer = Writer { out, hasher: crc32fast::Hasher::new() };
         writer.bytes(MAGIC)?;
@@ -36,14 +49,16 @@ impl Store {
                 outcome => outcome?,
             }
         }
-        // What is written cannot be taken back, so such a campaign is restored as one that was cancelled.
+        // What is written cannot be taken back, so such a campaign is restored as one that was
+        // cancelled. One that has only dropped a job has a later plan.
         let is_deleted = |plan: &&Plan| {
             plan.jobs.iter().any(|job| deleted.iter().any(|gone| gone.job == job.id))
         };
         for mut plan in plans.values().filter(is_deleted).cloned() {
             plan.campaign.cancelled = true;
             plan.revision += 1;
-            writer.record(&frame::seal(&Record::Plan(plan)))?;
+            let later = self.contents().plans.get(&plan.campaign.id).cloned();
+            writer.record(&frame::seal(&Record::Plan(later.unwrap_or(plan))))?;
         }
         if !deleted.is_empty() {
             writer.record(&frame::seal(&Record::Progress(deleted)))?;

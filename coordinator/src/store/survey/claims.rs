@@ -67,11 +67,12 @@ impl Survey {
         if depth == Depth::Everything && !has_progress_file && has_packs {
             self.faults.push(format!("{} is missing", store.join(layout::PROGRESS).display()));
         }
-        // A delete that is under way has yet to take its jobs out of the notes, and out of sled.
-        let is_deleting = !layout::tombstones(store)?.is_empty();
+        // A delete that is under way has yet to take its jobs out of the notes, and out of sled. An
+        // import puts its jobs there before they count.
+        let is_deleting =
+            layout::importing(store)?.is_some() || !layout::tombstones(store)?.is_empty();
         let mut orphans = BTreeMap::<JobId, u64>::new();
-        let unknown =
-            |noted: &&Progress| !is_deleting && !self.contents.jobs.contains_key(&noted.job);
+        let unknown = |noted: &&Progress| !is_deleting && !self.contents.knows(noted.job);
         orphans.extend(progress.iter().filter(unknown).map(|noted| (noted.job, 0)));
         if let Some(backup) = backup {
             progress.extend(self.check_backup(store.join(layout::BACKUP), backup, depth)?);
@@ -87,9 +88,7 @@ impl Survey {
         {
             let before = strays.len();
             let labels = found.entries.iter().map(|entry| &entry.label);
-            strays.extend(
-                labels.filter(|label| !self.contents.jobs.contains_key(&label.job)).cloned(),
-            );
+            strays.extend(labels.filter(|label| !self.contents.knows(label.job)).cloned());
             if strays.len() > before && !self.spoilt.contains(path) {
                 self.spoilt.push(path.clone());
             }

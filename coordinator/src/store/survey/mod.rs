@@ -91,8 +91,11 @@ impl Survey {
         let mut sleds = read_sleds(store)?;
         let mut packs = Vec::new();
         let mut strays = Vec::new();
-        for directory in layout::list(&store.join(layout::CAMPAIGNS))? {
-            let Some(id) = layout::campaign_id(&directory) else { continue };
+        let directories = layout::list(&store.join(layout::CAMPAIGNS))?;
+        let arriving = layout::importing(store)?.unwrap_or_default();
+        for directory in directories {
+            let id = layout::campaign_id(&directory).filter(|id| !arriving.contains(id));
+            let Some(id) = id else { continue };
             let Some(plan) = self.read_plan(id, &directory)? else {
                 for path in layout::files_of_kind(&directory, layout::PACK)? {
                     strays.extend(

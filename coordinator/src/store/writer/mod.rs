@@ -4,6 +4,7 @@
 //! A record is on disk before it is acknowledged, and before the one that it replaces is removed.
 
 mod absorb;
+mod arrivals;
 mod inspect;
 mod mend;
 mod plans;
@@ -14,6 +15,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use slelab_shared::unit::JobId;
+use tracing::warn;
 
 use super::backup::Automatic;
 use super::contents::File;
@@ -97,6 +99,7 @@ impl Writer {
             self.store.set_damage("another process has had the store meanwhile".to_owned());
         }
         self.directory.regain()?;
+        self.turn_back()?;
         self.rescue(is_held)?;
         self.recent = None;
         // Nothing may come to rest on a name that a killed writer did not sync.
@@ -110,10 +113,14 @@ impl Writer {
     pub fn commit(&mut self, changes: Vec<Change>) -> Result<(), Error> {
         let mut records = Vec::new();
         let mut efforts = Vec::new();
+        let mut has_dropped = false;
         for change in changes {
             match change {
                 Change::Delete(campaign) => self.delete(campaign)?,
-                Change::Plan(plan) => self.revise(plan)?,
+                Change::Plan(plan) => {
+                    has_dropped |= self.would_drop(&plan);
+                    self.revise(plan)?;
+                }
                 Change::Add(record) => records.push(record),
                 Change::Effort(job, effort) => efforts.push((job, effort)),
             }
@@ -123,12 +130,15 @@ impl Writer {
             for (job, effort) in &efforts {
                 contents.jobs.entry(*job).and_modify(|job| job.effort = *effort);
             }
-            // A campaign may have been deleted in the same commit.
+            // A campaign or a job may have been deleted in the same commit.
             records.retain(|record| {
                 record.label().is_some_and(|label| contents.jobs.contains_key(&label.job))
             });
             drop(contents);
             self.add(records, efforts.into_iter().map(|(job, _)| job).collect())?;
+        }
+        if has_dropped && let Err(error) = self.clear_out() {
+            warn!("the samples that were dropped take room until `slelab compact`: {error}");
         }
         self.directory.confirm()
     }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tracing::warn;
 
@@ -45,16 +45,27 @@ impl Writer {
             let staged = self.directory.stage_directory()?;
             write_in(staged.path())?;
             directory::sync(staged.path())?;
-            let all = self.directory.path().join(layout::CAMPAIGNS);
-            match fs::create_dir(&all) {
-                Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
-                made => made.map_err(Error::io("make", &all))?,
-            }
+            self.make_campaigns_directory()?;
             self.directory.place(staged.path(), &place)?;
         }
         self.sync_names(&place)?;
         self.store.contents().set_plan(plan);
         Ok(())
+    }
+
+    pub(super) fn make_campaigns_directory(&self) -> Result<PathBuf, Error> {
+        let all = self.directory.path().join(layout::CAMPAIGNS);
+        match fs::create_dir(&all) {
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
+            made => made.map_err(Error::io("make", &all))?,
+        }
+        Ok(all)
+    }
+
+    /// Whether this plan takes a job out of the store.
+    pub(super) fn would_drop(&self, plan: &Plan) -> bool {
+        let contents = self.store.contents();
+        plan.campaign.dropped.iter().any(|job| contents.jobs.contains_key(job))
     }
 
     /// Syncs the names in a campaign's directory, and those that lead to it.
@@ -87,7 +98,7 @@ impl Writer {
         Ok(())
     }
 
-    fn move_out(&self, campaign: &Path, to: &Path) -> Result<(), Error> {
+    pub(super) fn move_out(&self, campaign: &Path, to: &Path) -> Result<(), Error> {
         match self.directory.place(campaign, to) {
             // On some file systems even a new name takes room.
             Err(error) if error.is_out_of_room() => {

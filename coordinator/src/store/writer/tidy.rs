@@ -59,6 +59,16 @@ impl Writer {
         Ok(())
     }
 
+    /// Gives back the room of jobs that were dropped.
+    pub(super) fn clear_out(&mut self) -> Result<(), Error> {
+        let packs = self.store.contents().packs_of_dropped_jobs();
+        for pack in packs.chunks(1) {
+            self.copy(pack)?;
+            self.remove(pack)?;
+        }
+        self.pack_recent()
+    }
+
     /// Gives back all the room that it can.
     pub fn compact(&mut self) -> Result<(), Error> {
         self.mend()?;

@@ -38,15 +38,18 @@ pub enum Error {
 /// The files of a report, by name: `index.html` first, then each figure with its numbers, and
 /// each table.
 ///
-/// The page needs none of the others. Names are distinct, and safe on any file system.
+/// The page needs none of the others, unless it would be over 4 MB: it then links to further ones. Names are distinct, and safe on any file system.
 pub fn files(campaign: &CampaignResults) -> Result<Vec<(String, Vec<u8>)>, Error> {
     let figures = figures::all(campaign)?;
-    let mut files = pages(page::page(campaign, &figures), figures);
+    let mut files = with_figures(page::pages(campaign, &figures), figures);
     let comparisons = table_files("comparisons", |format| tables::gaps(&campaign.pairs, format));
     files.extend(comparisons.into_iter().zip(summaries(campaign)).flat_map(<[_; 2]>::from));
     if !campaign.fits.is_empty() {
         files.extend(table_files("fits", |format| tables::fits(&campaign.fits, format)));
     }
+    files.extend(
+        campaign.file.clone().map(|text| (page::CAMPAIGN_FILE.to_owned(), text.into_bytes())),
+    );
     Ok(files)
 }
 
@@ -63,8 +66,7 @@ pub fn kappa_files(
     own::Page { name: name.to_owned(), subject: subject.to_owned(), parts, picture: field }.files()
 }
 
-fn pages(page: String, figures: Vec<Figure>) -> Vec<(String, Vec<u8>)> {
-    let mut files = vec![("index.html".to_owned(), page.into_bytes())];
+fn with_figures(mut files: Vec<(String, Vec<u8>)>, figures: Vec<Figure>) -> Vec<(String, Vec<u8>)> {
     for figure in figures {
         let numbers = (figure.csv_file(), figure.csv.into_bytes());
         files.extend([(figure.file, figure.svg.into_bytes()), numbers]);

@@ -86,7 +86,7 @@ impl Page {
     /// Its files, as [`files`](crate::files) gives a campaign's.
     pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let figures = self.figures()?;
-        let mut files = crate::pages(page::own_page(self, &figures), figures);
+        let mut files = crate::with_figures(page::own_pages(self, &figures), figures);
         files.extend(match self.loops().next() {
             None => crate::summaries(&self.campaign()),
             Some(_) => crate::table_files("summaries", |format| {

@@ -87,6 +87,7 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
             finished,
             cpu_seconds,
             sweep,
+            description: None,
         }
     };
     let mut pairs = pairs(&rows);
@@ -106,6 +107,8 @@ pub fn render(campaign: &Campaign) -> Result<Vec<(String, Vec<u8>)>, Error> {
         damage: None,
         fits: Vec::new(),
         portraits,
+        description: None,
+        file: None,
     })
 }
 

@@ -34,6 +34,10 @@ pub struct CampaignResults {
     pub damage: Option<String>,
     /// A picture of each of its models.
     pub portraits: Vec<Portrait>,
+    /// What its file says of it.
+    pub description: Option<String>,
+    /// A campaign file that gives the same numbers.
+    pub file: Option<String>,
 }
 
 /// A job's results so far.
@@ -58,6 +62,8 @@ pub struct JobResults {
     pub cpu_seconds: f64,
     /// Its place in a sweep.
     pub sweep: Option<Sweep>,
+    /// What its file says of it.
+    pub description: Option<String>,
 }
 
 /// A job's place among jobs that differ in one key.
@@ -154,6 +160,7 @@ impl JobResults {
             finished: true,
             cpu_seconds,
             sweep,
+            description: None,
         }
     }
 

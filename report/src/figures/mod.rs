@@ -41,9 +41,16 @@ pub struct Figure {
     pub svg: String,
     /// Every number that it plots, as CSV.
     pub csv: String,
+    panels: Vec<Panel>,
 }
 
 impl Figure {
+    /// The same numbers, and how they are drawn.
+    #[doc(hidden)]
+    pub fn drawing(&self) -> serde_json::Value {
+        plot::as_drawing(&self.panels)
+    }
+
     pub(crate) fn csv_file(&self) -> String {
         format!("{}.csv", self.file.strip_suffix(".svg").unwrap_or(&self.file))
     }
@@ -113,6 +120,7 @@ pub(crate) fn draw(sketches: Vec<Sketch>) -> Result<Vec<Figure>, Error> {
             caption,
             svg,
             csv: plot::as_csv(&panels),
+            panels,
         })
     };
     sketches.into_iter().map(draw).collect()

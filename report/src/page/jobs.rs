@@ -3,21 +3,32 @@
 use maud::{Markup, html};
 use slelab_models::Value;
 
+use super::CAMPAIGN_FILE;
+use super::parts::Sheet;
 use crate::text::{count, duration, printable};
 use crate::{CampaignResults, JobResults};
 
-pub fn jobs(campaign: &CampaignResults) -> Markup {
-    html! {
-        @if campaign.jobs.is_empty() {
-            p { "This campaign has no jobs." }
-        } @else {
+/// The jobs in one piece of the table.
+const ROWS: usize = 100;
+
+pub fn jobs(sheet: &Sheet<'_>, campaign: &CampaignResults) -> Markup {
+    let piece = |jobs: &[JobResults]| {
+        html! {
             div.table { table {
                 thead { tr {
                     th { "job" } th { "parameters" }
                     @for title in ["kernel", "samples", "effective", "CPU time"] { th.number { (title) } }
                 } }
-                tbody { @for each in &campaign.jobs { (job(each)) } }
+                tbody { @for each in jobs { (job(each)) } }
             } }
+        }
+    };
+    html! {
+        @if campaign.jobs.is_empty() { p { "This campaign has no jobs." } }
+        (sheet.pager.list("jobs", campaign.jobs.chunks(ROWS).map(piece)))
+        @if let Some(file) = &campaign.file {
+            p.note { "To repeat these numbers, give " a href=(CAMPAIGN_FILE) { (CAMPAIGN_FILE) } " to " code { "slelab run" } "." }
+            details { summary { "That file" } (sheet.pager.list("of it", [html! { pre { (file) } }])) }
         }
     }
 }
@@ -28,7 +39,10 @@ fn job(job: &JobResults) -> Markup {
     let summary = &job.analysis;
     html! {
         tr {
-            td { (printable(&job.name)) }
+            td {
+                (printable(&job.name))
+                @if let Some(description) = &job.description { div.note { (printable(description)) } }
+            }
             td { @for (key, value) in parameters { span.key { (key) " = " (value) } " " } }
             td.number { (job.kernel_version) }
             td.number {

@@ -2,6 +2,7 @@
 
 mod conclusions;
 mod jobs;
+mod pager;
 mod parts;
 mod sections;
 
@@ -10,62 +11,72 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::conclusions::conclusions;
 use self::jobs::jobs;
-use self::parts::sentence;
+use self::pager::Pager;
+use self::parts::{Sheet, sentence};
 use self::sections::{comparisons, fits, fvar, kappa, loops, midpoints, others, sweeps};
 use crate::CampaignResults;
 use crate::figures::Figure;
 use crate::own::Page;
 use crate::text::{duration, printable};
 
-pub(crate) fn page(campaign: &CampaignResults, figures: &[Figure]) -> String {
+pub(crate) const CAMPAIGN_FILE: &str = "campaign.toml";
+
+pub(crate) fn pages(campaign: &CampaignResults, figures: &[Figure]) -> Vec<(String, Vec<u8>)> {
+    Pager::pages(&campaign.name, |pager| body(&Sheet { pager, figures }, campaign))
+}
+
+fn body(sheet: &Sheet<'_>, campaign: &CampaignResults) -> Markup {
     let parts = [
-        ("comparisons", "Comparisons", comparisons(campaign)),
-        ("fits", "Exponents", fits(campaign, figures)),
-        ("midpoints", "Midpoints", midpoints(campaign, figures)),
-        ("fvar", "Fractal variation", fvar(campaign, figures)),
-        ("kappa", "Is it SLE?", kappa(campaign, figures)),
-        ("loops", "Loops", loops(&campaign.loops(), figures)),
-        ("others", "Other measurements", others(campaign, figures)),
-        ("sweeps", "Sweeps", sweeps(campaign, figures)),
-        ("jobs", "Jobs", Some(jobs(campaign))),
+        ("comparisons", "Comparisons", comparisons(sheet, campaign)),
+        ("fits", "Exponents", fits(sheet, campaign)),
+        ("midpoints", "Midpoints", midpoints(sheet, campaign)),
+        ("fvar", "Fractal variation", fvar(sheet, campaign)),
+        ("kappa", "Is it SLE?", kappa(sheet, campaign)),
+        ("loops", "Loops", loops(sheet, &campaign.loops())),
+        ("others", "Other measurements", others(sheet, campaign)),
+        ("sweeps", "Sweeps", sweeps(sheet, campaign)),
+        ("jobs", "Jobs", Some(jobs(sheet, campaign))),
     ];
     let parts = || parts.iter().filter_map(|(id, title, body)| Some((id, title, body.as_ref()?)));
     let cpu_seconds = campaign.jobs.iter().map(|job| job.cpu_seconds).sum();
-    let body = html! {
+    html! {
         p.note {
             "Seed " (campaign.seed) " · slelab " (campaign.version) " · "
             (duration(cpu_seconds)) " of CPU time · ± is one standard error"
         }
+        @if let Some(description) = &campaign.description { p { (printable(description)) } }
         div.portraits { @for portrait in &campaign.portraits {
             figure { (PreEscaped(&portrait.svg)) figcaption { (printable(&portrait.caption)) } }
         } }
         div.conclusions { @for each in conclusions(campaign) { p { (each) } } }
-        (warnings(campaign))
+        (warnings(sheet, campaign))
         nav { @for (id, title, _) in parts() { a href={ "#" (id) } { (title) } " " } }
         @for (id, title, body) in parts() { section id=(id) { h2 { (title) } (body) } }
-    };
-    document(&campaign.name, &body)
+    }
 }
 
-/// The page about a user's own curves or fields.
-pub(crate) fn own_page(page: &Page, figures: &[Figure]) -> String {
+/// Those about a user's own curves or fields.
+pub(crate) fn own_pages(page: &Page, figures: &[Figure]) -> Vec<(String, Vec<u8>)> {
+    Pager::pages(&page.name, |pager| own_body(&Sheet { pager, figures }, page))
+}
+
+fn own_body(sheet: &Sheet<'_>, page: &Page) -> Markup {
     let warnings = page
         .parts
         .iter()
         .flat_map(|part| part.finding.warnings().iter().map(|warning| (&part.name, warning)));
-    let body = html! {
+    html! {
         p.note { (printable(&page.subject)) " · slelab " (env!("CARGO_PKG_VERSION")) " · ± is one standard error" }
-        (listed(&warnings.collect::<Vec<_>>()))
-        @if let Some(part) = kappa(&page.campaign(), figures) { (part) }
-        @if let Some(part) = loops(&page.loops().collect::<Vec<_>>(), figures) { (part) }
+        (listed(sheet, &warnings.collect::<Vec<_>>()))
+        @if let Some(part) = kappa(sheet, &page.campaign()) { (part) }
+        @if let Some(part) = loops(sheet, &page.loops().collect::<Vec<_>>()) { (part) }
         @if let Some(png) = &page.picture {
             figure {
                 img alt="The first field" style="max-width: 100%" src={ "data:image/png;base64," (BASE64_STANDARD.encode(png)) };
                 figcaption { "The first field, light above the level, with the lines that were used. " a href="field.png" { "PNG" } }
             }
         }
-    };
-    document(&page.name, &body)
+    }
 }
 
 fn document(name: &str, body: &Markup) -> String {
@@ -86,7 +97,7 @@ fn document(name: &str, body: &Markup) -> String {
     page.into_string()
 }
 
-fn warnings(campaign: &CampaignResults) -> Markup {
+fn warnings(sheet: &Sheet<'_>, campaign: &CampaignResults) -> Markup {
     let mut all = Vec::new();
     for job in &campaign.jobs {
         all.extend(job.analysis.warnings.iter().map(|warning| (&job.name, warning)));
@@ -108,18 +119,19 @@ fn warnings(campaign: &CampaignResults) -> Markup {
                 "The numbers below are those of the samples so far."
             }
         }
-        (listed(&all))
+        (listed(sheet, &all))
     }
 }
 
 /// Warnings, each with the name of what it is about.
-fn listed(all: &[(&String, &String)]) -> Markup {
-    html! {
-        @if !all.is_empty() {
+fn listed(sheet: &Sheet<'_>, all: &[(&String, &String)]) -> Markup {
+    let piece = |some: &[(&String, &String)]| {
+        html! {
             div.warning {
                 strong { "Warnings" }
-                ul { @for (name, warning) in all { li { b { (printable(name)) } ": " (sentence(warning)) } } }
+                ul { @for (name, warning) in some { li { b { (printable(name)) } ": " (sentence(warning)) } } }
             }
         }
-    }
+    };
+    sheet.pager.list("warnings", all.chunks(100).map(piece))
 }

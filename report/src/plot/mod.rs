@@ -9,7 +9,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub(crate) use self::axis::Scale;
 pub(crate) use self::mark::{Mark, Measured, Shape};
-pub(crate) use self::numbers::{as_csv, as_json};
+pub(crate) use self::numbers::{as_csv, as_drawing, as_json};
 use crate::Error;
 use crate::svg::{self, Area, Drawn, font, units};
 use crate::text::shortened;

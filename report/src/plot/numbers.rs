@@ -1,5 +1,6 @@
 //! The numbers that panels show.
 
+use plotters::style::RGBColor;
 use serde_json::{Value, json};
 
 use super::{Mark, Panel, Shape};
@@ -14,6 +15,16 @@ impl Mark {
             Shape::Line(_) | Shape::Dashed(_) | Shape::Upright(_) => "line",
             Shape::Band(_) | Shape::Level(..) => "band",
             Shape::Points(_) | Shape::Rings(_) => "points",
+        }
+    }
+
+    fn style(&self) -> &'static str {
+        match self.shape {
+            Shape::Dashed(_) => "dashed",
+            Shape::Upright(_) => "upright",
+            Shape::Level(..) => "level",
+            Shape::Rings(_) => "rings",
+            _ => self.kind(),
         }
     }
 
@@ -64,4 +75,23 @@ pub(crate) fn as_json(panels: &[Panel]) -> Value {
         json!({ "title": panel.title, "x_label": panel.x.label, "y_label": panel.y.label, "series": series })
     };
     panels.iter().map(panel).collect()
+}
+
+/// The same, with the axes, the styles and the colours.
+pub(crate) fn as_drawing(panels: &[Panel]) -> Value {
+    let mut all = as_json(panels);
+    for (place, panel) in panels.iter().enumerate() {
+        let own = &mut all[place];
+        own["low"] = json!(panel.low);
+        for (name, scale) in [("x", &panel.x), ("y", &panel.y)] {
+            own[format!("{name}_log")] = json!(scale.logarithmic);
+            own[format!("{name}_range")] = json!(scale.ends);
+        }
+        for (place, mark) in panel.marks.iter().enumerate() {
+            let RGBColor(red, green, blue) = mark.colour;
+            own["series"][place]["style"] = json!(mark.style());
+            own["series"][place]["colour"] = json!(format!("#{red:02x}{green:02x}{blue:02x}"));
+        }
+    }
+    all
 }

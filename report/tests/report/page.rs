@@ -102,3 +102,25 @@ fn csv_reads_back_exactly_and_latex_is_rounded() {
     let records = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap);
     assert_eq!(records.count(), 5 * 6 + 2 * 6);
 }
+
+#[test]
+fn a_long_report_has_small_pages_that_link_to_everything() {
+    let mut campaign = CAMPAIGN.clone();
+    let row = |number| {
+        let mut row = CAMPAIGN.pairs[0].clone();
+        row.a = format!("twin-{number}");
+        row
+    };
+    campaign.pairs = (0..100).map(row).collect();
+    let files = slelab_report::files(&campaign).unwrap();
+    let ending = |end: &'static str| files.iter().filter(move |(name, _)| name.ends_with(end));
+    assert!(ending(".svg").map(|(_, bytes)| bytes.len()).sum::<usize>() > 5_000_000);
+    let pages: Vec<_> = ending(".html").map(|(_, page)| str::from_utf8(page).unwrap()).collect();
+    assert!(pages.iter().all(|page| page.len() < 5_000_000));
+    let link = |name| format!("href=\"{name}\"");
+    assert!(ending(".html").skip(1).all(|(name, _)| pages[0].contains(&link(name))));
+    assert!(pages[1..].iter().all(|page| page.contains("href=\"index.html\"")));
+    for (name, _) in ending(".svg") {
+        assert!(pages.iter().any(|page| page.contains(&link(name))), "{name}");
+    }
+}

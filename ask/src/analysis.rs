@@ -67,11 +67,15 @@ async fn pair(
 ) -> Result<PairResults> {
     let jobs = Some(CompareRequest { campaign: campaign.to_owned(), a: a.clone(), b: b.clone() });
     let request = GapsRequest { jobs, observables: observables.to_vec() };
-    let gaps: Gaps = document(client.tables().gaps(request).await)?;
+    Ok(pair_of([a, b], document(client.tables().gaps(request).await)?))
+}
+
+/// It passes on the warnings about a limit.
+pub(crate) fn pair_of([a, b]: [String; 2], gaps: Gaps) -> PairResults {
     for warning in gaps.limit.iter().flat_map(|limit| &limit.warnings) {
         warn(format!("{b} (dx → 0): {warning}"));
     }
-    Ok(PairResults::new(a, b, gaps))
+    PairResults::new(a, b, gaps)
 }
 
 /// The campaign's own comparisons. One that cannot be made yet is mentioned, and left out.

@@ -9,13 +9,16 @@ use serde::de::DeserializeOwned;
 use slelab_coordinator::{self as coordinator, Local};
 use slelab_models::Rows;
 use slelab_proto::campaigns_client::CampaignsClient;
+use slelab_proto::changes_client::ChangesClient;
 use slelab_proto::checks_client::ChecksClient;
 use slelab_proto::laws_client::LawsClient;
+use slelab_proto::records_client::RecordsClient;
 use slelab_proto::stores_client::StoresClient;
 use slelab_proto::tables_client::TablesClient;
 use slelab_proto::{
-    BackupRequest, CampaignStatus, CheckRequest, Document, IdentifyRequest, JobStatus,
-    SamplesRequest, StatusReply, StatusRequest, SubmitReply, SubmitRequest,
+    BackupRequest, CampaignDetails, CampaignName, CampaignStatus, CheckRequest, Document,
+    IdentifyRequest, JobStatus, ReviseRequest, SamplesRequest, StatusReply, StatusRequest,
+    SubmitReply, SubmitRequest,
 };
 use slelab_shared::access::{self, Access, Authorised, Token};
 use slelab_shared::suggest::{is_about_a_job_set_apart, no_such_job};
@@ -131,6 +134,14 @@ impl Client {
         LawsClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
     }
 
+    pub fn changes(&self) -> ChangesClient<Authorised> {
+        ChangesClient::new(self.channel.clone())
+    }
+
+    pub fn records(&self) -> RecordsClient<Authorised> {
+        RecordsClient::new(self.channel.clone()).max_decoding_message_size(LONGEST_REPLY)
+    }
+
     pub fn stores(&self) -> StoresClient<Authorised> {
         StoresClient::new(self.channel.clone())
     }
@@ -147,8 +158,29 @@ impl Client {
         }
     }
 
-    pub async fn submit(&self, text: &str) -> Result<SubmitReply> {
-        reply(self.rpc().submit(SubmitRequest { toml: text.to_owned() }).await)
+    pub async fn submit(&self, request: ReviseRequest) -> Result<SubmitReply> {
+        let is_plain = request.replace.is_empty() && !request.prune;
+        match self.changes().revise(request.clone()).await {
+            // The coordinator of an earlier release can drop nothing.
+            Err(status) if status.code() == Code::Unimplemented && is_plain => {
+                reply(self.rpc().submit(SubmitRequest { toml: request.toml }).await)
+            }
+            answer => reply(answer),
+        }
+    }
+
+    /// Of one campaign or of all. The coordinator of an earlier release has none.
+    pub async fn details(&self, campaign: Option<&str>) -> Result<Vec<CampaignDetails>> {
+        match self.records().details(StatusRequest { campaign: campaign.map(str::to_owned) }).await
+        {
+            Err(status) if status.code() == Code::Unimplemented => Ok(Vec::new()),
+            answer => Ok(reply(answer)?.campaigns),
+        }
+    }
+
+    /// A campaign file that gives the same numbers.
+    pub async fn file_of(&self, campaign: &str) -> Result<String> {
+        Ok(reply(self.records().show(CampaignName { campaign: campaign.to_owned() }).await)?.toml)
     }
 
     pub async fn status(&self, campaign: Option<&str>) -> Result<StatusReply> {

@@ -6,6 +6,7 @@
 
 #![doc(hidden)]
 
+pub mod across;
 pub mod analysis;
 pub mod answer;
 pub mod client;
@@ -14,6 +15,7 @@ pub mod failure;
 pub mod fields;
 pub mod files;
 pub mod fits;
+pub mod folder;
 pub mod known;
 pub mod loops;
 pub mod measuring;
@@ -28,6 +30,7 @@ pub mod report;
 pub mod show;
 pub mod subject;
 pub mod table;
+pub mod transfer;
 pub mod verdict;
 
 pub use self::place::Place;

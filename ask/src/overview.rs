@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde_json::{Value, json};
 use slelab_coordinator::Local;
-use slelab_proto::StatusReply;
+use slelab_proto::{CampaignDetails, CampaignStatus, StatusReply};
 
 use crate::Place;
 use crate::client::with_client;
@@ -11,6 +11,7 @@ use crate::show;
 
 pub struct Overview {
     pub status: StatusReply,
+    details: Vec<CampaignDetails>,
     damage: Option<String>,
     /// Whether it is of one campaign that was named.
     is_of_one: bool,
@@ -21,18 +22,17 @@ pub struct Overview {
 
 impl Overview {
     pub async fn fetch(store: &Place, campaign: Option<&str>) -> Result<Self> {
-        let (status, damage, is_local) = with_client(store, async |client| {
-            Ok((client.status(campaign).await?, client.damage(false).await?, client.is_local))
+        with_client(store, async |client| {
+            Ok(Self {
+                status: client.status(campaign).await?,
+                details: client.details(campaign).await?,
+                damage: client.damage(false).await?,
+                is_of_one: campaign.is_some(),
+                has_coordinator: !client.is_local,
+                holder: client.is_local.then(|| Local::coordinator_of(&store.directory)).flatten(),
+            })
         })
-        .await?;
-        let holder = is_local.then(|| Local::coordinator_of(&store.directory)).flatten();
-        Ok(Self {
-            status,
-            damage,
-            is_of_one: campaign.is_some(),
-            has_coordinator: !is_local,
-            holder,
-        })
+        .await
     }
 
     pub fn json(&self) -> Value {
@@ -40,17 +40,34 @@ impl Overview {
         value["coordinator"] = json!(self.has_coordinator);
         value["damage"] = json!(self.damage);
         for (index, campaign) in self.status.campaigns.iter().enumerate() {
-            value["campaigns"][index]["core_hours"] = json!(show::status::core_hours(campaign));
+            let own = &mut value["campaigns"][index];
+            own["core_hours"] = json!(show::status::core_hours(campaign));
+            let Some(details) = self.details_of(campaign) else { continue };
+            fill(own, json!(details));
+            for (index, job) in campaign.jobs.iter().enumerate() {
+                fill(
+                    &mut own["jobs"][index],
+                    json!(details.jobs.iter().find(|own| own.name == job.name)),
+                );
+            }
         }
         value
     }
 
     pub fn text(&self) -> String {
         let campaigns = match &self.status.campaigns[..] {
-            [campaign] if self.is_of_one => show::status::campaign(campaign),
-            _ => show::status::campaigns(&self.status),
+            [campaign] if self.is_of_one => {
+                show::status::campaign(campaign, self.details_of(campaign))
+            }
+            all => show::status::campaigns(&Vec::from_iter(
+                all.iter().map(|each| (each, self.details_of(each))),
+            )),
         };
         format!("{campaigns}\n{}", self.workforce())
+    }
+
+    fn details_of(&self, campaign: &CampaignStatus) -> Option<&CampaignDetails> {
+        self.details.iter().find(|details| details.name == campaign.name)
     }
 
     pub fn workforce(&self) -> String {
@@ -61,5 +78,12 @@ impl Overview {
             ),
             None => "No coordinator is running.".to_owned(),
         }
+    }
+}
+
+/// Gives an object those keys of another that it lacks.
+fn fill(object: &mut Value, other: Value) {
+    if let (Some(object), Value::Object(other)) = (object.as_object_mut(), other) {
+        other.into_iter().for_each(|(key, value)| _ = object.entry(key).or_insert(value));
     }
 }

@@ -1,10 +1,9 @@
 //! Fetching what a campaign's report shows, and writing it.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use slelab_proto::{CampaignStatus, JobName, State};
 use slelab_report::{CampaignResults, JobResults, Sweep};
 use slelab_shared::campaign::FEWEST_TO_EXTRAPOLATE;
@@ -16,7 +15,7 @@ use crate::Place;
 use crate::analysis::Results;
 use crate::client::{Client, document};
 use crate::digest::digest;
-use crate::{analysis, output, portraits};
+use crate::{analysis, folder, portraits};
 
 /// A directory of its own for every name, and always directly under `reports`.
 pub fn default_directory(store: &Place, campaign: &str) -> PathBuf {
@@ -61,30 +60,30 @@ pub async fn gather(
 }
 
 /// Writes the report, and gives the path of its page.
-pub fn write(
+pub async fn write(
+    client: &Client,
     status: &CampaignStatus,
-    mut results: CampaignResults,
+    results: &Results,
     machine: &Machine,
     out: &Path,
 ) -> Result<PathBuf> {
+    let mut results = gather(client, status, results).await?;
+    if let Some(details) = client.details(Some(&status.name)).await?.pop() {
+        for job in &mut results.jobs {
+            let own = details.jobs.iter().find(|own| own.name == job.name);
+            job.description = own.and_then(|own| own.description.clone());
+        }
+        results.description = details.description;
+        results.file = analysis::if_possible(client.file_of(&status.name).await, "campaign file")?;
+    }
     results.portraits = portraits::of(status, machine);
-    save(&slelab_report::files(&results)?, out)
+    folder::save(&slelab_report::files(&results)?, out)
 }
 
 /// The same, for a campaign of which nothing has been fetched yet.
 pub async fn make(client: &Client, name: &str, machine: &Machine, out: &Path) -> Result<PathBuf> {
     let status = client.campaign(name).await?;
-    let results = Results::fetch(client, &status).await?;
-    write(&status, gather(client, &status, &results).await?, machine, out)
-}
-
-/// Writes a report's files, and gives the path of its page.
-pub fn save(files: &[(String, Vec<u8>)], out: &Path) -> Result<PathBuf> {
-    fs::create_dir_all(out).with_context(|| {
-        format!("cannot make the directory {} (name another with --out)", out.display())
-    })?;
-    files.iter().try_for_each(|(name, bytes)| output::save(Some(&out.join(name)), bytes))?;
-    Ok(out.join("index.html"))
+    write(client, &status, &Results::fetch(client, &status).await?, machine, out).await
 }
 
 /// The limit dx → 0 of each sweep of midpoint jobs that is long enough.

@@ -206,7 +206,7 @@ pub fn positive_time(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "give a time above zero".to_owned())
 }
 
-fn named_path(text: &str) -> Result<(String, PathBuf), String> {
+pub fn named_path(text: &str) -> Result<(String, PathBuf), String> {
     let (name, path) =
         text.split_once('=').ok_or("give a name and a path, such as explorer=./explorer.py")?;
     // A shell leaves a ~ alone after an equals sign.

@@ -5,8 +5,10 @@ use std::path::Path;
 use anyhow::Result;
 use slelab_ask::failure::wrong;
 use slelab_ask::note::warn;
+use slelab_proto::ReviseRequest;
 use slelab_shared::campaign::{CampaignSpec, LONGEST_FILE};
 use slelab_shared::{files, text};
+use slelab_worker::Programs;
 
 /// A valid campaign, and the text that the coordinator is sent.
 pub struct CampaignFile {
@@ -14,7 +16,29 @@ pub struct CampaignFile {
     pub text: String,
 }
 
+/// What a submission may drop.
+#[derive(clap::Args)]
+pub struct Dropping {
+    /// If this job or sweep has changed, drop its samples and start it anew. Give it again for more
+    #[arg(long, value_name = "JOB")]
+    replace: Vec<String>,
+
+    /// Drop the jobs that the file lacks, with their samples
+    #[arg(long)]
+    prune: bool,
+}
+
 impl CampaignFile {
+    /// A stored job of another version of one of these programs has changed.
+    pub fn request(&self, dropping: &Dropping, programs: &Programs) -> ReviseRequest {
+        ReviseRequest {
+            toml: self.text.clone(),
+            replace: dropping.replace.clone(),
+            prune: dropping.prune,
+            programs: programs.hashes(),
+        }
+    }
+
     /// Reads the file, and warns of settings in it that would mislead.
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display();

@@ -8,9 +8,15 @@ const TASKS: [(&str, &[&str]); 6] = [
         "Run it on a cluster",
         &["submit", "coordinator", "launch", "slurm", "worker", "status", "wait", "cancel"],
     ),
-    ("Look at results", &["results", "compare", "fit", "report", "export", "draw", "curves"]),
+    (
+        "Look at results",
+        &["results", "compare", "fit", "report", "export", "draw", "curves", "show"],
+    ),
     ("Test your own data", &["kappa", "loops", "measure", "unzip", "contours"]),
-    ("Look after the store", &["backup", "restore", "verify", "compact", "delete", "replay"]),
+    (
+        "Look after the store",
+        &["backup", "restore", "import", "verify", "compact", "delete", "replay"],
+    ),
     ("Get help", &["help", "completions"]),
 ];
 

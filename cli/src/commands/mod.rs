@@ -14,6 +14,7 @@ mod draw;
 mod estimate;
 mod export;
 mod fit;
+mod import;
 mod init;
 mod kappa;
 mod launch;
@@ -24,6 +25,7 @@ mod report;
 mod restore;
 mod results;
 mod run;
+mod show;
 mod slurm;
 mod status;
 mod submit;
@@ -46,6 +48,7 @@ pub enum Command {
     Slurm(slurm::Args),
     Submit(submit::Args),
     Status(status::Args),
+    Show(show::Args),
     Wait(wait::Args),
     Cancel(cancel::Args),
     Delete(delete::Args),
@@ -64,6 +67,7 @@ pub enum Command {
     Compact(compact::Args),
     Backup(backup::Args),
     Restore(restore::Args),
+    Import(import::Args),
     Verify(verify::Args),
     Replay(replay::Args),
     Completions(completions::Args),
@@ -80,6 +84,7 @@ impl Command {
             Self::Slurm(args) => slurm::run(args, store).await,
             Self::Submit(args) => submit::run(args, store).await,
             Self::Status(args) => status::run(args, store).await,
+            Self::Show(args) => show::run(args, store).await,
             Self::Wait(args) => wait::run(args, store).await,
             Self::Cancel(args) => cancel::run(args, store).await,
             Self::Delete(args) => delete::run(args, store).await,
@@ -98,6 +103,7 @@ impl Command {
             Self::Compact(args) => compact::run(args, store).await,
             Self::Backup(args) => backup::run(args, store).await,
             Self::Restore(args) => restore::run(args, store),
+            Self::Import(args) => import::run(args, store).await,
             Self::Verify(args) => verify::run(args, store).await,
             Self::Replay(args) => replay::run(args, store).await,
             Self::Completions(args) => completions::run(args),

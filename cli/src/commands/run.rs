@@ -18,7 +18,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::estimate;
 use crate::args::{Serving, Simulating};
-use crate::campaign_file::CampaignFile;
+use crate::campaign_file::{CampaignFile, Dropping};
 use crate::follow::{check_finished, follow};
 use crate::{process, signals};
 
@@ -31,11 +31,15 @@ use crate::{process, signals};
 Examples:
   slelab run quick.toml
   slelab run paper.toml --estimate
+  slelab run mine.toml --replace lerw       after a change to that job
   slelab run explorer.toml --program explorer=./explorer.py
   slelab run big.toml --listen 0.0.0.0:0    workers on other hosts may join in")]
 pub struct Args {
     /// The campaign file
     file: PathBuf,
+
+    #[command(flatten)]
+    dropping: Dropping,
 
     /// Only time a few samples, and print the core-hours, memory and disk that it would take
     #[arg(long)]
@@ -85,7 +89,7 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
     let campaign = async {
         let _closes = closing.clone().drop_guard();
         let client = Client::remote(&store).await?;
-        let submitted = client.submit(&file.text).await?;
+        let submitted = client.submit(file.request(&args.dropping, &machine.programs)).await?;
         submitted
             .changes
             .iter()
@@ -95,7 +99,13 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
             work(&store, &submitted.campaign, (worker, machine.clone()), &interrupt).await?;
         let out = args.out.unwrap_or_else(|| report::default_directory(&store, &campaign.name));
         let presented = interrupt
-            .run_until_cancelled(present(&client, &campaign, &machine, &out, args.json))
+            .run_until_cancelled(present(
+                &client,
+                &campaign,
+                &machine,
+                &out,
+                args.json.then_some(&submitted.changes),
+            ))
             .await;
         presented.unwrap_or_else(|| Err(interrupted()))?;
         check_finished(&campaign)
@@ -141,13 +151,13 @@ async fn present(
     campaign: &CampaignStatus,
     machine: &Machine,
     out: &Path,
-    json: bool,
+    json_of_changes: Option<&Vec<String>>,
 ) -> Result<()> {
     let results = Results::fetch(client, campaign).await?;
-    let gathered = report::gather(client, campaign, &results).await;
-    let page = gathered.and_then(|gathered| report::write(campaign, gathered, machine, out));
-    if json {
+    let page = report::write(client, campaign, &results, machine, out).await;
+    if let Some(changes) = json_of_changes {
         let mut document = results.json(campaign);
+        document["changes"] = json!(changes);
         document["report"] = json!(page.as_ref().ok().map(|page| page.to_string_lossy()));
         print_json(&document)?;
     } else {

@@ -10,17 +10,29 @@ use slelab_ask::note::note;
 use slelab_ask::output::{print, print_json};
 
 use super::wait;
-use crate::campaign_file::CampaignFile;
+use crate::args::{ProgramArgs, named_path};
+use crate::campaign_file::{CampaignFile, Dropping};
 
 /// Start a campaign, extend it, or resume it
 ///
 /// Submitting the same file again is harmless. With larger `samples` or added jobs, only the
-/// difference is run. Any other change to a stored job is refused.
+/// difference is run. `samples` may fall too, and `precision` may change. Any other change to a job that
+/// has samples is refused, unless --replace names it.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  slelab submit quick.toml --wait && slelab compare quick")]
+#[command(after_help = "\
+Examples:
+  slelab submit quick.toml --wait && slelab compare quick
+  slelab submit quick.toml --replace lerw --prune")]
 pub struct Args {
     /// The campaign file
     file: PathBuf,
+
+    #[command(flatten)]
+    dropping: Dropping,
+
+    /// Take a job whose samples are of another version of this program for changed
+    #[arg(long = "program", value_name = "NAME=PATH", value_parser = named_path)]
+    programs: Vec<(String, PathBuf)>,
 
     /// Then wait for it, as `slelab wait` does
     #[arg(long)]
@@ -33,12 +45,16 @@ pub struct Args {
 
 pub async fn run(args: Args, store: &Place) -> Result<()> {
     let file = CampaignFile::read(&args.file)?;
+    let programs = ProgramArgs { programs: args.programs, program_timeout: None }.open()?;
     let (reply, is_local) = with_store(store, Purpose::Create, async |client| {
-        Ok((client.submit(&file.text).await?, client.is_local))
+        Ok((client.submit(file.request(&args.dropping, &programs)).await?, client.is_local))
     })
     .await?;
-    let changes =
-        if reply.changes.is_empty() { "unchanged".to_owned() } else { reply.changes.join("; ") };
+    let changes = if reply.changes.is_empty() {
+        "unchanged".to_owned()
+    } else {
+        reply.changes.join(&format!("\n{}: ", reply.campaign))
+    };
     let news = format!("{}: {changes}", reply.campaign);
     if is_local {
         note(format!(

@@ -13,6 +13,7 @@ use slelab_ask::note::note;
 use slelab_ask::output::{print, print_json};
 use slelab_ask::recompute;
 use slelab_models::{Description, Key, Rows, Stream};
+use slelab_proto::JobStatus;
 use slelab_shared::files;
 use slelab_shared::unit::Layout;
 use slelab_worker::{Machine, Recipe};
@@ -55,7 +56,7 @@ pub struct Args {
 /// Some consecutive samples of one lane.
 struct Stretch {
     campaign: String,
-    job: String,
+    job: JobStatus,
     recipe: Recipe,
     lane: u32,
     samples: Range<u64>,
@@ -131,7 +132,7 @@ async fn verify(client: &Client, args: &Args) -> Result<Checked> {
             }
             let stretch = Stretch {
                 campaign: campaign.name.clone(),
-                job: job.name.clone(),
+                job: job.clone(),
                 recipe: recipe.clone(),
                 lane,
                 samples,
@@ -172,7 +173,8 @@ fn choose(layout: Layout, samples: u64, share: f64, random: &mut Stream) -> Vec<
 
 impl Stretch {
     async fn check(self, client: Client, machine: Machine) -> Result<Checked> {
-        let Self { campaign, job, recipe, lane, samples } = self;
+        let Self { campaign, job: status, recipe, lane, samples } = self;
+        let job = &status.name;
         let layout = recipe.layout();
         let (first, last) =
             (layout.index(lane, samples.start), layout.index(lane, samples.end - 1));
@@ -187,8 +189,8 @@ impl Stretch {
             in_lane.for_each(|(_, row)| digest(&mut stored, row));
             Ok(())
         };
-        match client.rows((&campaign, &job), first..last + 1, digest_lane).await {
-            // Its campaign has been deleted meanwhile.
+        match client.rows((&campaign, job), first..last + 1, digest_lane).await {
+            // It has been deleted meanwhile.
             Err(error) if error.is::<WrongInput>() => return Ok(Checked::default()),
             outcome => outcome?,
         }
@@ -201,8 +203,22 @@ impl Stretch {
             recipe.rows(&machine, (lane, ticks), Vec::new(), |row| digest(&mut drawn, row))?;
             anyhow::Ok(drawn.finish())
         });
-        let differs = drawn.await.with_context(|| place.clone())? != stored.finish();
+        let differs = drawn.await.with_context(|| place.clone())? != stored.finish()
+            && is_as_before(&client, &campaign, &status).await?;
         Ok(Checked { samples: count, mismatches: Vec::from_iter(differs.then_some(place)) })
+    }
+}
+
+/// Whether a job has been neither replaced nor lowered since it had this status.
+async fn is_as_before(client: &Client, campaign: &str, before: &JobStatus) -> Result<bool> {
+    let is_same = |job: &JobStatus| {
+        job.name == before.name
+            && job.parameters == before.parameters
+            && job.samples >= before.samples
+    };
+    match client.campaign(campaign).await {
+        Err(error) if error.is::<WrongInput>() => Ok(false),
+        now => Ok(now?.jobs.iter().any(is_same)),
     }
 }
 

@@ -40,6 +40,6 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
 pub async fn until_done(store: &Place, name: &str, json: bool) -> Result<()> {
     let campaign = follow(store, name).await?;
     let printed =
-        if json { print_json(&campaign) } else { print(show::status::campaign(&campaign)) };
+        if json { print_json(&campaign) } else { print(show::status::campaign(&campaign, None)) };
     check_finished(&campaign).and(printed)
 }

@@ -6,9 +6,9 @@ use anyhow::Result;
 use slelab_ask::answer::Answer;
 use slelab_ask::fields::SavedLines;
 use slelab_ask::files::keep_safe;
+use slelab_ask::folder;
 use slelab_ask::note::note;
 use slelab_ask::output::{self, print, print_json};
-use slelab_ask::report;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -52,7 +52,7 @@ impl OutputArgs {
         if let Some(directory) = &self.report {
             note(format!(
                 "The report is {}",
-                report::save(&answer.page().files()?, directory)?.display()
+                folder::save(&answer.page().files()?, directory)?.display()
             ));
         }
         Ok(())

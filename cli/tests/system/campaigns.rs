@@ -52,12 +52,7 @@ fn submitting_again_runs_only_the_difference_and_any_other_change_is_refused() {
     assert_eq!(lab.json("status")["units"], 13);
 
     let before = lab.exports();
-    for (from, to, key) in [
-        ("60", "61", "`radius`"),
-        ("130", "129", "`samples`"),
-        ("seed = 5", "seed = 6", "`seed`"),
-        ("radius", "precision = 0.1\nradius", "`precision`"),
-    ] {
+    for (from, to, key) in [("60", "61", "`radius`"), ("seed = 5", "seed = 6", "`seed`")] {
         let added =
             "[[job]]\nname = 'new'\nmodel = 'lerw'\nmeasure = 'midpoint'\nradius = 50\nsamples = 5";
         lab.write("c.toml", percolation(130).replace(from, to) + added);
@@ -147,7 +142,18 @@ fn an_estimate_stores_nothing() {
 #[test]
 fn every_example_is_a_valid_campaign_and_init_overwrites_nothing() {
     let lab = Lab::new();
-    let examples = ["quick", "laptop", "precise", "paper", "kappa6", "clocks", "kappa", "explorer"];
+    let examples = [
+        "quick",
+        "laptop",
+        "precise",
+        "paper",
+        "kappa6",
+        "clocks",
+        "kappa",
+        "explorer",
+        "potts",
+        "exponents",
+    ];
     for example in examples {
         lab.ok(&format!("init {example}"));
         lab.ok(&format!("submit {example}.toml"));

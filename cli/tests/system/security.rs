@@ -85,7 +85,7 @@ fn secrets_are_the_owners_alone_survive_a_restart_and_stay_out_of_the_logs() {
     let status = lab.ok("submit c.toml --wait") + &lab.ok("status --json");
     assert_eq!(Access { addresses: Vec::new(), ..lab.access() }, first);
 
-    for file in ["", "access.json", "worker-access.json", "tls-key.pem"] {
+    for file in ["", "access.json", "worker-access.json", "read-access.json", "tls-key.pem"] {
         let mode = lab.path("slelab-store").join(file).metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o077, 0, "{file}");
     }

@@ -4,6 +4,7 @@
 //! `SLELAB_FAULT_THREADS` of them at a time. Each starts from a store of format 1, and ends with `verify` and a comparison of every export.
 
 mod files;
+mod mending;
 mod round;
 
 use std::collections::BTreeMap;

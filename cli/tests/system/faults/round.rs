@@ -14,6 +14,7 @@ use slelab_shared::unit::UnitRows;
 use tonic::Status;
 
 use super::files::Older;
+use super::mending::{self, Mender, find};
 use crate::harness::peer::{Peer, hello, honest};
 use crate::harness::proxy::Proxy;
 use crate::harness::{Lab, Process, every_model, percolation, undisturbed, until};
@@ -36,10 +37,14 @@ pub enum Fault {
     KilledInCompaction,
     KilledInBackup,
     KilledInSubmitOrDelete,
+    KilledInMending,
+    KilledInImport,
     KilledInUpgrade,
     FailedInUpgrade,
     FailedInCompaction,
     FailedInSubmitOrDelete,
+    FailedInMending,
+    FailedInImport,
     FailedWrite,
     FailedSync,
     QuotaReached,
@@ -50,7 +55,7 @@ pub enum Fault {
 }
 
 /// Those that a running cluster suffers, each once in a shuffled deck. The rest come with them.
-const DECK: [Fault; 17] = {
+const DECK: [Fault; 21] = {
     use Fault::*;
     [
         WorkerKilled,
@@ -64,6 +69,10 @@ const DECK: [Fault; 17] = {
         KilledInSubmitOrDelete,
         FailedInCompaction,
         FailedInSubmitOrDelete,
+        KilledInMending,
+        FailedInMending,
+        KilledInImport,
+        FailedInImport,
         FailedWrite,
         FailedSync,
         QuotaReached,
@@ -87,6 +96,7 @@ pub struct Round {
     /// Whether each other campaign must be there. One whose last command failed may be either.
     others: BTreeMap<String, bool>,
     older: Older,
+    mender: Mender,
 }
 
 impl Round {
@@ -108,6 +118,7 @@ impl Round {
             acknowledged,
             others,
             older,
+            mender: Mender::default(),
         }
     }
 
@@ -143,6 +154,7 @@ impl Round {
         self.workers.iter().for_each(|worker| worker.signal(Signal::CONT));
         self.lab.ok("wait c --timeout 30m");
         assert!(self.lab.exports() == undisturbed(&every_model(self.scale)));
+        self.mender.finish(&self.lab, &mut self.random);
         self.lab.ok("verify");
         self.kill_coordinator();
         300 * self.scale
@@ -183,13 +195,11 @@ impl Round {
             let status: serde_json::Value = serde_json::from_slice(&output.stdout).ok()?;
             status["paused"].is_null().then_some(status)
         });
-        let find = |name: &str| {
-            status["campaigns"].as_array().unwrap().iter().find(|found| found["name"] == name)
-        };
+        self.mender.check(&status);
         for (name, &is_there) in &self.others {
-            assert_eq!(find(name).is_some(), is_there, "campaign {name}");
+            assert_eq!(find(&status, name).is_some(), is_there, "campaign {name}");
         }
-        let main = find("c").unwrap();
+        let main = find(&status, "c").unwrap();
         assert_eq!(main["jobs"][0]["wanted"], 40 * self.scale);
         if main["progress"].as_f64().unwrap() > 0.5 {
             self.scale += 10 + self.scale / 5;
@@ -225,6 +235,10 @@ impl Round {
             Fault::FailedInCompaction => return self.disturb("compact", 30, Some(error)).0,
             Fault::KilledInSubmitOrDelete => return self.submit_or_delete(None),
             Fault::FailedInSubmitOrDelete => return self.submit_or_delete(Some(error)),
+            Fault::KilledInMending => return self.mend(None),
+            Fault::FailedInMending => return self.mend(Some(error)),
+            Fault::KilledInImport => return self.import(None),
+            Fault::FailedInImport => return self.import(Some(error)),
             Fault::FailedWrite | Fault::FailedSync => {
                 self.trap(
                     if fault == Fault::FailedSync { "syncs" } else { "writes" },
@@ -269,6 +283,7 @@ impl Round {
         // Lost samples are drawn again, and an older backup brings back what was deleted since.
         self.acknowledged.clear();
         self.others.retain(|_, is_there| *is_there);
+        self.mender = Mender::default();
         has_struck
     }
 
@@ -334,6 +349,23 @@ impl Round {
             if submits { "submit other.toml".to_owned() } else { format!("delete {name}") };
         let (struck, succeeded) = self.disturb(&command, 30, error);
         self.others.extend(succeeded.then_some((name, submits)));
+        struck
+    }
+
+    /// One change goes through first, so that the workers have units of the job for the next.
+    fn mend(&mut self, error: Option<Errno>) -> bool {
+        let command = self.mender.next_command(&self.lab, &mut self.random);
+        self.mender.note_command(self.lab.spawn(&command).ends().success());
+        let command = self.mender.next_command(&self.lab, &mut self.random);
+        let (struck, succeeded) = self.disturb(&command, 40, error);
+        self.mender.note_command(succeeded);
+        struck
+    }
+
+    fn import(&mut self, error: Option<Errno>) -> bool {
+        self.mender.prepare_import(&self.lab);
+        let (struck, succeeded) = self.disturb(mending::IMPORT, 90, error);
+        self.mender.note_import(succeeded);
         struck
     }
 

@@ -141,12 +141,12 @@ def _path(given: Path | None) -> str | None:
 
 
 def found(
-    answer: tuple[tuple[str, str], list[tuple[str, str, str]], bytes | None], is_list: bool = False
+    answer: tuple[tuple[str, str], list[tuple[str, str, str, str]], bytes | None], is_list: bool = False
 ) -> Any:
     (document, text), plots, picture = answer
     figures: list[Figure] = [*plots]
     if picture is not None:
-        figures.append(("field.png", FIELD_CAPTION, picture))
+        figures.append(("field.png", FIELD_CAPTION, picture, None))
     shown = result(document, text, figures)
     return (
         result([dict(shown)], text, figures)

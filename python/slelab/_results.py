@@ -6,8 +6,10 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-#: A figure's file name, caption, and SVG or PNG.
-Figure = tuple[str, str, str | bytes]
+from . import _plot
+
+#: A figure's file name, caption, SVG or PNG, and its panels as JSON if it is a plot.
+Figure = tuple[str, str, str | bytes, str | None]
 #: The figures, or what fetches them when they are first wanted.
 Figures = list[Figure] | Callable[[], list[Figure]]
 
@@ -19,7 +21,22 @@ class _Shown:
     @property
     def figures(self) -> dict[str, str | bytes]:
         """Each figure by its file's name: the text of an SVG, or the bytes of a PNG."""
-        return {name: picture for name, _, picture in self._fetch()}
+        return {name: picture for name, _, picture, _ in self._fetch()}
+
+    def plot(self, ax: Any = None, *, figure: str | int = 0, panel: int | None = None) -> Any:
+        """Draw one of its `figures` with Matplotlib, and give the axes.
+
+        `figure` is a name or a number. Without `ax`, all of its panels go into a new figure. One `ax`
+        gets the first panel, or that of the number `panel`, and an array of them gets one each.
+        """
+        plots = {name: panels for name, _, _, panels in self._fetch() if panels is not None}
+        numbered: dict[str | int, str] = {**plots, **dict(enumerate(plots.values()))}
+        if figure not in numbered:
+            raise ValueError(f"there is no figure {figure!r}, only {', '.join(plots) or 'none'}")
+        panels = json.loads(numbered[figure])
+        if panel is not None and panel not in range(len(panels)):
+            raise ValueError(f"there is no panel {panel!r}: they go from 0 to {len(panels) - 1}")
+        return _plot.draw(panels if panel is None else [panels[panel]], ax)
 
     def _fetch(self) -> list[Figure]:
         if callable(self._figures):
@@ -59,7 +76,7 @@ def result(document: Any, text: str, figures: Figures) -> Any:
 
 
 def _html(figure: Figure) -> str:
-    _, caption, picture = figure
+    _, caption, picture, _ = figure
     kind, data = ("svg+xml", picture.encode()) if isinstance(picture, str) else ("png", picture)
     source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
     return (

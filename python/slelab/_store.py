@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import pathlib
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
@@ -22,6 +23,8 @@ from ._table import table
 
 #: The path of a campaign file, or a dict with the same keys.
 Campaign = Path | Mapping[str, Any]
+#: One name, or several.
+Names = str | Iterable[str]
 
 
 def run(
@@ -31,13 +34,17 @@ def run(
     threads: int | None = None,
     programs: Programs | None = None,
     progress: bool | None = None,
+    replace: Names = (),
+    prune: bool = False,
 ) -> Result:
     """Run a campaign on this machine, as `slelab run` does, and give its results.
 
     `campaign` is the path of a file, or a dict with the same keys. After Ctrl-C or a crash the same
     call carries on, and after a rise in `samples` it draws only the difference. Progress is shown
     on a terminal and in a notebook, unless `progress` says otherwise. `programs` has a path, a
-    function or a chain for each name, as `serve` describes them.
+    function or a chain for each name, as `serve` describes them. The jobs that `replace` names lose
+    their samples if they have changed, and `prune` drops those that the campaign lacks.
+    The result's `changes` say what was dropped.
 
     >>> job = {"name": "walk", "model": "lerw", "measure": "midpoint", "radius": 50, "samples": 200}
     >>> results = slelab.run({"name": "first", "seed": 1, "job": [job]}, store="mine")
@@ -47,10 +54,10 @@ def run(
     kept = Store(store, access="")
     options = [] if threads is None else [f"--threads={_options.threads(threads)}"]
     with _file(campaign) as file, hosted(programs) as allowed:
-        options += [f"--program={name}={path}" for name, path in allowed.items()]
+        options += _dropping(replace, prune, allowed)
         ran = _child.command(["run", *kept._flags(), *options, "--", file], progress)
     results = kept.results(ran["campaign"])
-    results["report"] = ran["report"]
+    results |= {"report": ran["report"], "changes": ran["changes"]}
     return results
 
 
@@ -115,12 +122,15 @@ class Store:
         *,
         columns: Iterable[str] = (),
         cdf: Path | ArrayLike | None = None,
+        other: str | None = None,
+        other_store: "Path | Store | None" = None,
     ) -> Any:
         """The largest gaps between the CDFs of two jobs, with their noise, as a `Result`.
 
         Without jobs it gives the campaign's own comparisons, as `Results`. A sweep over dx stands
         for its limit dx → 0. `columns` are those to compare, by default the main ones. In place of
-        `b`, `cdf` is a law that is known: a file, or an array of rows (x, F(x)).
+        `b`, `cdf` is a law that is known: a file, or an array of rows (x, F(x)). With `other`, `b` is a
+        job of that campaign, which may be in `other_store`.
 
         >>> row = slelab.Store("demo").compare("demo", "lerw", "sle2")
         >>> row["y"]["distance"] < 3 * row["y"]["noise"]
@@ -129,9 +139,14 @@ class Store:
         jobs = [job for job in (a, b) if job is not None]
         if (len(jobs) == 1) != (cdf is not None):
             raise TypeError("give two jobs, or none, or one and a cdf")
-        names = [columns] if isinstance(columns, str) else list(columns)
+        if b is None and (other is not None or other_store is not None):
+            raise TypeError("other and other_store take two jobs")
+        if isinstance(other_store, Store):
+            other_store = other_store._place[1] or other_store._place[0]
+        where = other, None if other_store is None else os.path.expanduser(other_store)
+        names = _names(columns)
         if cdf is None:
-            (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names)
+            (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names, where)
         else:
             (document, text), basis = _lib.known((self._place, campaign, jobs[0]), names, _law(cdf))
         rows = json.loads(document)
@@ -265,15 +280,73 @@ class Store:
         """
         return _lib.report(self._place, campaign, None if out is None else _absolute(out))
 
-    def submit(self, campaign: Campaign) -> str:
-        """Start, extend or resume a campaign, and give its name. Workers then do the work.
+    def show(self, campaign: str) -> str:
+        """The text of a campaign file that gives the same numbers.
+
+        >>> "seed = 1" in slelab.Store("demo").show("demo")
+        True
+        """
+        return _lib.campaign_file(self._place, campaign)
+
+    def submit(
+        self,
+        campaign: Campaign,
+        *,
+        replace: Names = (),
+        prune: bool = False,
+        programs: Programs | None = None,
+    ) -> str:
+        """Start, change or resume a campaign, and give its name. Workers then do the work.
+
+        The keywords are those of `run`. What is dropped is printed.
 
         >>> job = {"name": "a", "model": "lerw", "measure": "midpoint", "radius": 50, "samples": 9}
         >>> slelab.Store("cluster").submit({"name": "later", "job": [job]})
         'later'
         """
-        with _file(campaign) as file:
-            return str(_child.command(["submit", *self._flags(), "--", file], None)["campaign"])
+        with _file(campaign) as file, hosted(programs) as allowed:
+            reply = self._change("submit", _dropping(replace, prune, allowed), file)
+        for change in reply["changes"] if replace or prune else []:
+            print(f"{reply['campaign']}: {change}", file=sys.stderr)
+        return str(reply["campaign"])
+
+    def cancel(self, campaign: str, job: str | None = None) -> None:
+        """Stop a campaign, or one job or sweep, and keep its samples. `submit` resumes it.
+
+        >>> slelab.Store("demo").cancel("demo", "lerw")
+        """
+        self._change("cancel", [], campaign, job)
+
+    def delete(self, campaign: str, job: str | None = None) -> dict[str, int | None]:
+        """Remove a campaign, or one job or sweep. It gives the samples that each such job had.
+
+        >>> copy = slelab.Store("copy")
+        >>> _ = copy.import_("demo")
+        >>> copy.delete("demo", "lerw")
+        {'lerw': 400}
+        """
+        jobs = self._change("delete", [], campaign, job).get("jobs", [])
+        return {each["name"]: each["samples"] for each in jobs}
+
+    def backup(self, file: Path, campaigns: Names = ()) -> pathlib.Path:
+        """Write the store, or these campaigns, to one file, and give its path.
+
+        >>> slelab.Store("demo").backup("demo.backup", "demo").is_file()
+        True
+        """
+        self._change("backup", _each("campaign", campaigns), _absolute(file))
+        return pathlib.Path(_absolute(file))
+
+    def import_(self, source: Path, campaigns: Names = (), *, name: str | None = None) -> list[str]:
+        """Add the campaigns of a backup or of a store's directory, and give their names here.
+
+        Without `campaigns` it takes all. `name` is a new one for the only campaign.
+
+        >>> slelab.Store("gathered").import_("demo", name="first try")
+        ['first try']
+        """
+        options = _each("campaign", campaigns) + _each("as", [] if name is None else name)
+        return [*self._change("import", options, _absolute(source))["imported"]]
 
     def wait(
         self, campaign: str, *, timeout: float | None = None, progress: bool | None = None
@@ -292,6 +365,10 @@ class Store:
         _child.command(["wait", *self._flags(), "--", campaign], progress, timeout)
         return self.status(campaign)
 
+    def _change(self, command: str, options: list[str], *names: str | None) -> Any:
+        given = [name for name in names if name is not None]
+        return _child.command([command, *self._flags(), *options, "--", *given], None)
+
     def _flags(self) -> list[str]:
         directory, access = self._place
         return ["--json", f"--store={directory}", *([f"--access={access}"] if access else [])]
@@ -302,6 +379,19 @@ class Store:
 
 def _absolute(path: Path) -> str:
     return os.path.abspath(os.path.expanduser(path))
+
+
+def _names(names: Names) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _each(option: str, names: Names) -> list[str]:
+    return [f"--{option}={name}" for name in _names(names)]
+
+
+def _dropping(replace: Names, prune: bool, programs: Mapping[str, Path]) -> list[str]:
+    named = [f"{name}={path}" for name, path in programs.items()]
+    return _each("replace", replace) + ["--prune"] * bool(prune) + _each("program", named)
 
 
 def _law(cdf: Path | ArrayLike) -> str | list[list[float]]:

@@ -41,7 +41,7 @@ mod _lib {
         laws::{estimate, fit, known},
         main,
         measuring::{content, fvar, measure, trace, unzip},
-        store::{compare, figures, jobs, report, results, samples, status},
+        store::{campaign_file, compare, figures, jobs, report, results, samples, status},
         stream::CurveStream,
     };
 

@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 use slelab_report::CampaignResults;
 
-/// A figure's file name, caption and SVG.
-pub type Figure = (String, String, String);
+/// A figure's file name, caption and SVG, and its panels as JSON.
+pub type Figure = (String, String, String, String);
 
 /// What `--json` prints, and what is printed without it.
 #[derive(IntoPyObject)]
@@ -15,5 +15,9 @@ pub fn figures(campaign: &CampaignResults) -> anyhow::Result<Vec<Figure>> {
 }
 
 pub fn named(figures: Vec<slelab_report::Figure>) -> Vec<Figure> {
-    figures.into_iter().map(|figure| (figure.file, figure.caption, figure.svg)).collect()
+    let parts = |figure: slelab_report::Figure| {
+        let drawing = figure.drawing().to_string();
+        (figure.file, figure.caption, figure.svg, drawing)
+    };
+    figures.into_iter().map(parts).collect()
 }

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use slelab_ask::Place;
+use slelab_ask::across::Other;
 use slelab_ask::analysis::Results;
 use slelab_ask::client::{Client, job_of, with_client};
 use slelab_ask::note::warn;
@@ -95,7 +96,7 @@ pub fn jobs(py: Python<'_>, place: StorePaths, campaign: String) -> PyResult<Str
     })
 }
 
-/// A list of comparisons, also where two jobs are named.
+/// A list of comparisons, also where two jobs are named. The second may be of another campaign, or store.
 #[pyfunction]
 pub fn compare(
     py: Python<'_>,
@@ -103,14 +104,20 @@ pub fn compare(
     campaign: String,
     jobs: Option<[String; 2]>,
     columns: Vec<String>,
+    other: (Option<String>, Option<PathBuf>),
 ) -> PyResult<(Shown, String)> {
     query(py, place, async move |client, _| {
+        let other = Other::new(&campaign, other.0, other.1.as_deref());
         let mut campaign = client.campaign(&campaign).await?;
-        let pairs = analysis::compare(client, &campaign, jobs.clone(), &columns).await?;
+        let pairs = match other.zip(jobs.as_ref()) {
+            Some((other, jobs)) => vec![other.compare(client, &campaign, jobs, &columns).await?],
+            None => analysis::compare(client, &campaign, jobs.clone(), &columns).await?,
+        };
+        let named = Vec::from_iter(pairs.iter().flat_map(|pair| [&pair.a, &pair.b]));
         campaign.jobs.retain(|job| {
             let is_named =
                 |name: &String| *name == job.name || Some(&**name) == analysis::dx_family(job);
-            jobs.as_ref().is_none_or(|names| names.iter().any(is_named))
+            jobs.is_none() || named.iter().copied().any(is_named)
         });
         let shown =
             Shown(analysis::pairs_json(&pairs).to_string(), show::comparison::comparisons(&pairs));
@@ -129,6 +136,12 @@ pub fn figures(
     query(py, place, async move |client, _| {
         shown::figures(&Basis::parse(&basis)?.gather(client, &campaign).await?)
     })
+}
+
+/// A campaign file that gives the same numbers.
+#[pyfunction]
+pub fn campaign_file(py: Python<'_>, place: StorePaths, campaign: String) -> PyResult<String> {
+    query(py, place, async move |client, _| client.file_of(&campaign).await)
 }
 
 /// Writes the report, and gives the path of its page.

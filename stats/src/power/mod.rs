@@ -21,7 +21,7 @@ const REJECTED: f64 = 1e-3;
 const EXACT: f64 = 1e-6;
 /// A mean must be so many errors away from 0.
 const CLEAR: f64 = 3.0;
-/// One more correction is wanted if it moves the exponent by so many of its own errors.
+/// One more correction is wanted if it moves the exponent by so many times what chance would.
 const MOVED: f64 = 3.0;
 
 /// The limit that a power law holds in.
@@ -181,7 +181,9 @@ impl PowerLaw {
 
         let first = &self.fits[0];
         let better = heaviest(richer).filter(|fit| {
-            (fit.exponent - chosen.exponent).abs() > MOVED * chosen.error
+            // Of two nested fits, the difference has the difference of their variances.
+            let noise = (fit.error * fit.error - chosen.error * chosen.error).max(0.0).sqrt();
+            (fit.exponent - chosen.exponent).abs() > MOVED * noise.max(chosen.error)
                 && fit.log_weight() > chosen.log_weight()
         });
         let mut warnings = Vec::new();

@@ -115,7 +115,12 @@ fn two_campaigns_of_one_name_both_get_another() {
     lab.ok("run c.toml --store other");
     inside(&lab, "cp -a ../other/campaigns .");
     lab.fails("export c perc", 2, "several campaigns had the name \"c\"");
-    let names = |status: serde_json::Value| status["campaigns"].as_array().unwrap().clone();
+    let names = |mut status: serde_json::Value| {
+        let campaigns = status["campaigns"].as_array_mut().unwrap();
+        // The new names take room, once they are written.
+        campaigns.iter_mut().for_each(|campaign| drop(campaign["bytes"].take()));
+        campaigns.clone()
+    };
     let before = names(lab.json("status"));
     mend(&lab);
     assert_eq!(names(lab.json("status")), before);

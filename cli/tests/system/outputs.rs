@@ -117,7 +117,8 @@ fn names_stay_text_in_pages_tables_and_file_names() {
     );
     for file in directory.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let text = std::fs::read_to_string(&file).unwrap();
-        let harmful = match file.extension().unwrap().to_str().unwrap() {
+        let harmful = match file.extension().unwrap_or_default().to_str().unwrap() {
+            "toml" => !text.contains(&format!("name = '{name}'")),
             "tex" => text.contains("\\input{"),
             "csv" => text.lines().any(|line| line.trim_start_matches('"').starts_with('=')),
             _ => text.contains("<script>"),

@@ -101,6 +101,7 @@ fn a_job_keeps_to_the_program_that_gave_its_samples() {
     lab.fails("draw c mine --program p=./p", 2, "whose SHA-256 is");
     let _coordinator = lab.coordinator("");
     let _worker = lab.spawn("worker --threads 1 --program p=./p");
+    lab.ok("submit c.toml");
     until("the note", || lab.ok("status c").contains("A worker has another file").then_some(()));
     assert_eq!(lab.status()["jobs"][0]["samples"], 10);
 }

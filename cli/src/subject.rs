@@ -7,7 +7,7 @@ use clap::{Arg, ArgMatches, Command};
 use slelab_ask::Place;
 use slelab_ask::failure::wrong;
 use slelab_ask::subject::Subject;
-use slelab_models::{Form, KeySpec, Parameters, SOURCES};
+use slelab_models::{Form, KeySpec, Parameters, SOURCES, Value};
 
 use crate::args::MachineArgs;
 
@@ -75,8 +75,9 @@ impl clap::Args for KeyFlags {
 
 impl clap::FromArgMatches for KeyFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given =
-            |key: &str| Some((key.to_owned(), matches.get_one::<String>(key)?.as_str().into()));
+        let value =
+            |text: &String| text.parse().map_or_else(|_| text.as_str().into(), Value::Number);
+        let given = |key: &str| Some((key.to_owned(), value(matches.get_one(key)?)));
         Ok(Self(flagged().into_keys().filter_map(given).collect()))
     }
 

@@ -18,8 +18,8 @@ from typing import IO, Any
 from ._lib import SlelabWarning
 from ._progress import Progress
 
-#: The child leaves the terminal's Ctrl-C to this process, but stays in its session, where a function
-#: can join a program's group. It finds the package where this process did, and nowhere else.
+#: The child leaves the terminal's Ctrl-C to this process, but stays in its session, where a
+#: function can join a program's group. It finds the package where this process did, and only there.
 START = (
     "import os, sys; os.setpgid(0, 0); sys.path[0] = sys.argv.pop(1); "
     "from slelab._command import main_of_child; sys.exit(main_of_child())"

@@ -129,7 +129,9 @@ def _attend(relay: socket.socket, models: dict[str, Any]) -> NoReturn:
         status = 0
     except BaseException as error:
         frames = traceback.extract_tb(error.__traceback__)
-        own = [frame for frame in frames if not frame.filename.startswith(os.path.dirname(__file__))]
+        own = [
+            frame for frame in frames if not frame.filename.startswith(os.path.dirname(__file__))
+        ]
         print(*traceback.format_list(own), *traceback.format_exception_only(error), file=sys.stderr)
     finally:
         try:

@@ -141,7 +141,8 @@ def _path(given: Path | None) -> str | None:
 
 
 def found(
-    answer: tuple[tuple[str, str], list[tuple[str, str, str, str]], bytes | None], is_list: bool = False
+    answer: tuple[tuple[str, str], list[tuple[str, str, str, str]], bytes | None],
+    is_list: bool = False,
 ) -> Any:
     (document, text), plots, picture = answer
     figures: list[Figure] = [*plots]

@@ -1,6 +1,6 @@
 """The program that stands for a function: it lends its pipes to a fork of the process that has it.
 
-    _relay.py SOCKET NAME [ARGUMENT...]
+_relay.py SOCKET NAME [ARGUMENT...]
 """
 
 import marshal

@@ -26,11 +26,11 @@ class _Shown:
     def plot(self, ax: Any = None, *, figure: str | int = 0, panel: int | None = None) -> Any:
         """Draw one of its `figures` with Matplotlib, and give the axes.
 
-        `figure` is a name or a number. Without `ax`, all of its panels go into a new figure. One `ax`
-        gets the first panel, or that of the number `panel`, and an array of them gets one each.
+        `figure` is a name or a number. Without `ax`, all of its panels go into a new figure.
+        One `ax` gets the first panel, or that of the number `panel`, and an array gets one each.
         """
         plots = {name: panels for name, _, _, panels in self._fetch() if panels is not None}
-        numbered: dict[str | int, str] = {**plots, **dict(enumerate(plots.values()))}
+        numbered: dict[str | int, str] = dict([*plots.items(), *enumerate(plots.values())])
         if figure not in numbered:
             raise ValueError(f"there is no figure {figure!r}, only {', '.join(plots) or 'none'}")
         panels = json.loads(numbered[figure])

@@ -30,8 +30,7 @@ def serve(model: Any) -> None:
 
     >>> def walk(seed, size=100):
     ...     return np.random.default_rng(seed).normal(size=size).sum() ** 2
-    >>> if __name__ == "__main__":
-    ...     slelab.serve(walk)
+    >>> slelab.serve(walk)  # doctest: +SKIP
     """
     answer(model, sys.argv[1:], is_strict=False)
 
@@ -121,7 +120,7 @@ def _text(value: Any) -> bytes:
             "`observables`, a curve or a field"
         )
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(np.result_type(value, float)).filled(np.nan)
+        value = np.ma.filled(value.astype(np.result_type(value, float)), np.nan)
     array = np.asarray(value)
     if array.dtype.kind == "c" and array.ndim == 1:
         array = np.stack([array.real, array.imag], axis=1)

@@ -129,8 +129,8 @@ class Store:
 
         Without jobs it gives the campaign's own comparisons, as `Results`. A sweep over dx stands
         for its limit dx → 0. `columns` are those to compare, by default the main ones. In place of
-        `b`, `cdf` is a law that is known: a file, or an array of rows (x, F(x)). With `other`, `b` is a
-        job of that campaign, which may be in `other_store`.
+        `b`, `cdf` is a law that is known: a file, or an array of rows (x, F(x)). With `other`,
+        `b` is a job of that campaign, which may be in `other_store`.
 
         >>> row = slelab.Store("demo").compare("demo", "lerw", "sle2")
         >>> row["y"]["distance"] < 3 * row["y"]["noise"]
@@ -146,7 +146,9 @@ class Store:
         where = other, None if other_store is None else os.path.expanduser(other_store)
         names = _names(columns)
         if cdf is None:
-            (document, text), basis = _lib.compare(self._place, campaign, jobs or None, names, where)
+            (document, text), basis = _lib.compare(
+                self._place, campaign, jobs or None, names, where
+            )
         else:
             (document, text), basis = _lib.known((self._place, campaign, jobs[0]), names, _law(cdf))
         rows = json.loads(document)
@@ -160,7 +162,7 @@ class Store:
         *,
         corrections: Number | Iterable[Number] = (),
     ) -> Any:
-        """The exponent of a sweep's means, as by `slelab fit`. Without a sweep, the campaign's own fits.
+        """The exponent of a sweep's means, as by `slelab fit`. Without one, the campaign's fits.
 
         >>> job = {"name": "w", "model": "lerw", "measure": "midpoint", "samples": 2000}
         >>> _ = slelab.run({"name": "d", "job": [job | {"radius": [25, 50, 100, 200]}]}, "sizes")

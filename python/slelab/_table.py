@@ -25,7 +25,9 @@ def table(jobs: list[dict[str, Any]]) -> dict[str, NDArray[Any]]:
         for job in jobs
         for found in _observables(job)
     ]
-    return {name: _column([row.get(name) for row in rows]) for name in ["job", *names.values(), *OWN]}
+    return {
+        name: _column([row.get(name) for row in rows]) for name in ["job", *names.values(), *OWN]
+    }
 
 
 def _observables(job: dict[str, Any]) -> Iterator[dict[str, Any]]:

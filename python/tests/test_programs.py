@@ -40,7 +40,7 @@ class Drift:
 
 
 def test_a_sweep_of_a_function_has_a_table_an_exponent_and_a_ratio(cli):
-    campaign = rows(["x", "x2", "x4"], 3000, variables={"size": [1, 4, 16, 64]})
+    campaign = rows(["x", "x2", "x4"], 10_000, variables={"size": [1, 4, 16, 64]})
     slelab.run(campaign, programs={"p": normal})
     store = slelab.Store()
 
@@ -54,7 +54,7 @@ def test_a_sweep_of_a_function_has_a_table_an_exponent_and_a_ratio(cli):
     assert list(fit.figures) == ["fit-j-x2.svg"]
 
     ratio, error = store.estimate("c", "j@size=4", lambda mean: mean["x4"] / mean["x2"] ** 2)
-    assert error == pytest.approx((24 / 3000) ** 0.5, rel=0.4) and abs(ratio - 3) < 3 * error
+    assert error == pytest.approx((24 / 10_000) ** 0.5, rel=0.4) and abs(ratio - 3) < 3 * error
     column = store.results("c", "j@size=4")["columns"]["x"]
     assert store.estimate("c", "j@size=4", lambda mean: mean["x"]) == pytest.approx(
         (column["mean"], column["mean_error"]), rel=0.05
@@ -78,8 +78,7 @@ def test_a_chain_is_extended_as_if_it_had_never_stopped():
         campaign = rows(["x", "x2"], samples, **keys)
         return slelab.run(campaign, store, threads=threads, programs={"p": Drift})["jobs"][0]
 
-    with pytest.warns(slelab.SlelabWarning, match="too short"):
-        run(21, "twice", 2)
+    assert "too short" in " ".join(run(21, "twice", 2)["warnings"])
     found = run(8000, "twice", 2)
     assert found == run(8000, "once", 1)
     square = found["columns"]["x2"]

@@ -8,6 +8,7 @@ use crate::{CampaignResults, FitResults, JobResults, PairResults};
 
 /// The tables have the rest.
 const MOST_NAMED: usize = 8;
+const MANY_PAIRS: usize = 20;
 
 pub fn conclusions(campaign: &CampaignResults) -> Vec<Markup> {
     let of_pairs = [Verdict::Agree, Verdict::Borderline, Verdict::Differ]
@@ -15,6 +16,7 @@ pub fn conclusions(campaign: &CampaignResults) -> Vec<Markup> {
         .filter_map(|verdict| pairs(&campaign.pairs, verdict));
     let of_kappa = campaign.jobs.iter().filter_map(kappa).take(MOST_NAMED);
     let of_fits = campaign.fits.iter().map(exponent).take(MOST_NAMED);
+    let of_pairs = of_pairs.chain(by_chance(&campaign.pairs));
     let all: Vec<_> =
         of_pairs.chain(of_fits).chain(slopes(&campaign.jobs)).chain(of_kappa).collect();
     if all.is_empty() { campaign.jobs.iter().take(MOST_NAMED).map(mean).collect() } else { all }
@@ -42,6 +44,17 @@ fn pairs(all: &[PairResults], verdict: Verdict) -> Option<Markup> {
         ". Their distributions are at most " (two_figures(*distance)) " apart, where sampling alone gives about "
         (two_figures(*noise)) "." (advice)
         @if has_notes { " A finite resolution may be the cause, as a note under the comparisons says." }
+    })
+}
+
+/// Each verdict is that of its own comparison, whatever their number.
+fn by_chance(pairs: &[PairResults]) -> Option<Markup> {
+    let is_doubted = pairs.iter().any(|pair| pair.gaps.verdict != Verdict::Agree);
+    (is_doubted && pairs.len() >= MANY_PAIRS).then(|| {
+        html! {
+            "There are " (pairs.len()) " comparisons. Even of equal laws, chance makes up to one in 20 "
+            "borderline, and one in 1,000 different."
+        }
     })
 }
 

@@ -112,11 +112,13 @@ fn a_long_report_has_small_pages_that_link_to_everything() {
         row
     };
     campaign.pairs = (0..100).map(row).collect();
+    campaign.pairs[0].gaps.verdict = Verdict::Borderline;
     let files = slelab_report::files(&campaign).unwrap();
     let ending = |end: &'static str| files.iter().filter(move |(name, _)| name.ends_with(end));
     assert!(ending(".svg").map(|(_, bytes)| bytes.len()).sum::<usize>() > 5_000_000);
     let pages: Vec<_> = ending(".html").map(|(_, page)| str::from_utf8(page).unwrap()).collect();
     assert!(pages.iter().all(|page| page.len() < 5_000_000));
+    assert!(pages[0].contains("There are 100 comparisons"));
     let link = |name| format!("href=\"{name}\"");
     assert!(ending(".html").skip(1).all(|(name, _)| pages[0].contains(&link(name))));
     assert!(pages[1..].iter().all(|page| page.contains("href=\"index.html\"")));

@@ -10,6 +10,7 @@ __all__ = [
     "CurveStream",
     "SlelabWarning",
     "campaign_text",
+    "campaign_file",
     "compare",
     "content",
     "contours",

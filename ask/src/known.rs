@@ -83,9 +83,10 @@ impl Cdf {
 /// Two numbers on each line. Lines of words may come first, and # starts a comment.
 fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
     let mut points = Vec::new();
+    let mut is_reversed = false;
     for (line, number) in text.lines().zip(1..) {
-        let own =
-            line.split('#').next().unwrap_or_default().replace(['"', '\''], " ").replace('−', "-");
+        let own = uncommented(line).replace(['"', '\''], " ").replace('−', "-");
+        is_reversed |= points.is_empty() && names_the_chance_first(line);
         let numbers = |separators: &[char]| -> Option<[f64; 2]> {
             let cells = own.split(|c: char| c.is_whitespace() || separators.contains(&c));
             let cells = cells
@@ -98,6 +99,7 @@ fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
             && own.split([',', ';', '|', ' ', '\t']).all(|cell| cell.parse::<f64>().is_err());
         // Where something else sets the two apart, a comma is a decimal point.
         match numbers(&[',', ';', '|']).or_else(|| numbers(&[';', '|'])) {
+            Some([first, second]) if is_reversed => points.push([second, first]),
             Some(point) => points.push(point),
             None if is_blank || is_title => {}
             None => {
@@ -110,6 +112,25 @@ fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
     Ok(points)
 }
 
+/// A spreadsheet's error, such as #N/A, is no comment.
+fn uncommented(line: &str) -> &str {
+    let first = line.split([',', ';', '\t', ' ']).next().unwrap_or_default();
+    let is_error = first.contains(['!', '?', '/']) && !first.contains(char::is_lowercase);
+    if is_error { line } else { line.split('#').next().unwrap_or_default() }
+}
+
+fn names_the_chance_first(header: &str) -> bool {
+    let header = header.to_lowercase().replace(['#', '"', '\''], "");
+    let mut names: Vec<_> = header.split([',', ';', '|', '\t']).map(str::trim).collect();
+    if names.len() == 1 {
+        names = header.split_whitespace().collect();
+    }
+    let is_chance = |name: &str| {
+        name == "f" || ["f(", "p(", "cdf", "prob", "cumul"].iter().any(|own| name.starts_with(own))
+    };
+    matches!(names[..], [first, second] if is_chance(first) && !is_chance(second))
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -119,8 +140,15 @@ mod tests {
 
     #[test]
     fn a_line_that_is_not_a_point_is_named() {
-        for bad in ["0 0\n1\n", "0 0\n1 2 3\n", "0 0\nx y\n", "x y\n0,1,0.5\n", "x y\n0 oops\n"] {
+        for bad in ["0 0\n#DIV/0!,1\n", "0 0\n1\n", "0 0\n1 2 3\n", "0 0\nx y\n", "x y\n0,1,0.5\n", "x y\n0 oops\n"] {
             assert!(points(bad).unwrap_err().starts_with("line 2 "), "{bad}");
+        }
+    }
+
+    #[test]
+    fn a_header_may_put_the_chance_first() {
+        for text in ["cdf,x\n0.5,2", "# F(x) x\n0.5 2", "f,cdf\n2,0.5", "# my law\n2 0.5"] {
+            assert_eq!(points(text), Ok(vec![[2.0, 0.5]]), "{text}");
         }
     }
 

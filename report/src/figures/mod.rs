@@ -146,13 +146,18 @@ fn probability() -> Scale {
 
 /// The range that holds all but the outermost thousandths of these CDFs, with a little room.
 fn bulk<'a>(cdfs: impl IntoIterator<Item = (&'a [f64], &'a [f64])>) -> (f64, f64) {
-    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-    for (at, share) in cdfs {
-        let first =
-            |level| at.iter().zip(share).find(|(_, share)| **share >= level).map(|(at, _)| *at);
-        (low, high) =
-            (low.min(first(0.001).unwrap_or(low)), high.max(first(0.999).unwrap_or(high)));
-    }
+    let cdfs = Vec::from_iter(cdfs);
+    let within = |least: f64, most: f64| {
+        cdfs.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &(at, share)| {
+            let first =
+                |level| at.iter().zip(share).find(|(_, share)| **share >= level).map(|(at, _)| *at);
+            (low.min(first(least).unwrap_or(low)), high.max(first(most).unwrap_or(high)))
+        })
+    };
+    // A rare event is all that there is to see of some laws.
+    let (low, high) = Some(within(0.001, 0.999))
+        .filter(|(low, high)| low < high)
+        .unwrap_or_else(|| within(0.0, 1.0));
     let room = 0.04 * (high - low);
     if room >= 0.0 { (low - room, high + room) } else { (0.0, 1.0) }
 }

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-use crate::text::{fixed, rounded};
+use crate::text::{fixed, rounded, shortened};
+
+/// The characters that fit beside an axis.
+const LONGEST_TICK: usize = 7;
 
 /// What an axis shows.
 #[derive(Clone, Default)]
@@ -39,17 +42,23 @@ impl Scale {
                     ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
                 (low - 0.06 * (high - low), high + 0.06 * (high - low))
             });
-        let flat = high - low <= 1e-9 * (1e-9 + low.abs());
+        let least = if self.logarithmic { 1e-9 * (1.0 + low.abs()) } else { 1e-13 * low.abs() };
+        let flat = high - low <= least.max(1e-200);
         let room = if flat { 0.5 * low.abs().clamp(0.2, 1e300) } else { 0.0 };
         let (low, high) = (low - room, high + room);
-        let ticks = if self.logarithmic { decades } else { multiples }(low, high, ticks);
-        Axis { logarithmic: self.logarithmic, low, high, ticks }
+        let mut ticks = if self.logarithmic { decades } else { multiples }(low, high, ticks);
+        let label = shortened(&self.label, 40);
+        let is_long = ticks.iter().any(|(_, text)| text.chars().count() > LONGEST_TICK);
+        let label = if is_long { shorten(&mut ticks, label) } else { label };
+        Axis { label, logarithmic: self.logarithmic, low, high, ticks }
     }
 }
 
 /// An axis as plotters needs it.
 #[derive(Clone)]
 pub(super) struct Axis {
+    /// What its numbers are.
+    pub label: String,
     logarithmic: bool,
     /// The ends, or their decimal logarithms.
     low: f64,
@@ -68,6 +77,28 @@ fn multiples(low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
     let values =
         ((low / step).ceil() as i64..=(high / step).floor() as i64).map(|k| k as f64 * step);
     values.map(|value| (value, fixed(value, decimals))).collect()
+}
+
+/// Moves what evenly spaced ticks have in common, an offset and a power of ten, into their label.
+fn shorten(ticks: &mut [(f64, String)], label: String) -> String {
+    let &mut [(first, _), (second, _), ..] = ticks else { return label };
+    let step = second - first;
+    let digits = (first.abs() / step).log10();
+    let offset = match digits > 3.0 {
+        true => format!("{first:.*e}", digits as usize - 2).parse().unwrap_or(0.0),
+        false => 0.0,
+    };
+    let power = (1.1 * step).log10().floor() as i32;
+    for (value, text) in ticks {
+        *text = fixed((*value - offset) / 10f64.powi(power), 0);
+    }
+    let sign = if offset < 0.0 { '+' } else { '−' };
+    let shifted = format!("{label} {sign} {}", slelab_models::Value::Number(offset.abs()));
+    match (offset == 0.0, power) {
+        (true, _) => format!("{label} / 10{}", superscript(power)),
+        (false, 0) => shifted,
+        (false, _) => format!("({shifted}) / 10{}", superscript(power)),
+    }
 }
 
 /// Powers of ten, and on a short axis their doubles and fivefolds.
@@ -120,5 +151,26 @@ impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         let tick = self.ticks.iter().find(|tick| tick.0 == *value);
         tick.map(|tick| tick.1.clone()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_numbers_leave_their_offset_and_their_power_to_the_label() {
+        for (ends, label, ticks) in [
+            ((0.0, 0.3), "m", "0.0 0.1 0.2 0.3"),
+            ((-1.1e-30, 2.1e-30), "m / 10⁻³⁰", "−1 0 1 2"),
+            ((-1.1e9, 2.1e9), "m / 10⁹", "−1 0 1 2"),
+            ((1e9 - 0.0011, 1e9 + 0.0021), "(m − 1000000000) / 10⁻³", "−1 0 1 2"),
+            ((-2.500_021, -2.499_989), "(m + 2.5) / 10⁻⁵", "−2 −1 0 1"),
+        ] {
+            let axis = Scale::linear("m").between(ends.0, ends.1 + 1e-9 * (ends.1 - ends.0));
+            let axis = axis.fit([].into_iter(), 4.0);
+            let texts = Vec::from_iter(axis.ticks.iter().map(|tick| tick.1.as_str()));
+            assert_eq!((&*axis.label, &*texts.join(" ")), (label, ticks));
+        }
     }
 }

@@ -19,7 +19,7 @@ const WIDTH: f64 = 360.0;
 const FRAME: f64 = 200.0;
 const TEXT: f64 = 11.0;
 const LEGEND_LINE: f64 = 14.0;
-const LEFT: f64 = 62.0;
+const LEFT: f64 = 68.0;
 const RIGHT: f64 = 16.0;
 
 /// One pair of axes.
@@ -112,6 +112,8 @@ impl Panel {
         let extent: Vec<_> = self.marks.iter().flat_map(|mark| mark.shape.extent()).collect();
         let x = self.x.fit(extent.iter().map(|point| point.0), 7.0);
         let y = self.y.fit(extent.iter().map(|point| point.1), if self.low { 5.0 } else { 7.0 });
+        let x_label = if self.x.label.is_empty() { String::new() } else { x.label.clone() };
+        let y_label = y.label.clone();
         let corner = (units(left), units(top + heights.head));
         let area = root
             .clone()
@@ -137,13 +139,9 @@ impl Panel {
         let frame_top = top + heights.head;
         let centre = left + (LEFT + WIDTH - RIGHT) / 2.0;
         let label = font(TEXT + 1.0).pos(Pos::new(HPos::Center, VPos::Center));
-        root.draw_text(
-            &shortened(&self.x.label, 40),
-            &label,
-            at(centre, frame_top + heights.frame + 29.0),
-        )?;
+        root.draw_text(&x_label, &label, at(centre, frame_top + heights.frame + 29.0))?;
         let upright = label.transform(FontTransform::Rotate270);
-        root.draw_text(&self.y.label, &upright, at(left + 9.0, frame_top + heights.frame / 2.0))?;
+        root.draw_text(&y_label, &upright, at(left + 8.0, frame_top + heights.frame / 2.0))?;
         self.draw_head(root, left + LEFT, frame_top)
     }
 

@@ -15,6 +15,8 @@ use crate::{Difference, Error, Gap, Gaps, RowSource, Verdict};
 const ROUNDING: f64 = 1e-6;
 /// The mean of the law is worked out if the table leaves out no more of it than this.
 const WHOLE: f64 = 1e-3;
+/// A sample is at one of the table's values if it is within this share of their spacing.
+const NEAR: f64 = 0.01;
 
 /// A CDF that goes straight from each point to the next, and jumps where a value stands twice.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +29,8 @@ pub struct KnownLaw {
 struct Mapped<'a> {
     tally: &'a Tally<'a>,
     law: &'a KnownLaw,
+    /// The table whose values the samples are rounded to, if the law is discrete.
+    steps: Option<&'a KnownLaw>,
     description: Description,
 }
 
@@ -65,14 +69,20 @@ impl KnownLaw {
     /// Compares an observable with it. The job is a, and the law is b.
     pub fn gaps(&self, source: &dyn RowSource, observable: &str) -> Result<Gaps, Error> {
         let own = counted(source, &[observable.to_owned()])?;
-        let mut points = 0;
-        own.scan(|_, values| points += u64::from(self.is_point(values[0])))?;
-        let is_discrete = points == own.measured;
+        let range = self.at[0]..=self.at[self.at.len() - 1];
+        let (mut points, mut strays) = (0, 0);
+        own.scan(|_, values| match self.point_near(values[0]) {
+            Some(_) => points += 1,
+            None => strays += u64::from(range.contains(&values[0])),
+        })?;
+        let are_mostly_points = 2 * points > own.measured;
+        let is_discrete = are_mostly_points && strays == 0;
         let law = if is_discrete { self.in_steps() } else { self.clone() };
 
         let mut description = Description::of_rows(&["share", "value"]);
         description.schedule = source.description().schedule;
-        let mapped = Mapped { tally: &own, law: &law, description };
+        let mapped =
+            Mapped { tally: &own, law: &law, steps: is_discrete.then_some(self), description };
         let tally = Tally::take(&mapped, mapped.description.observables.clone())?;
         let grids = Grid::fill(&[&tally])?;
         let laws = Law::gather(&tally, &grids, 0)?;
@@ -95,7 +105,12 @@ impl KnownLaw {
             },
         };
         let mut gaps = Gaps::new(vec![(observable.to_owned(), gap)]);
-        if unsure > null.mean / 3.0 {
+        if are_mostly_points && !is_discrete {
+            gaps.notes.push(format!(
+                "most samples are at the table's values, but {strays} lie between them, so its points were joined by \
+                 straight lines: for a discrete law, list every value"
+            ));
+        } else if unsure > null.mean / 3.0 {
             gaps.notes.push(format!(
                 "straight lines between the table's points may be off by {unsure:.1e}, which the verdict allows for: give more points"
             ));
@@ -115,8 +130,17 @@ impl KnownLaw {
         Ok(gaps)
     }
 
-    fn is_point(&self, x: f64) -> bool {
-        self.at.binary_search_by(|at| (at + 0.0).total_cmp(&(x + 0.0))).is_ok()
+    /// The table's value that x is, if either was printed with few digits.
+    fn point_near(&self, x: f64) -> Option<f64> {
+        let next = self.at.partition_point(|&at| at < x);
+        let around = &self.at[next.saturating_sub(1)..self.at.len().min(next + 1)];
+        around.iter().copied().find(|&point| {
+            let before = self.at[..self.at.partition_point(|&at| at < point)].last();
+            let after = self.at.get(self.at.partition_point(|&at| at <= point));
+            let spacing =
+                before.into_iter().chain(after).map(|at| (at - point).abs()).reduce(f64::min);
+            (x - point).abs() <= NEAR * spacing.unwrap_or(0.0)
+        })
     }
 
     /// The law that has only the table's values.
@@ -214,7 +238,8 @@ impl RowSource for Mapped<'_> {
 
     fn scan_rows(&self, visit: &mut dyn FnMut(u32, &[f64])) -> Result<(), Error> {
         self.tally.scan(|place, values| {
-            visit(place.chain as u32, &[self.law.cdf(values[0]), values[0], 0.0])
+            let x = self.steps.and_then(|table| table.point_near(values[0])).unwrap_or(values[0]);
+            visit(place.chain as u32, &[self.law.cdf(x), x, 0.0])
         })
     }
 }

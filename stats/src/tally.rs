@@ -44,7 +44,11 @@ impl<'a> Tally<'a> {
             }
         })?;
         let measured: u64 = lengths.iter().sum();
-        let means = sums.iter().map(|sum| sum / measured.max(1) as f64).collect();
+        // Rounding must not give a constant a variance.
+        let mean = |(sum, &(least, most)): (&f64, &(f64, f64))| {
+            if least == most { least } else { sum / measured.max(1) as f64 }
+        };
+        let means = sums.iter().zip(&ranges).map(mean).collect();
         Ok(Self { source, observables, samples, measured, floored_steps, lengths, means, ranges })
     }
 

@@ -110,8 +110,23 @@ impl Analysis {
             Findings::Loops(summary) => {
                 Some(summary.methods.first()?.estimate.as_ref().ok()?.error)
             }
-            _ => self.main().filter_map(|each| each.mean_error).reduce(f64::max),
+            _ => self.main().filter_map(|each| self.error_or_bound(each)).reduce(f64::max),
         }
+    }
+
+    /// A number of the user's that has not varied may be an event that has not yet come.
+    fn error_or_bound(&self, moments: &Moments) -> Option<f64> {
+        let is_unseen = self.abilities().is_users && moments.variance == Some(0.0);
+        if is_unseen { Some(warnings::UNSEEN / self.effective_samples) } else { moments.mean_error }
+    }
+
+    /// Its warnings, but for those that are about another observable alone.
+    #[doc(hidden)]
+    pub fn warnings_of<'a>(&'a self, observable: &'a str) -> impl Iterator<Item = &'a String> {
+        self.warnings.iter().filter(move |warning| {
+            let about = warning.split_once(": ").and_then(|(name, _)| self.observable(name));
+            about.is_none_or(|about| about.name == observable)
+        })
     }
 
     /// The curves that were long enough to measure.
@@ -139,7 +154,7 @@ pub fn analyse(source: &dyn RowSource) -> Result<Analysis, Error> {
         warnings.extend(warnings::about_observables(&tally, &sums));
     }
     if tally.correlated() && !main.is_empty() {
-        warnings.extend(warnings::about_chains(&sums, main));
+        warnings.extend(warnings::about_chains(&tally, &sums, main));
     }
     let sizes = main.iter().filter_map(|each| each.effective_size);
     Ok(Analysis {

@@ -19,6 +19,12 @@ const LEAST_FREEDOM: f64 = 12.0;
 const MANY_SAMPLES: u64 = 200;
 const FEWEST_IN_VARIANCE: (f64, f64) = (8.0, 30.0);
 
+/// An event that n samples lack is rarer than this over n, with 95% confidence.
+pub(super) const UNSEEN: f64 = 3.0;
+
+/// The tests of agreement and of drift take so many batches of each chain.
+const FEWEST_BATCHES: usize = 8;
+
 /// A lattice curve may dip a step below the axis, which is less than this share of the radius.
 const BELOW_THE_AXIS: f64 = 0.05;
 
@@ -77,7 +83,7 @@ fn about_a_program(tally: &Tally<'_>) -> impl Iterator<Item = String> {
     signs.into_iter().filter(|(is_seen, _)| *is_seen).map(|(_, sign)| sign.to_owned())
 }
 
-/// Nothing is known of the laws of the user's own.
+/// Nothing is known of the laws of the user's own. Each warning starts with a name and a colon.
 pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
     let mut warnings = Vec::new();
     let fewest =
@@ -88,11 +94,16 @@ pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
         let name = &observable.name;
         let squares: f64 = sums.squares.column(place).iter().sum();
         let carriers = squares * squares / sums.fourths[place];
-        if most > least && most - least < 1e-70 {
-            warnings.push(format!("{name} varies by less than 1e-70, too little for its errors to be worked out: scale it"));
+        if most == least && tally.measured >= MANY_SAMPLES {
+            warnings.push(format!(
+                "{name}: it is the same in all samples, so its error is 0, though an event rarer than {:.0e} may be hidden",
+                UNSEEN / tally.measured as f64
+            ));
+        } else if most > least && most - least < 1e-70 {
+            warnings.push(format!("{name}: it varies by less than 1e-70, too little for its errors to be worked out: scale it"));
         } else if tally.measured >= MANY_SAMPLES && carriers < fewest {
             warnings.push(format!(
-                "about {carriers:.0} of the samples carry the variance of {name}, as with a rare event or a heavy \
+                "{name}: about {carriers:.0} of the samples carry its variance, as with a rare event or a heavy \
                  tail, so its error may be far too small"
             ));
         }
@@ -100,7 +111,7 @@ pub(super) fn about_observables(tally: &Tally<'_>, sums: &Sums) -> Vec<String> {
     warnings
 }
 
-pub(super) fn about_chains(sums: &Sums, observables: &[Moments]) -> Vec<String> {
+pub(super) fn about_chains(tally: &Tally<'_>, sums: &Sums, observables: &[Moments]) -> Vec<String> {
     let batching = &sums.batching;
     let name = |each: &Moments| match &each.scale {
         Some((key, value)) => {
@@ -132,7 +143,21 @@ pub(super) fn about_chains(sums: &Sums, observables: &[Moments]) -> Vec<String> 
         "the chains are all the same, so errors are too small: the program may ignore its seeds"
             .to_owned()
     });
-    [same, disagree, drift, short].into_iter().flatten().collect()
+    let found: Vec<_> = [same, disagree, drift, short].into_iter().flatten().collect();
+    if found.is_empty() { about_burn_in(tally, observables).into_iter().collect() } else { found }
+}
+
+/// Many chains give small errors, even if none has moved from its start. Only a built-in model's burn-in
+/// has been measured.
+fn about_burn_in(tally: &Tally<'_>, observables: &[Moments]) -> Option<String> {
+    let length = tally.measured as f64 / tally.lengths.len() as f64;
+    let times = observables.iter().filter_map(|each| each.autocorrelation_time);
+    let is_short = length < (FEWEST_BATCHES as f64).max(2.0 * times.fold(1.0, f64::max));
+    (is_short && tally.source.description().geometry.maker != Maker::Lattice).then(|| {
+        "each chain is too short to show whether it has forgotten its start: raise `samples` or `every`, or \
+         lower `chains`"
+            .to_owned()
+    })
 }
 
 /// Whether the first two chains, which vary, have the same sums in every batch.
@@ -149,7 +174,7 @@ fn are_the_same(sums: &Sums, observables: usize) -> bool {
 fn agreement(batching: &Batching, deviations: &[f64]) -> Option<f64> {
     let chains = batching.runs.len();
     // A few batches cannot tell a chain's own correlation from an offset.
-    if chains < 2 || deviations.len() < 8 * chains {
+    if chains < 2 || deviations.len() < FEWEST_BATCHES * chains {
         return None;
     }
     let squares = batching.runs.iter().map(|run| {

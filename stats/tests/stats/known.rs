@@ -71,6 +71,41 @@ fn a_coarse_table_is_no_reason_to_differ() {
 }
 
 #[test]
+fn a_discrete_table_may_end_early_and_its_samples_may_be_rounded() {
+    let mut stream = stream(160);
+    let at = Vec::from_iter((0..9).map(|k| f64::from(k) / 36.0));
+    let law =
+        KnownLaw::new(at, Vec::from_iter((1..10).map(|k| 1.0 - 1.0 / f64::from(1 << k)))).unwrap();
+    let draw = |_| (libm::floor(-libm::log2(stream.uniform())) / 36.0 * 1e4).round() / 1e4;
+    let mut values: Vec<_> = (0..5000).map(draw).collect();
+    assert!(values.iter().any(|&value| value > 0.24));
+    assert_ne!(against(&law, &job(vec![values.clone()])).verdict, Verdict::Differ);
+    values[0] = 0.01;
+    assert!(against(&law, &job(vec![values])).notes[0].contains("1 lie between them"));
+}
+
+#[test]
+fn a_number_that_has_not_varied_has_no_variance_and_is_not_yet_precise() {
+    let found = slelab_stats::analyse(&job(vec![vec![libm::pow(3.0, 1.25); 1000]])).unwrap();
+    assert_eq!((found.observables[0].variance, found.largest_error()), (Some(0.0), Some(0.003)));
+    let warnings: Vec<_> = found.warnings_of("square").collect();
+    assert!(
+        warnings.len() == 1 && warnings[0].starts_with("square: it is the same"),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn many_chains_that_hardly_move_cannot_vouch_for_their_burn_in() {
+    let mut stream = stream(161);
+    for (phi, length, is_doubted) in [(0.0, 1, true), (0.995, 20, true), (0.5, 20, false)] {
+        let chains = job((0..300).map(|_| ar1(&mut stream, phi, length)).collect());
+        let warnings = slelab_stats::analyse(&chains).unwrap().warnings;
+        assert_eq!(warnings.join(" ").contains("chain"), is_doubted, "{warnings:?}");
+    }
+}
+
+#[test]
 fn a_die_is_compared_at_its_faces() {
     let law = KnownLaw::new(
         Vec::from_iter((1..=6).map(f64::from)),

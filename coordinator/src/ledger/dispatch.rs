@@ -58,7 +58,7 @@ impl Ledger {
         let memory = worker.profile.memory.saturating_sub(held_memory);
         let campaign = |job: &Job| &self.campaigns[&job.campaign];
         let suits = |job: &&Job| {
-            job.description.memory <= memory
+            job.description.memory <= worker.profile.memory
                 && job.suits(&worker.profile)
                 && job.effort.fits(worker.seconds_left(now))
                 && worker.works_for(&campaign(job).record.name)
@@ -67,7 +67,13 @@ impl Ledger {
             (Reverse(job.priority), campaign(job).served, job.campaign, job.served, job.place)
         };
         let sooner = |a: &&Job, b: &&Job| turn(a).partial_cmp(&turn(b)).unwrap_or(Ordering::Equal);
-        open.iter().map(|id| &self.jobs[id]).filter(suits).min_by(sooner).map(|job| job.record.id)
+        let jobs = || open.iter().map(|id| &self.jobs[id]);
+        let chosen =
+            jobs().filter(|job| job.description.memory <= memory).filter(suits).min_by(sooner)?;
+        // Small units must not keep the memory from a job that goes before them.
+        let held = worker.held.iter().filter_map(|held| self.jobs.get(&held.span.job));
+        let served = held.map(|job| job.priority).fold(chosen.priority, i32::max);
+        jobs().all(|job| job.priority <= served || !suits(&job)).then_some(chosen.record.id)
     }
 
     fn grant(&mut self, worker_id: WorkerId, job_id: JobId, now: Instant) -> Option<()> {

@@ -25,6 +25,7 @@ pub fn save(files: &[(String, Vec<u8>)], out: &Path) -> Result<PathBuf> {
         format!("cannot make the directory {} (name another with --out)", out.display())
     })?;
     let before = read_list(out);
+    let files: Vec<_> = files.iter().filter(|file| !is_the_users(file, out, &before)).collect();
     let now: Listed =
         files.iter().map(|(name, bytes)| (name.clone(), crc32fast::hash(bytes))).collect();
     // After a crash, the next report knows the files of both.
@@ -53,6 +54,19 @@ pub fn save(files: &[(String, Vec<u8>)], out: &Path) -> Result<PathBuf> {
     }
     write_list(out, &now)?;
     Ok(out.join("index.html"))
+}
+
+/// The report's campaign file must not take the place of one that somebody wrote.
+fn is_the_users((name, bytes): &(String, Vec<u8>), out: &Path, listed: &Listed) -> bool {
+    let path = out.join(name);
+    let Some(found) = name.ends_with(".toml").then(|| fs::read(&path).ok()).flatten() else {
+        return false;
+    };
+    let is_kept = !listed.contains(&(name.clone(), crc32fast::hash(&found)));
+    if is_kept && found != *bytes {
+        warn(format!("{} is not the report's own, so it is kept as it is", path.display()));
+    }
+    is_kept
 }
 
 /// A line that is not as it was written names nothing.

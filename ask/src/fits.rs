@@ -98,9 +98,14 @@ fn fit(campaign: &CampaignStatus, analyses: &[Analysis], spec: &FitSpec) -> Resu
             "its jobs differ in `{other}` as well as in `{key}`, so they may follow no one law"
         ));
     }
-    let declared =
-        recompute::study(first.job)?.model.all_keys().find(|declared| declared.name == key);
-    let is_step = declared.is_some_and(|declared| declared.kind == KeyKind::Resolution);
+    let is_step = spec.towards_zero.or(tends_to_zero(first)?).unwrap_or_else(|| {
+        let is_small = points.iter().map(|point| point.0).product::<f64>() < 1.0;
+        let [taken, other] = if is_small { ["zero", "infinity"] } else { ["infinity", "zero"] };
+        warnings.push(format!(
+            "the law is taken to hold as `{key}` tends to {taken}: set `towards` to \"{taken}\" or \"{other}\""
+        ));
+        is_small
+    });
     let towards = if is_step { Towards::Zero } else { Towards::Infinity };
     let mut law = PowerLaw::fit(&points, corrections, towards).map_err(wrong)?;
 
@@ -109,12 +114,28 @@ fn fit(campaign: &CampaignStatus, analyses: &[Analysis], spec: &FitSpec) -> Resu
     };
     let of_jobs =
         members.iter().filter(|member| is_fitted(member.sweep.value)).flat_map(|member| {
-            let own = analyses[member.place].warnings.iter();
+            let own = analyses[member.place].warnings_of(observable);
             own.map(|warning| format!("{}: {warning}", member.job.name))
         });
-    warnings.extend(of_jobs.take(MOST_WARNINGS));
+    let of_jobs: Vec<_> = of_jobs.collect();
+    let more = of_jobs.len().saturating_sub(MOST_WARNINGS);
+    warnings.extend(of_jobs.into_iter().take(MOST_WARNINGS));
+    warnings.extend(
+        (more > 0).then(|| format!("its jobs have {more} more warnings: see their results")),
+    );
     law.warnings.extend(warnings);
     Ok(FitResults::new(sweep.clone(), key.clone(), observable.clone(), law))
+}
+
+/// A step does, and a size does not. Of any other key it is not known.
+fn tends_to_zero(member: &Member<'_>) -> Result<Option<bool>> {
+    let key = member.sweep.key.as_str();
+    let declared = recompute::study(member.job)?.model.all_keys().find(|own| own.name == key);
+    Ok(match declared.map(|declared| declared.kind) {
+        Some(KeyKind::Resolution) => Some(true),
+        Some(KeyKind::Size) => Some(false),
+        _ => Sweep::SIZES.contains(&key).then_some(false),
+    })
 }
 
 /// The campaign's own. One that cannot be made yet is mentioned, and left out.
@@ -129,9 +150,10 @@ pub async fn own(
         answer => reply(answer)?.fits,
     };
     let mut fits = Vec::new();
-    for slelab_proto::Fit { sweep, observable, corrections } in listed {
+    for slelab_proto::Fit { sweep, observable, corrections, towards_zero } in listed {
         let what = format!("fit of {observable} in {sweep:?}");
-        let spec = FitSpec::new(sweep, observable, corrections).map_err(wrong)?;
+        let mut spec = FitSpec::new(sweep, observable, corrections).map_err(wrong)?;
+        spec.towards_zero = towards_zero;
         fits.extend(if_possible(fit(campaign, analyses, &spec), &what)?);
     }
     Ok(fits)

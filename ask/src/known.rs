@@ -140,7 +140,14 @@ mod tests {
 
     #[test]
     fn a_line_that_is_not_a_point_is_named() {
-        for bad in ["0 0\n#DIV/0!,1\n", "0 0\n1\n", "0 0\n1 2 3\n", "0 0\nx y\n", "x y\n0,1,0.5\n", "x y\n0 oops\n"] {
+        for bad in [
+            "0 0\n#DIV/0!,1\n",
+            "0 0\n1\n",
+            "0 0\n1 2 3\n",
+            "0 0\nx y\n",
+            "x y\n0,1,0.5\n",
+            "x y\n0 oops\n",
+        ] {
             assert!(points(bad).unwrap_err().starts_with("line 2 "), "{bad}");
         }
     }

@@ -19,7 +19,8 @@ pub struct CampaignFile {
 /// What a submission may drop.
 #[derive(clap::Args)]
 pub struct Dropping {
-    /// If this job or sweep has changed, drop its samples and start it anew. Give it again for more
+    /// If this job or sweep has changed, drop its samples and start it anew. A sweep also loses the
+    /// values that the file lacks. Give it again for more
     #[arg(long, value_name = "JOB")]
     replace: Vec<String>,
 

@@ -35,7 +35,7 @@ pub fn file(plan: &Plan, status: &CampaignStatus) -> Result<String, String> {
     let mut tables = Vec::new();
     for job in &plan.jobs {
         let is_readable = status.jobs.iter().any(|own| own.name == job.name);
-        if written.contains(&job.name) {
+        if written.contains(&job.name) || samples(job, status) == 0 {
             continue;
         } else if !is_readable || sweeps.iter().any(|(family, _)| *family == job.name) {
             text += &format!(
@@ -57,13 +57,17 @@ pub fn file(plan: &Plan, status: &CampaignStatus) -> Result<String, String> {
         let mut places = members.flat_map(|job| Sweep::all_of(&job.name, &job.parameters));
         places.any(|sweep| sweep.family == fit.sweep)
     };
-    for FitRecord { sweep, observable, corrections } in campaign.fits.iter().filter(is_whole) {
+    for FitRecord { sweep, observable, corrections, towards_zero } in
+        campaign.fits.iter().filter(is_whole)
+    {
         let corrections = Value::List(corrections.clone());
         text += &format!(
             "\n[[fit]]\nsweep = {}\nobservable = {}\ncorrections = {corrections}\n",
             quoted(sweep),
             quoted(observable)
         );
+        let limit = towards_zero.map(|is_zero| if is_zero { "zero" } else { "infinity" });
+        text.extend(limit.map(|limit| format!("towards = \"{limit}\"\n")));
     }
     check(&text, plan).map_err(|cause| {
         format!("campaign {:?} cannot be written as a file: {cause}", campaign.name)
@@ -78,7 +82,8 @@ fn sweeps<'a>(plan: &'a Plan, status: &CampaignStatus) -> Vec<Family<'a>> {
     let swept: BTreeSet<_> =
         status.jobs.iter().filter(|job| job.sweep.is_some()).map(|job| &job.name).collect();
     let mut sweeps: Vec<Family<'_>> = Vec::new();
-    for job in plan.jobs.iter().filter(|job| swept.contains(&job.name)) {
+    for job in plan.jobs.iter().filter(|job| swept.contains(&job.name) && samples(job, status) > 0)
+    {
         let Some((family, ..)) = &job.sweep else { continue };
         match sweeps.iter_mut().find(|(known, _)| known == family) {
             Some((_, members)) => members.push(job),
@@ -95,6 +100,12 @@ fn sweeps<'a>(plan: &'a Plan, status: &CampaignStatus) -> Vec<Family<'a>> {
     sweeps
 }
 
+/// A job that was given up ends where it stands.
+fn samples(job: &JobRecord, status: &CampaignStatus) -> u64 {
+    let own = status.jobs.iter().find(|own| job.is_given_up() && own.name == job.name);
+    own.map_or(job.samples, |own| own.samples)
+}
+
 fn about(all: &Parameters) -> Parameters {
     let mut own = all.clone();
     own.retain(|name, _| [notes::DESCRIPTION, notes::PRIORITY].contains(&name.as_str()));
@@ -104,7 +115,7 @@ fn about(all: &Parameters) -> Parameters {
 fn table<'a>(job: &'a JobRecord, is_swept: bool, status: &CampaignStatus) -> Table<'a> {
     let mut keys = job.given();
     keys.extend(about(&job.notes));
-    keys.set("samples", Some((job.samples as f64).into()));
+    keys.set("samples", Some((samples(job, status) as f64).into()));
     keys.set("precision", job.precision.map(|precision| precision.target.into()));
     let mut remarks = Vec::new();
     for (key, role) in Program::HASH_KEYS.into_iter().zip(["program", "observer"]) {

@@ -161,8 +161,11 @@ class Store:
         observable: str | None = None,
         *,
         corrections: Number | Iterable[Number] = (),
+        towards: str | None = None,
     ) -> Any:
         """The exponent of a sweep's means, as by `slelab fit`. Without one, the campaign's fits.
+
+        `towards` is the limit of the swept key in which the law holds: "zero" or "infinity".
 
         >>> job = {"name": "w", "model": "lerw", "measure": "midpoint", "samples": 2000}
         >>> _ = slelab.run({"name": "d", "job": [job | {"radius": [25, 50, 100, 200]}]}, "sizes")
@@ -170,13 +173,13 @@ class Store:
         True
         """
         powers = _options.several("corrections", corrections)
-        if sweep is None and observable is None and not powers:
+        if sweep is None and observable is None and not powers and towards is None:
             asked = None
         elif sweep is None or observable is None:
             raise TypeError("give a sweep and an observable, or neither")
         else:
             asked = sweep, observable, powers
-        shown, figures = _lib.fit(self._place, campaign, asked)
+        shown, figures = _lib.fit(self._place, campaign, asked, towards)
         return result(*shown, [*figures])
 
     def table(self, campaign: str) -> dict[str, NDArray[Any]]:

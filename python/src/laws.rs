@@ -30,12 +30,16 @@ pub fn fit(
     place: StorePaths,
     campaign: String,
     asked: Option<(String, String, Vec<f64>)>,
+    towards: Option<&str>,
 ) -> PyResult<(Shown, Vec<Figure>)> {
+    let towards = towards.map(FitSpec::is_zero).transpose();
+    let towards = towards.map_err(|problem| PyValueError::new_err(format!("towards {problem}")))?;
     let spec =
         asked.map(|(sweep, observable, corrections)| FitSpec::new(sweep, observable, corrections));
-    let spec = spec
+    let mut spec = spec
         .transpose()
         .map_err(|problem| PyValueError::new_err(format!("corrections {problem}")))?;
+    spec.iter_mut().for_each(|spec| spec.towards_zero = towards);
     let is_named = spec.is_some();
     query(py, place, async move |client, _| {
         let mut results = CampaignResults::default();

@@ -38,18 +38,23 @@ pub struct Args {
     #[arg(long, value_name = "P[,P…]", value_delimiter = ',', value_parser = SIZE.parser(), requires = "sweep")]
     corrections: Vec<f64>,
 
+    /// The limit of the swept key in which the law holds [default: infinity for a size, zero for a step]
+    #[arg(long, value_name = "zero|infinity", value_parser = FitSpec::is_zero, requires = "sweep")]
+    towards: Option<bool>,
+
     #[command(flatten)]
     tabular: Tabular,
 }
 
 pub async fn run(
-    Args { campaign, sweep, observable, corrections, tabular }: Args,
+    Args { campaign, sweep, observable, corrections, towards, tabular }: Args,
     store: &Place,
 ) -> Result<()> {
     let spec = sweep
         .zip(observable)
         .map(|(sweep, observable)| FitSpec::new(sweep, observable, corrections));
-    let spec = spec.transpose().map_err(|problem| wrong(format!("--corrections {problem}")))?;
+    let mut spec = spec.transpose().map_err(|problem| wrong(format!("--corrections {problem}")))?;
+    spec.iter_mut().for_each(|spec| spec.towards_zero = towards);
     let is_named = spec.is_some();
     let fits = with_client(store, async |client| {
         fits::ask(client, &mut client.campaign(&campaign).await?, spec).await

@@ -70,6 +70,8 @@ fn a_sweep_is_cancelled_replaced_pruned_and_deleted_as_one() {
     lab.ok("run c.toml");
     assert_eq!(each(&lab, "state"), json!(["finished", "finished", "cancelled"]));
     assert_eq!(each(&lab, "in_file"), json!([false, true, false]));
+    let shown = lab.ok("show c");
+    assert!(shown.contains("s@radius=20") && !shown.contains("radius=50"), "{shown}");
     lab.ok("submit c.toml --prune");
     assert_eq!(each(&lab, "name"), json!(["sx"]));
     lab.ok("verify");
@@ -199,6 +201,7 @@ fn a_report_removes_its_own_old_files_and_no_others() {
     lab.write("out/midpoint-mine.svg", "mine");
     lab.write("out/midpoint-b.svg", "retouched");
     lab.write("outside", "");
+    lab.write("out/campaign.toml", "# mine");
     lab.write("out/.slelab-report", lab.read("out/.slelab-report") + "00000000 ../outside\n");
     lab.ok("delete c a");
     lab.ok("delete c b");
@@ -206,5 +209,5 @@ fn a_report_removes_its_own_old_files_and_no_others() {
     let is_there = |name: &str| lab.path(&format!("out/midpoint-{name}")).exists();
     assert_eq!(["a.svg", "a.csv", "b.csv"].map(is_there), [false; 3]);
     assert_eq!(["b.svg", "mine.svg", "kept.svg", "kept.csv"].map(is_there), [true; 4]);
-    assert!(lab.path("outside").exists());
+    assert!(lab.path("outside").exists() && lab.read("out/campaign.toml") == "# mine");
 }

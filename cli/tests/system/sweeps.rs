@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::harness::{Lab, campaign};
+use crate::harness::{Lab, campaign, percolation};
 
 fn names(lab: &Lab) -> Vec<String> {
     let name = |job: &Value| job["name"].as_str().unwrap().to_owned();
@@ -57,6 +57,31 @@ fn a_programs_variables_are_swept_and_each_family_is_fitted() {
 }
 
 #[test]
+fn a_variable_may_tend_to_zero() {
+    let keys = "model = 'program'; program = 'p'; measure = 'rows'; observables = ['chi', 'rare']; \
+                arguments = ['{t}']; variables = { t = [0.003, 0.01, 0.03, 0.1, 0.2, 0.4] }";
+    let fit = "[[fit]]\nsweep = 'mine'\nobservable = 'chi'\ncorrections = [1]\ntowards = 'zero'\n";
+    let lab = Lab::with(&(campaign(&[("mine", keys, 500)]) + fit));
+    lab.script("p", r#"exec awk -v t=$1 '{ printf "%.17g 0\n", t^-1.75 * (1 + 0.8*t) * (10 + $1 % 1009 / 1009) }'"#);
+    lab.ok("run c.toml --program p=./p");
+    let told = lab.json("fit c")[0].take();
+    let [value, error] = exponent(&told);
+    assert!((value + 1.75).abs() < 3.0 * error && error < 0.005, "{told}");
+    assert!(told["warnings"] == serde_json::json!([]) && lab.ok("show c").contains("\"zero\""));
+
+    let asked = "fit c mine --observable chi --corrections 1";
+    let guessed = lab.json(asked);
+    assert_eq!(guessed["exponent"], told["exponent"]);
+    assert!(guessed["warnings"].to_string().contains("`t` tends to zero"));
+    assert!(
+        lab.json(&format!("{asked} --towards infinity"))["warnings"]
+            .to_string()
+            .contains("does not fit")
+    );
+    lab.fails(&format!("{asked} --towards one"), 2, "\"zero\" or \"infinity\"");
+}
+
+#[test]
 fn the_length_of_a_loop_erased_walk_has_the_exponent_five_quarters() {
     let keys = "model = 'lerw'; measure = 'midpoint'; radius = [10, 15, 22, 33, 50, 80, 130]";
     let lab = Lab::with(&campaign(&[("lerw", keys, 10_000)]));
@@ -84,4 +109,8 @@ fn a_limit_is_of_the_jobs_that_the_last_file_named() {
         fresh.ok("run c.toml");
         assert_eq!(lab.json("compare c lerw sle"), fresh.json("compare c lerw sle"));
     }
+    let last = lab.json("compare c lerw sle");
+    lab.write("c.toml", percolation(10));
+    lab.ok("submit c.toml");
+    assert_eq!(lab.json("compare c lerw sle"), last);
 }

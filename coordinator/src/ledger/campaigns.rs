@@ -57,7 +57,7 @@ impl Ledger {
 
         let left: Vec<_> = self.jobs_of(&self.campaigns[&id]).map(|job| &job.record).collect();
         let names: Vec<_> = left.iter().map(|job| job.name.clone()).collect();
-        let swept = left.iter().filter(|job| job.sweep.is_some() && !job.is_left_out());
+        let swept = left.iter().filter(|job| job.sweep.is_some() && !job.is_superseded());
         let sweeps: Vec<_> =
             swept.flat_map(|job| Sweep::all_of(&job.name, &job.parameters)).collect();
         let size = |family: &str| sweeps.iter().filter(|sweep| sweep.family == family).count();
@@ -65,7 +65,7 @@ impl Ledger {
             names.contains(a)
                 && if *extrapolated { size(b) >= FEWEST_TO_EXTRAPOLATE } else { names.contains(b) }
         };
-        let can_be_fitted = |FitRecord { sweep, observable, corrections }: &FitRecord| {
+        let can_be_fitted = |FitRecord { sweep, observable, corrections, .. }: &FitRecord| {
             FitSpec::new(sweep.clone(), observable.clone(), corrections.clone())
                 .is_ok_and(|fit| size(sweep) >= fit.fewest_jobs())
         };

@@ -49,7 +49,7 @@ impl Ledger {
     }
 
     fn is_finished(&self, campaign: &Campaign) -> bool {
-        self.jobs_of(campaign).all(|job| job.is_finished() || job.is_given_up())
+        self.jobs_of(campaign).all(|job| job.is_finished() || job.record.is_given_up())
     }
 
     /// Those of one campaign or of all, each with its id. Their room is for the store to say.

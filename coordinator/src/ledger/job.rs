@@ -131,7 +131,7 @@ impl Job {
         self.record
             .precision
             .filter(|precision| precision.reached)
-            .map_or(self.record.samples, |p| p.look)
+            .map_or(self.record.samples, |precision| precision.look.min(self.record.samples))
     }
 
     /// The samples that it is expected to end with.
@@ -163,11 +163,6 @@ impl Job {
             && self.record.failure.is_none()
             && self.outdated.is_none()
             && !self.record.is_cancelled()
-    }
-
-    /// Whether its campaign can finish without it.
-    pub fn is_given_up(&self) -> bool {
-        self.record.is_cancelled() && self.record.is_left_out()
     }
 
     /// After its precision has changed. An error that is on its way still holds for its look.

@@ -1,7 +1,5 @@
 //! Saying how far the campaigns are, how long they will take, and what holds them up.
 
-use std::collections::HashSet;
-
 use bytesize::ByteSize;
 use slelab_proto::{CampaignStatus, JobStatus, Pair, State, StatusReply, Sweep, WorkerStatus};
 use slelab_shared::suggest::set_apart;
@@ -41,7 +39,7 @@ impl Ledger {
     fn campaign_status(&self, campaign: &Campaign) -> CampaignStatus {
         let jobs: Vec<_> = self.jobs_of(campaign).collect();
         let states: Vec<_> = jobs.iter().map(|job| state(job, campaign)).collect();
-        let counted: Vec<_> = jobs.iter().filter(|job| !job.is_given_up()).collect();
+        let counted: Vec<_> = jobs.iter().filter(|job| !job.record.is_given_up()).collect();
         let overall = [State::Running, State::Cancelled, State::Failed]
             .into_iter()
             .find(|&wanted| counted.iter().any(|job| state(job, campaign) == wanted));
@@ -60,11 +58,9 @@ impl Ledger {
             b: pair.b.clone(),
             extrapolated: pair.extrapolated,
         };
-        let named: HashSet<_> =
-            jobs.iter().filter(|job| !job.record.is_left_out()).map(|job| job.stem()).collect();
         let status = |(job, state): (&&Job, State)| {
             let mut status = job_status(job, state);
-            status.sweep.take_if(|_| job.record.is_left_out() && named.contains(job.stem()));
+            status.sweep.take_if(|_| job.record.is_superseded());
             status
         };
         let apart = campaign.apart.iter().map(|(record, reason)| set_apart(&record.name, reason));

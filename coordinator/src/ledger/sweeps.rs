@@ -9,13 +9,11 @@ use super::{Ledger, Refusal, View};
 impl Ledger {
     /// The jobs of a sweep over dx, each with its dx. Empty if there is no such sweep.
     pub fn sweep_over_dx(&self, campaign: &str, name: &str) -> Result<Vec<(f64, View)>, Refusal> {
-        let mut members: Vec<_> = self
+        let members: Vec<_> = self
             .jobs_of(self.campaign(campaign)?)
+            .filter(|job| !job.record.is_superseded())
             .filter_map(|job| Some((job.dx_in(name)?, job)))
             .collect();
-        if members.iter().any(|(_, job)| !job.record.is_left_out()) {
-            members.retain(|(_, job)| !job.record.is_left_out());
-        }
         let all = members.iter().map(|(_, job)| &job.record.parameters);
         if let Some(key) = Sweep::unlike(all, EXTRAPOLATED_KEY) {
             return Err(Refusal::Invalid(format!(
@@ -29,7 +27,7 @@ impl Ledger {
 /// Whether `name` is that of a sweep which a swept job is in: its own name without one swept key, or
 /// without the last few.
 pub(super) fn is_among(job: &str, parameters: &Parameters, name: &str) -> bool {
-    if !job.starts_with(name.split('@').next().unwrap_or_default()) {
+    if !job.starts_with(stem(name)) {
         return false;
     }
     let mut stem = job;
@@ -45,9 +43,9 @@ impl Job {
         let (family, key, dx) = self.record.sweep.as_ref()?;
         (family == name && key == EXTRAPOLATED_KEY).then_some(*dx)
     }
+}
 
-    /// Its name, without the values of any swept key.
-    pub(super) fn stem(&self) -> &str {
-        self.record.name.split('@').next().unwrap_or_default()
-    }
+/// A name without the values of any swept key.
+pub(super) fn stem(name: &str) -> &str {
+    name.split('@').next().unwrap_or_default()
 }

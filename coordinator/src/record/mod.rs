@@ -67,6 +67,7 @@ pub struct FitRecord {
     pub sweep: String,
     pub observable: String,
     pub corrections: Vec<f64>,
+    pub towards_zero: Option<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -13,6 +13,8 @@ pub const CHANGED: &str = "changed";
 pub const FINISHED: &str = "finished";
 /// A job that the last campaign file did not have.
 pub const LEFT_OUT: &str = "left out";
+/// A job that the last file to have its sweep did not have.
+pub const SUPERSEDED: &str = "superseded";
 pub const CANCELLED: &str = "cancelled";
 /// The version of a job's measurement, unless that is 1.
 pub const MEASURE_VERSION: &str = "measure version";
@@ -58,8 +60,17 @@ impl JobRecord {
         self.notes.contains_key(LEFT_OUT)
     }
 
+    pub fn is_superseded(&self) -> bool {
+        self.notes.contains_key(SUPERSEDED)
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.notes.contains_key(CANCELLED)
+    }
+
+    /// Whether its campaign can finish without it.
+    pub fn is_given_up(&self) -> bool {
+        self.is_cancelled() && self.is_left_out()
     }
 
     pub fn measure_version(&self) -> u32 {

@@ -12,8 +12,12 @@ use crate::record::FitRecord;
 impl Laws for Queries {
     async fn fits(&self, request: Request<CampaignName>) -> Reply<FitList> {
         let name = request.into_inner().campaign;
-        let fit =
-            |FitRecord { sweep, observable, corrections }| Fit { sweep, observable, corrections };
+        let fit = |FitRecord { sweep, observable, corrections, towards_zero }| Fit {
+            sweep,
+            observable,
+            corrections,
+            towards_zero,
+        };
         let fits = self.ask(move |ledger| ledger.fits(&name)).await?;
         Ok(Response::new(FitList { fits: fits.into_iter().map(fit).collect() }))
     }

@@ -21,6 +21,8 @@ pub struct FitSpec {
     pub observable: String,
     /// The powers p of the terms b/size^p.
     pub corrections: Vec<f64>,
+    /// Whether the law holds as the key tends to zero, or to infinity. None leaves it to the key.
+    pub towards_zero: Option<bool>,
 }
 
 impl FitSpec {
@@ -33,7 +35,16 @@ impl FitSpec {
                 "must be up to {MOST_CORRECTIONS} different powers from 0.05 to 10, such as 1 for a term b/size"
             ));
         }
-        Ok(Self { sweep, observable, corrections })
+        Ok(Self { sweep, observable, corrections, towards_zero: None })
+    }
+
+    /// Whether the word for a limit is "zero". An error is the rest of a sentence about it.
+    pub fn is_zero(limit: &str) -> Result<bool, String> {
+        match &*limit.to_lowercase() {
+            "zero" => Ok(true),
+            "infinity" => Ok(false),
+            _ => Err(format!("must be \"zero\" or \"infinity\", not {limit:?}")),
+        }
     }
 
     /// The fewest jobs that it takes: one more than it has parameters.
@@ -46,12 +57,16 @@ impl FitSpec {
 pub fn read(tables: &[Table<'_>], groups: &[Group]) -> Result<Vec<FitSpec>, Mistake> {
     let mut fits = Vec::new();
     for table in tables {
-        table.allow(&["sweep", "observable", "corrections"], "of [[fit]]")?;
+        table.allow(&["sweep", "observable", "corrections", "towards"], "of [[fit]]")?;
         let corrections = match table.value("corrections")? {
             None => Vec::new(),
             Some(Value::List(list)) => list,
             Some(single) => vec![single.number().unwrap_or(f64::NAN)],
         };
+        let limit = table.value("towards")?.map(|_| table.text("towards")).transpose()?;
+        let towards_zero = limit.map(FitSpec::is_zero).transpose();
+        let towards_zero = towards_zero
+            .map_err(|problem| table.mistake("towards", format!("`towards` {problem}")))?;
         for (family, jobs) in families(table, groups)? {
             let fit =
                 FitSpec::new(family, table.text("observable")?.to_owned(), corrections.clone());
@@ -59,7 +74,7 @@ pub fn read(tables: &[Table<'_>], groups: &[Group]) -> Result<Vec<FitSpec>, Mist
                 table.mistake("corrections", format!("`corrections` {problem}"))
             })?;
             check(table, &fit, &jobs)?;
-            fits.push(fit);
+            fits.push(FitSpec { towards_zero, ..fit });
         }
         if fits.len() > MOST_FITS {
             return Err(table.mistake("sweep", format!("there are more than {MOST_FITS} fits")));

@@ -4,9 +4,6 @@ use slelab_models::{Form, Invalid, KeyKind, Parameters, Program, SourceKind, Val
 
 use super::{MOST_JOBS, Sweep};
 
-/// The variables that are taken for sizes.
-const SIZES: [&str; 3] = ["size", "L", "N"];
-
 /// One combination of the swept values.
 pub struct Point {
     pub name: String,
@@ -34,7 +31,7 @@ fn swept(model: Option<&SourceKind>, parameters: &Parameters, is_shared: bool) -
     for key in parameters.keys().filter(|key| length(key).is_some()) {
         let Some(name) = key.strip_prefix(Program::VARIABLE) else { continue };
         swept.push((
-            if SIZES.contains(&name) { KeyKind::Size } else { KeyKind::Physics },
+            if Sweep::SIZES.contains(&name) { KeyKind::Size } else { KeyKind::Physics },
             key.clone(),
         ));
     }
@@ -87,6 +84,10 @@ impl Point {
 }
 
 impl Sweep {
+    /// The variables that are taken for sizes.
+    #[doc(hidden)]
+    pub const SIZES: [&str; 3] = ["size", "L", "N"];
+
     /// The place of a swept job in a sweep over each of its swept keys, the last key first:
     /// `a@q=2@size=8` is of the family `a@q=2` over `size`, and of `a@size=8` over `q`.
     pub fn all_of(job: &str, parameters: &Parameters) -> Vec<Self> {

@@ -187,7 +187,9 @@ impl PowerLaw {
                 && fit.log_weight() > chosen.log_weight()
         });
         let mut warnings = Vec::new();
-        if !first.holds() && (self.corrections.is_empty() || !chosen.holds() || better.is_some()) {
+        let has_lost_most = 2 * chosen.degrees_of_freedom < first.degrees_of_freedom;
+        let is_in_doubt = has_lost_most || !chosen.holds() || better.is_some();
+        if !first.holds() && (self.corrections.is_empty() || is_in_doubt) {
             warnings.push(format!(
                 "{what} does not fit all of the means: χ² is {:.0} for {} degrees of freedom. {}",
                 first.chi_squared,

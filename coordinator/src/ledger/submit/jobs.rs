@@ -1,11 +1,12 @@
 //! A job as a campaign file gives it: anew, or with the changes that keep its samples.
 
 use slelab_models::{Parameters, Value};
-use slelab_shared::campaign::{About, JobSpec};
+use slelab_shared::campaign::{About, CampaignSpec, JobSpec};
 use slelab_shared::unit::{JobId, Layout};
 
 use crate::ledger::job::Job;
 use crate::ledger::suspects::Suspects;
+use crate::ledger::sweeps::stem;
 use crate::record::notes::{self, Notes};
 use crate::record::{JobRecord, Precision, column_names};
 
@@ -48,9 +49,13 @@ pub fn note(notes: &mut Parameters, about: &About) -> Vec<&'static str> {
 
 impl Job {
     /// Follows the file, which may lack it, and gives the rest of a sentence for each change.
-    pub(super) fn follow(&mut self, given: Option<&JobSpec>) -> Vec<String> {
+    pub(super) fn follow(&mut self, file: &CampaignSpec) -> Vec<String> {
         let mut news = Vec::new();
+        let given = file.jobs.iter().find(|given| given.name == self.record.name);
         self.record.notes.mark(notes::LEFT_OUT, given.is_none());
+        if file.jobs.iter().any(|other| stem(&other.name) == stem(&self.record.name)) {
+            self.record.notes.mark(notes::SUPERSEDED, given.is_none());
+        }
         if let Some(given) = given {
             news.extend(self.set_samples(given.samples));
             news.extend(self.set_precision(given.precision));

@@ -91,7 +91,7 @@ impl Ledger {
         let mut news = Vec::new();
         for id in self.campaigns[&id].jobs.iter().filter(|job| !drops.contains(job)) {
             let Some(job) = self.jobs.get_mut(id) else { continue };
-            let changes = job.follow(file.jobs.iter().find(|given| given.name == job.record.name));
+            let changes = job.follow(file);
             news.extend(changes.iter().map(|change| format!("job {:?} {change}", job.record.name)));
         }
         news
@@ -161,10 +161,11 @@ impl Campaign {
     /// Takes up all that the file says beside its jobs, and gives the changes.
     fn follow(&mut self, file: &CampaignSpec) -> Vec<String> {
         let pair = |campaign::Pair { a, b, extrapolated }| PairRecord { a, b, extrapolated };
-        let fit = |FitSpec { sweep, observable, corrections, .. }| FitRecord {
+        let fit = |FitSpec { sweep, observable, corrections, towards_zero, .. }| FitRecord {
             sweep,
             observable,
             corrections,
+            towards_zero,
         };
         let pairs =
             std::mem::replace(&mut self.pairs, file.pairs.iter().cloned().map(pair).collect());

@@ -382,3 +382,33 @@ fn chains_that_are_beyond_a_lowered_budget_do_not_count_for_those_behind_it() {
     bench.work_off(1);
     assert_eq!(bench.status("c").jobs[0].samples, 30);
 }
+
+#[test]
+fn small_units_do_not_keep_the_memory_from_a_higher_priority() {
+    let low = file("low", WALKS, 1000);
+    let mut high = file("high", "model = 'lerw'\nsteps = 1e6", 1000);
+    high.about.priority = 1;
+    let [small, large] = [&low, &high].map(|file| file.jobs[0].study.description.memory);
+    let mut bench = Bench::new(UnitSize::Samples(10), &[low]);
+    bench.join_as(1, |profile| (profile.memory, profile.threads) = (large + small, 4));
+    let held = [0, 1].map(|_| bench.lease(1).unwrap());
+    bench.ledger.submit(&high, &Mending::default(), 0).unwrap();
+    assert!(large > 2 * small && bench.lease(1).is_none());
+    held.iter().for_each(|lease| drop(bench.finish(1, &whole(lease))));
+    let is_low = [0, 1].map(|_| bench.lease(1).unwrap().span.job == held[0].span.job);
+    assert_eq!(is_low, [false, true]);
+}
+
+#[test]
+fn a_look_beyond_a_lowered_budget_does_not_keep_the_job_running() {
+    let precise = |samples| file("c", &format!("{WALKS}\nprecision = 0.5"), samples);
+    let mut bench = Bench::new(UnitSize::Samples(400), &[precise(1000)]);
+    bench.join(1);
+    let lease = bench.lease(1).unwrap();
+    bench.finish(1, &whole(&lease));
+    let view = bench.judgements.pop().unwrap();
+    bench.ledger.submit(&precise(200), &Mending::default(), 0).unwrap();
+    bench.ledger.judged(&view, Ok(Some(0.1)));
+    let job = bench.status("c").jobs.remove(0);
+    assert_eq!((&*job.state, job.samples), ("finished", 200));
+}

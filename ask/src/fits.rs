@@ -121,7 +121,7 @@ fn fit(campaign: &CampaignStatus, analyses: &[Analysis], spec: &FitSpec) -> Resu
     let more = of_jobs.len().saturating_sub(MOST_WARNINGS);
     warnings.extend(of_jobs.into_iter().take(MOST_WARNINGS));
     warnings.extend(
-        (more > 0).then(|| format!("its jobs have {more} more warnings: see their results")),
+        (more > 0).then(|| format!("the results of its jobs have further warnings: {more}")),
     );
     law.warnings.extend(warnings);
     Ok(FitResults::new(sweep.clone(), key.clone(), observable.clone(), law))

@@ -177,7 +177,11 @@ impl PowerLaw {
             ));
             return;
         };
-        let error = half_width(&Vec::from_iter(all()), chosen.exponent).max(chosen.error);
+        let mut error = half_width(&Vec::from_iter(all()), chosen.exponent).max(chosen.error);
+        // Hardly any law is plain, and its first correction biases it well before χ² shows that.
+        if self.corrections.is_empty() {
+            error = error.max(half_width(&Vec::from_iter(richer), chosen.exponent));
+        }
 
         let first = &self.fits[0];
         let better = heaviest(richer).filter(|fit| {

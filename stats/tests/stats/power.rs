@@ -51,8 +51,18 @@ fn exact_means_give_back_their_law() {
 fn a_law_that_holds_is_covered_without_a_warning_or_a_needless_error() {
     let [covered, warned, error] = trials(70, |size| 1.0 + 1.0 / size, &[1.0]);
     assert!(covered > 0.94 && warned < 0.02 && error < 2.5);
-    let [covered, warned, error] = trials(71, |_| 1.0, &[]);
-    assert!(covered > 0.94 && warned < 0.02 && error < 2.5);
+    // The error of a plain law is by design that of one with a correction.
+    let [covered, warned, _] = trials(71, |_| 1.0, &[]);
+    assert!(covered > 0.94 && warned < 0.02);
+    let errors = [&[][..], &[1.0]]
+        .map(|corrections| fit(&mut stream(71), |size| size, corrections).exponent.unwrap().error);
+    assert!((0.5..2.0).contains(&(errors[0] / errors[1])), "{errors:?}");
+}
+
+#[test]
+fn a_plain_law_allows_for_a_correction_that_is_too_small_to_be_seen() {
+    let [covered, warned, _] = trials(75, |size| 1.0 + 0.08 / size, &[]);
+    assert!(covered > 0.9 && warned < 0.2);
 }
 
 #[test]

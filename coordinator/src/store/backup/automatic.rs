@@ -10,6 +10,7 @@ use tracing::warn;
 
 use super::Head;
 use crate::record::FORMAT;
+use crate::store::contents::Contents;
 use crate::store::directory::{self, Directory, Draft};
 use crate::store::layout;
 use crate::store::reader::Store;
@@ -59,12 +60,7 @@ impl Automatic {
         let _renewing = hold(&self.renewing);
         let contents = self.store.contents();
         let stamp = contents.stamp();
-        // Another process's sled may hold results that never reached the disk.
-        let is_unsettled = contents
-            .files
-            .values()
-            .any(|found| found.file.campaign.is_none() && found.file.sled.is_none());
-        if contents.plans.is_empty() || is_unsettled {
+        if contents.plans.is_empty() || is_unsettled(&contents) {
             return Ok(false);
         }
         drop(contents);
@@ -83,6 +79,10 @@ impl Automatic {
         let staged = self.directory.finish(out.draft)?;
         let mut known = hold(&self.placing);
         self.store.check()?;
+        // A write may have failed meanwhile, and the store been read afresh.
+        if is_unsettled(&self.store.contents()) {
+            return Ok(false);
+        }
         self.look(&mut known)?;
         if campaigns.iter().all(|id| self.store.contents().plans.contains_key(id)) {
             self.directory.place(staged.path(), &self.path())?;
@@ -167,6 +167,11 @@ impl Automatic {
     fn path(&self) -> PathBuf {
         self.directory.path().join(layout::BACKUP)
     }
+}
+
+/// A sled that is no longer open may hold results that never reached the disk.
+fn is_unsettled(contents: &Contents) -> bool {
+    contents.files.values().any(|found| found.file.campaign.is_none() && found.file.sled.is_none())
 }
 
 struct Abandonable<'a> {

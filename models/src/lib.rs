@@ -29,6 +29,7 @@ pub mod loewner;
 #[doc(hidden)]
 pub mod loops;
 mod measure;
+mod normal;
 pub mod percolation;
 mod point;
 mod polyline;
@@ -37,6 +38,7 @@ pub mod released;
 mod rng;
 mod rows;
 mod runner;
+mod runs;
 pub mod saw;
 mod settings;
 mod simd;

@@ -4,6 +4,7 @@
 //! its lowest number, so one pass in that order carries each root's coin to the rest.
 
 use crate::ising::spins::{Shape, bit};
+use crate::runs::{add_with_carry, join, prefixes};
 
 /// The run that stands for the fixed rows.
 const FIXED: u32 = 0;
@@ -133,42 +134,4 @@ impl Runs {
         let shifted = word << 1 | std::mem::replace(&mut self.previous, word) >> 63;
         Word { starts: word & !shifted, corners: word | shifted }
     }
-}
-
-#[inline(always)]
-fn add_with_carry(a: u64, b: u64, carry: &mut bool) -> u64 {
-    let sum = u128::from(a) + u128::from(b) + u128::from(*carry);
-    *carry = sum >> 64 == 1;
-    sum as u64
-}
-
-/// For each set bit, lowest first, the mask of it and all below it.
-#[inline(always)]
-fn prefixes(mut bits: u64) -> impl Iterator<Item = u64> {
-    std::iter::from_fn(move || {
-        let below = bits.checked_sub(1)?;
-        let upto = bits ^ below;
-        bits &= below;
-        Some(upto)
-    })
-}
-
-#[inline(always)]
-fn join(parent: &mut [u32], a: u32, b: u32) {
-    let (root_a, root_b) = (root(parent, a), root(parent, b));
-    let root = root_a.min(root_b);
-    for run in [root_a, root_b, a, b] {
-        parent[run as usize] = root;
-    }
-}
-
-#[inline(always)]
-fn root(parent: &mut [u32], run: u32) -> u32 {
-    let mut run = parent[parent[run as usize] as usize];
-    while parent[run as usize] != run {
-        let next = parent[parent[run as usize] as usize];
-        parent[run as usize] = next;
-        run = next;
-    }
-    run
 }

@@ -25,7 +25,7 @@ pub fn of(campaign: &CampaignStatus, machine: &Machine) -> Vec<Portrait> {
         let program = study.program();
         let geometry = &study.description.geometry;
         let name = program.map_or(study.model.name, |program| &program.name);
-        let kind = format!("{name} {} {:?}", geometry.kappa, geometry.region());
+        let kind = format!("{name} {:?} {}", geometry.region(), (study.model.title)(geometry));
         let burnt = |schedule: Schedule| {
             let burn_in = schedule.burn_in as f64;
             let all =

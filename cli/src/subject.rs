@@ -63,6 +63,7 @@ impl clap::Args for KeyFlags {
     fn augment_args(command: Command) -> Command {
         let flag = |(key, models): (&'static str, Vec<&str>)| {
             let flag = Arg::new(key).long(key.replace('_', "-")).value_name(key.to_uppercase());
+            let flag = flag.allow_negative_numbers(true);
             flag.conflicts_with("job").help(format!("Of {}", models.join(", ")))
         };
         command.args(flagged().into_iter().map(flag))

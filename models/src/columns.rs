@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{Geometry, MeasurementKind, Point, Schedule, Value};
+use crate::{Geometry, MeasurementKind, Point, Region, Schedule, Value};
 
 /// No number in a row is larger, so that sums of fourth powers stay finite.
 const LARGEST: f64 = 1e70;
@@ -148,12 +148,13 @@ impl Description {
         }
         // A length is the same in any domain, but a place is not.
         let are_places = self.abilities.is_place && other.abilities.is_place;
-        if are_places && self.geometry.region() != other.geometry.region() {
-            return Err(
-                "they must be in one domain, but one job is in the half plane and another \
-                        in the strip. An sle job takes domain = \"strip\""
-                    .to_owned(),
-            );
+        let regions = [self, other].map(|each| each.geometry.region());
+        if are_places && regions[0] != regions[1] {
+            let [one, another] = regions.map(Region::name);
+            let hint = if regions.contains(&Region::Disc) { "disc" } else { "strip" };
+            return Err(format!(
+                "they must be in one domain, but one job is in the {one} and another in the {another}. An sle job takes domain = {hint:?}"
+            ));
         }
         let shared = mine.iter().filter(|each| theirs.iter().any(|their| their.name == each.name));
         let names: Vec<_> = shared.map(|each| each.name.clone()).collect();

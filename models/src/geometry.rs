@@ -29,6 +29,32 @@ pub enum Region {
     Strip,
     /// No boundary is known. Its [`Domain`] is the half plane.
     Plane,
+    /// |z| < 1, from 1 to the origin. Its [`Domain`] is the half plane.
+    Disc,
+}
+
+impl Region {
+    /// For a sentence: "in the …".
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::HalfPlane => "half plane",
+            Self::Strip => "strip",
+            Self::Plane => "plane",
+            Self::Disc => "disc",
+        }
+    }
+}
+
+/// Which SLE a source's curves are, or tend to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Variant {
+    Chordal,
+    /// To the centre of a disc.
+    Radial,
+    /// To anywhere on the far side of a strip.
+    Dipolar,
+    /// SLE(κ; ρ), with these weights on the left and on the right of the start.
+    Forced([f64; 2]),
 }
 
 /// Where the measured part of a curve ends. A curve that does not get there is *short*.
@@ -81,6 +107,7 @@ pub struct Geometry {
     pub(crate) bias: Option<Bias>,
     /// If `domain` does not say it.
     pub(crate) region: Option<Region>,
+    pub(crate) variant: Variant,
     pub(crate) output: Output,
 }
 
@@ -98,6 +125,7 @@ impl Geometry {
             has_half_steps: false,
             bias: None,
             region: None,
+            variant: Variant::Chordal,
             output: Output::Curves,
         }
     }
@@ -122,6 +150,11 @@ impl Geometry {
         Self { domain: Domain::Strip, end: End::Last, unit: height, ..self }
     }
 
+    /// The same curves, to the centre of a disc of this radius.
+    pub(crate) fn in_disc(self, radius: f64) -> Self {
+        Self { region: Some(Region::Disc), variant: Variant::Radial, unit: radius, ..self }
+    }
+
     /// The first N steps of the same curves, scaled by N^(−1/d).
     pub(crate) fn first(self, steps: u64) -> Self {
         let unit = crate::lattice::extent(steps, self.dimension);
@@ -134,6 +167,12 @@ impl Geometry {
             Domain::HalfPlane => Region::HalfPlane,
             Domain::Strip => Region::Strip,
         })
+    }
+
+    /// Whether force points give the curves' driving function a drift.
+    #[doc(hidden)]
+    pub fn is_forced(&self) -> bool {
+        matches!(self.variant, Variant::Forced(weights) if weights != [0.0; 2])
     }
 
     /// What the source yields.

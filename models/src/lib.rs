@@ -35,6 +35,8 @@ mod point;
 mod polyline;
 mod program;
 pub mod released;
+#[doc(hidden)]
+pub mod resample;
 mod rng;
 mod rows;
 mod runner;

@@ -51,6 +51,18 @@ impl Point {
         Self::new(self.x, self.y * factor)
     }
 
+    /// The product, as complex numbers.
+    #[inline]
+    pub(crate) fn times(self, other: Self) -> Self {
+        Self::new(self.x * other.x - self.y * other.y, self.x * other.y + self.y * other.x)
+    }
+
+    /// The quotient, as complex numbers.
+    #[inline]
+    pub(crate) fn over(self, other: Self) -> Self {
+        self.times(Self::new(other.x, -other.y)) * (1.0 / other.norm_squared())
+    }
+
     /// The point that lies `share` of the way from here to `end`.
     #[inline]
     pub fn towards(self, end: Self, share: f64) -> Self {

@@ -1,6 +1,6 @@
 //! Curves as measurements read them, and the one rule for where they stop.
 
-use crate::{Domain, End, Geometry, Point};
+use crate::{Domain, End, Geometry, Point, Region};
 
 /// A curve that was cut at the circle, and then rounded for a file, may end this much inside it.
 const ROUNDING: f64 = 1e-6;
@@ -24,7 +24,7 @@ impl Polyline for &[Point] {
     }
 }
 
-/// A polyline from the origin, in the units of its measurement.
+/// A polyline from the origin, or in a disc from 1, in the units of its measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Curve {
     /// Its vertices.
@@ -136,7 +136,8 @@ impl Curve {
         let whole = points;
         let mut points = Stopped::new(&mut points, geometry)
             .map_or_else(|| whole.to_vec(), |mut stopped| stopped.points());
-        let start = points.first().copied().unwrap_or_default();
+        let is_moved = geometry.region() != Region::Disc;
+        let start = points.first().copied().filter(|_| is_moved).unwrap_or_default();
         let unit = geometry.unit;
         for point in &mut points {
             let Point { x, y } = *point - start;

@@ -1,11 +1,14 @@
 //! One thread's means of drawing a study's rows, and the curves behind them.
 
+use std::f64::consts::FRAC_2_PI;
 use std::ops::{ControlFlow, Range};
 
 use crate::gauge::Gauge;
+use crate::geometry::Variant;
+use crate::loewner::Driving;
 use crate::source::{MarkovChain, ShortcutSampler, Task};
 use crate::specimen::{Specimen, Specimens};
-use crate::{BadCheckpoint, Curve, Failure, Key, Stream};
+use crate::{BadCheckpoint, Curve, Domain, Failure, Key, Point, Stream};
 
 /// Samples stand alone, or are taken along a Markov chain.
 pub enum Runner {
@@ -101,6 +104,33 @@ impl RowSampler {
         let mut found = Curve::default();
         self.curves(key, index..index.saturating_add(1), &mut |curve| {
             found = curve;
+            ControlFlow::Continue(())
+        })?;
+        Ok(found)
+    }
+
+    /// The same, with the driving function that an SLE was drawn from, in the units that
+    /// [`unzip`](crate::loewner::unzip) gives. None for any other model.
+    #[doc(hidden)]
+    pub fn driven_curve(
+        &mut self,
+        key: &Key,
+        index: u64,
+    ) -> Result<Option<(Vec<Point>, Driving)>, Failure> {
+        let geometry = self.gauge.meter.geometry();
+        // The sampler's half plane has the middle of a strip with a fixed end at a radius of 1.
+        let is_rescaled = geometry.domain == Domain::Strip && geometry.variant != Variant::Dipolar;
+        let unit = if is_rescaled { FRAC_2_PI } else { 1.0 };
+        let mut found = None;
+        self.specimens.draw(key, index..index.saturating_add(1), &mut |specimen| {
+            if let Some(Specimen::Curve(drawn)) = specimen
+                && !drawn.driving.is_empty()
+            {
+                let points = Curve::scaled(drawn.points, &[], geometry).points;
+                let t = drawn.times[..points.len()].iter().map(|t| t * unit * unit).collect();
+                let w = drawn.driving[..points.len()].iter().map(|w| w * unit).collect();
+                found = Some((points, Driving { t, w }));
+            }
             ControlFlow::Continue(())
         })?;
         Ok(found)

@@ -92,13 +92,15 @@ pub struct Drawn<'a> {
     pub points: &'a [Point],
     /// The Loewner time at each, or nothing.
     pub times: &'a [f64],
+    /// The driving function at each, or nothing.
+    pub(crate) driving: &'a [f64],
     /// Steps of an SLE that were accepted only because they could be refined no further.
     pub floored: u32,
 }
 
 impl<'a> From<&'a [Point]> for Drawn<'a> {
     fn from(points: &'a [Point]) -> Self {
-        Self { points, times: &[], floored: 0 }
+        Self { points, times: &[], driving: &[], floored: 0 }
     }
 }
 

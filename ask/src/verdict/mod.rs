@@ -26,6 +26,7 @@ pub fn of_curves(
 ) -> Result<Found> {
     let has_domain = domain.turn != 0.0
         || domain.is_strip
+        || domain.is_disc
         || domain.height.is_some()
         || domain.is_end_free.is_some();
     let are_closed = !is_bulk && !has_domain && bulk::are_closed(curves)?;

@@ -113,7 +113,7 @@ impl StoredJob {
         }
         let mut subject = Subject::of_job(&self.campaign, &self.job, machine)?;
         subject.stop = stop;
-        let is_bulk = is_bulk || geometry.region() == Region::Plane;
+        let is_bulk = is_bulk || geometry.region() == Region::Plane || geometry.is_forced();
         let is_end_free = match is_end_free {
             None if is_open && !is_bulk => Some(do_ends_scatter(&subject, self.job.samples)?),
             given => given,

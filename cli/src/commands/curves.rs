@@ -13,8 +13,8 @@ use crate::subject::SubjectArgs;
 /// Write the points of a job's curves, or of fresh curves of a model
 ///
 /// The columns are curve, x and y, and for SLE the Loewner time t. A curve's number is that of its
-/// sample. Lengths are in the units of the job's results: the semicircle's radius, or the strip's
-/// height, is 1, and a walk of N steps is scaled by N^(-1/d).
+/// sample. Lengths are in the units of the job's results: the radius of the semicircle or
+/// the disc, or the strip's height, is 1, and a walk of N steps is scaled by N^(-1/d).
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

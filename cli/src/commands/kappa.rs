@@ -38,16 +38,16 @@ pub struct Args {
     input: InputArgs,
 
     /// The files are fields, as for `contours`
-    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "count"])]
+    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "disc", "count"])]
     field: bool,
 
     /// The curves have no boundary, or an unknown one. Closed curves need no flag
-    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "lines"])]
+    #[arg(long, conflicts_with_all = ["boundary", "strip", "height", "end", "disc", "lines"])]
     bulk: bool,
 
     /// Follow each curve up to this distance from its first point [default: their median reach].
     /// In the bulk, the most that a disc's radius may be
-    #[arg(long, value_name = "R", value_parser = LENGTH.parser(), conflicts_with_all = ["strip", "height", "end"])]
+    #[arg(long, value_name = "R", value_parser = LENGTH.parser(), conflicts_with_all = ["strip", "height", "end", "disc"])]
     radius: Option<f64>,
 
     #[command(flatten)]
@@ -131,7 +131,7 @@ fn of_fields(args: &Args) -> Result<Answer> {
 fn of_job(job: StoredJob, args: &Args) -> Result<Answer> {
     if args.domain.is_placed() || args.radius.is_some() {
         return Err(wrong(
-            "a stored job has a domain of its own: --radius, --boundary, --strip and --height are for files",
+            "a stored job has a domain of its own: --radius, --boundary, --strip, --height and --disc are for files",
         ));
     }
     if args.output.save_lines.is_some() {

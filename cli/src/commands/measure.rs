@@ -10,7 +10,7 @@ use slelab_ask::files::keep_safe;
 use slelab_ask::output::{Sink, print, print_json};
 use slelab_ask::{recompute, table};
 use slelab_curves::Table;
-use slelab_models::{Domain, Rows};
+use slelab_models::{Region, Rows};
 use slelab_report::PairResults;
 use slelab_stats::RowSource;
 
@@ -92,11 +92,11 @@ async fn fetch(client: &Client, campaign: &str, job: &str, args: &Args) -> Resul
     let campaign = client.campaign(campaign).await?;
     let job = job_of(&campaign, job)?;
     let description = recompute::study(job)?.description;
-    let (domain, name) = match args.options.height {
-        Some(_) => (Domain::Strip, "strip"),
-        None => (Domain::HalfPlane, "half plane"),
+    let (region, name) = match args.options.height {
+        Some(_) => (Region::Strip, "strip"),
+        None => (Region::HalfPlane, "half plane"),
     };
-    if !description.abilities.is_place || description.geometry.domain != domain {
+    if !description.abilities.is_place || description.geometry.region() != region {
         return Err(wrong(format!("job {:?} does not measure midpoints in the {name}", job.name)));
     }
     let mut table = Table::new(description);

@@ -14,13 +14,15 @@ use crate::input::{DomainArgs, InputArgs};
 ///
 /// The columns are curve, t and w, with a row for each point. Curves count from 0. Each is moved so
 /// that it starts at the origin. Loewner's equation is dg/dt = 2/(g - w), so SLE has Var w = kappa t.
+/// With a free end it is the dipolar equation, and in a disc the radial one, whose w is an angle.
 /// A point that is left out repeats the row before it. The files are read as by `measure`.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   slelab unzip walks.csv --out driving.csv
   slelab curves lerw --radius 1000 | slelab unzip
-  slelab unzip cracks.csv --boundary left --strip")]
+  slelab unzip cracks.csv --boundary left --strip
+  slelab curves sle --kappa 2 --domain disc | slelab unzip --disc")]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,

@@ -25,6 +25,10 @@ pub struct DomainArgs {
     #[arg(long, value_enum, ignore_case = true)]
     end: Option<End>,
 
+    /// Each curve runs from the edge of a disc to the centre, which is its last point
+    #[arg(long, visible_alias = "disk", conflicts_with_all = ["boundary", "strip", "height", "end"])]
+    disc: bool,
+
     #[command(flatten)]
     threads: ThreadsArgs,
 }
@@ -47,12 +51,13 @@ impl DomainArgs {
         let mut domain = Domain::default();
         (domain.turn, domain.is_strip) = (self.boundary.unwrap_or_default(), self.strip);
         (domain.height, domain.is_end_free) = (self.height, self.end.map(|end| end == End::Free));
+        domain.is_disc = self.disc;
         domain
     }
 
     /// Whether anything is said of where the boundary is.
     pub fn is_placed(&self) -> bool {
-        self.boundary.is_some() || self.strip || self.height.is_some()
+        self.boundary.is_some() || self.strip || self.disc || self.height.is_some()
     }
 
     pub fn threads(&self) -> usize {

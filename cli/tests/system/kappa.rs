@@ -72,6 +72,32 @@ fn curves_that_end_at_one_point_are_taken_to_cross_a_strip() {
 }
 
 #[test]
+fn radial_dipolar_and_forced_curves_give_their_kappa() {
+    let lab = Lab::new();
+    let is_near = |found: &Value, kappa: f64| {
+        let error = found["kappa"]["driving"]["error"].as_f64().unwrap();
+        error < 0.3 && (driving(found) - kappa).abs() < 3.0 * error && found["verdict"] != "not SLE"
+    };
+    lab.ok("curves sle --kappa 2 --dx 0.008 --domain disc --count 300 --out radial.csv");
+    let found = lab.json("kappa radial.csv --disc");
+    assert!(is_near(&found, 2.0) && found["absent"]["passage"].is_string(), "{found}");
+    assert!(found["curves"].as_str().unwrap().contains("a disc of radius 1"));
+    assert!(lab.ok("kappa radial.csv --json").contains("centre of a disc"));
+    lab.write("loop.csv", "x,y\n0,0\n1,1\n0,2\n0,0\n");
+    lab.fails("unzip loop.csv --disc", 2, "end where they start");
+
+    let job = |keys| format!("model = 'sle'; kappa = 3; dx = 0.008; {keys}");
+    let dipolar = job("measure = 'kappa'; domain = 'strip'; end = 'free'");
+    let forced = job("measure = 'midpoint'; rho_left = 2; rho_right = 2");
+    lab.write("c.toml", campaign(&[("dipolar", &dipolar, 300), ("forced", &forced, 300)]));
+    lab.ok("run c.toml");
+    for (job, lines) in [("dipolar", "boundary"), ("forced", "bulk")] {
+        let found = lab.json(&format!("kappa c {job}"));
+        assert!(is_near(&found, 3.0) && found["lines"] == lines, "{found}");
+    }
+}
+
+#[test]
 fn fields_give_contours_a_picture_and_a_kappa() {
     let lab = Lab::new();
     let mut stream = slelab_models::Key::from_seed(1).stream(0);

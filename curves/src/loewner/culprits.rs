@@ -44,7 +44,11 @@ pub(super) fn crossing_warning(crossing: &Culprits) -> Option<String> {
 }
 
 pub(super) fn outside_warning(outside: &Culprits, setting: Setting) -> Option<String> {
-    let side = if setting.strip.is_some() { "outside the strip" } else { "below its start" };
+    let side = match setting.strip {
+        _ if setting.is_disc => "outside the disc about its last point",
+        Some(_) => "outside the strip",
+        None => "below its start",
+    };
     outside.warning(|points, curves| {
         format!(
             "{curves}: goes {side}, with {points} left out. If the boundary is elsewhere, say where"

@@ -22,6 +22,9 @@ pub struct Domain {
     pub is_end_free: Option<bool>,
     /// How far to follow them for κ. By default it is their median reach.
     pub radius: Option<f64>,
+    /// Whether each runs from the edge of a disc to the centre, which is its last point. The other
+    /// fields then say nothing.
+    pub is_disc: bool,
 }
 
 /// Where the curves end and how far they get, when they are upright.
@@ -47,6 +50,17 @@ impl Survey {
         Ok(survey)
     }
 
+    /// The median radius of the discs whose centres are the ends.
+    pub(super) fn disc(&self) -> Result<f64> {
+        let radius = self.common(|end| end.y).0;
+        if radius <= self.near.min(0.25 * median(self.reaches.clone())).max(1e-30) {
+            let problem =
+                "the curves end where they start, so their ends are not the centres of discs";
+            return Err(Error::Unfit(problem.to_owned()));
+        }
+        Ok(radius)
+    }
+
     /// The median of a coordinate of the ends, and whether nine in ten are near it.
     pub(super) fn common(&self, coordinate: fn(&Point) -> f64) -> (f64, bool) {
         let middle = median(self.ends.iter().map(coordinate).collect());
@@ -65,7 +79,10 @@ impl Domain {
     /// Fills in from the curves what was not given.
     pub fn setting(&self, curves: &Curves) -> Result<Setting> {
         let mut setting = self.half_plane();
-        if self.has_strip() {
+        if self.is_disc {
+            setting.is_disc = true;
+            Survey::of(curves, setting)?.disc()?;
+        } else if self.has_strip() {
             setting.strip = Some(self.strip(&Survey::of(curves, setting)?)?);
         }
         Ok(setting)

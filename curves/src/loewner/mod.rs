@@ -59,21 +59,11 @@ pub fn unzip<E: From<Error>>(
 
 /// Measures curves for κ. Without a radius, curves that all end at one point cross a strip.
 pub fn kappa(curves: &Curves, domain: &Domain, threads: usize) -> Result<Measured> {
-    let mut setting = domain.half_plane();
-    let (survey, mut warnings) = (Survey::of(curves, setting)?, Vec::new());
-    setting.strip = domain.has_strip().then(|| domain.strip(&survey)).transpose()?;
-    if let (None, None, (height, true)) = (setting.strip, domain.radius, survey.common(|end| end.y))
-        && height > 4.0 * survey.near
-        && survey.ends.len() > 1
-    {
-        if survey.common(|end| end.x).1 {
-            setting.strip = Some(Strip::FixedEnd(height));
-        } else {
-            warnings.push("the curves all end at one height: if that is a boundary, say that they cross a strip".to_owned());
-        }
-    }
-    let radius = domain.radius.unwrap_or(median(survey.reaches)).max(1e-30);
-    let meter = Meter::kappa(radius, curves.shape().step(), setting.strip);
+    let Plan { setting, meter, domain, mut warnings } = if domain.is_disc {
+        Plan::in_disc(curves, domain)?
+    } else {
+        Plan::from_line(curves, domain)?
+    };
     let mut table = Table::new(meter.description());
 
     let (mut crossing, mut outside, mut number) = (Culprits::default(), Culprits::default(), 0u64);
@@ -93,12 +83,64 @@ pub fn kappa(curves: &Curves, domain: &Domain, threads: usize) -> Result<Measure
     warnings.extend(meter.description().warnings);
     warnings
         .extend(crossing_warning(&crossing).into_iter().chain(outside_warning(&outside, setting)));
-    let domain = match setting.strip {
-        Some(Strip::FreeEnd(height)) => {
-            format!("a strip of height {}, with a free end", rough(height))
-        }
-        Some(strip) => format!("a strip of height {}, with a fixed end", rough(strip.height())),
-        None => format!("the half plane, up to a radius of {}", rough(radius)),
-    };
     Ok(Measured { table, domain, warnings })
+}
+
+/// How curves are to be measured for κ.
+struct Plan {
+    setting: Setting,
+    meter: Meter,
+    /// In words.
+    domain: String,
+    warnings: Vec<String>,
+}
+
+impl Plan {
+    fn in_disc(curves: &Curves, domain: &Domain) -> Result<Self> {
+        let setting = domain.setting(curves)?;
+        let survey = Survey::of(curves, setting)?;
+        let radius = survey.disc()?;
+        if !survey.common(|end| end.y).1 {
+            let problem = "the curves' ends are not all equally far from their starts, so they are not the centre of one disc";
+            return Err(Error::Unfit(problem.to_owned()));
+        }
+        let meter = Meter::kappa_in_disc(radius, curves.shape().step());
+        let domain = format!("a disc of radius {}", rough(radius));
+        Ok(Self { setting, meter, domain, warnings: Vec::new() })
+    }
+
+    fn from_line(curves: &Curves, domain: &Domain) -> Result<Self> {
+        let mut setting = domain.half_plane();
+        let (survey, mut warnings) = (Survey::of(curves, setting)?, Vec::new());
+        setting.strip = domain.has_strip().then(|| domain.strip(&survey)).transpose()?;
+        if let (None, None, (height, true)) =
+            (setting.strip, domain.radius, survey.common(|end| end.y))
+            && height > 4.0 * survey.near
+            && survey.ends.len() > 1
+        {
+            if survey.common(|end| end.x).1 {
+                setting.strip = Some(Strip::FixedEnd(height));
+            } else {
+                warnings.push("the curves all end at one height: if that is a boundary, say that they cross a strip".to_owned());
+            }
+        }
+        if let (None, (height, true), (along, true)) =
+            (setting.strip, survey.common(|end| end.y), survey.common(|end| end.x))
+            && height <= 4.0 * survey.near
+            && along.abs() > 4.0 * survey.near
+            && survey.ends.len() > 1
+        {
+            warnings.push("the curves all end at one point: if that is the centre of a disc, say that they are in one".to_owned());
+        }
+        let radius = domain.radius.unwrap_or(median(survey.reaches)).max(1e-30);
+        let meter = Meter::kappa(radius, curves.shape().step(), setting.strip);
+        let domain = match setting.strip {
+            Some(Strip::FreeEnd(height)) => {
+                format!("a strip of height {}, with a free end", rough(height))
+            }
+            Some(strip) => format!("a strip of height {}, with a fixed end", rough(strip.height())),
+            None => format!("the half plane, up to a radius of {}", rough(radius)),
+        };
+        Ok(Self { setting, meter, domain, warnings })
+    }
 }

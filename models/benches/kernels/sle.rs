@@ -3,7 +3,7 @@
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use slelab_models::Simd;
+use slelab_models::{Key, Simd};
 
 use crate::jobs::{draw, sampler};
 
@@ -32,6 +32,27 @@ fn hundred_midpoints(bencher: Bencher, keys: &str) {
 ])]
 fn hundred_rational_midpoints(bencher: Bencher, keys: &str) {
     curves(bencher, &format!("scheme=rational {keys}"), 100, Simd::best());
+}
+
+/// The items are points.
+#[divan::bench(sample_count = 5, args = [
+    "kappa=3 dx=0.004",
+    "kappa=3 dx=0.004 domain=disc",
+    "kappa=3 dx=0.004 domain=strip end=free",
+    "kappa=3 dx=0.004 rho_right=-1",
+    "kappa=3 dx=0.004 rho_right=-1.9",
+    "kappa=3 dx=0.004 rho_left=-1.5 rho_right=-1.5",
+    "kappa=6 dx=0.04 refine=pockets",
+    "kappa=6 dx=0.04 domain=disc",
+    "kappa=6 dx=0.04 domain=strip end=free",
+    "kappa=6 dx=0.04 rho_left=2 rho_right=-1",
+])]
+fn variants(bencher: Bencher, keys: &str) {
+    let job = format!("model=sle measure=midpoint scheme=rational {keys}");
+    let mut sampler = sampler(&job, Simd::best());
+    let points = |index| sampler.curve(&Key::from_seed(1), index).unwrap().points.len();
+    let points: usize = (0..100).map(points).sum();
+    bencher.counter(ItemsCount::new(points)).bench_local(|| draw(&mut sampler, 1, 0..100));
 }
 
 /// Each `dx` gives ten times the points of the one before.

@@ -22,7 +22,10 @@
 
 mod contacts;
 mod laurent;
+#[doc(hidden)]
+pub mod map;
 pub mod plain;
+mod radial;
 mod setting;
 mod trace;
 #[doc(hidden)]
@@ -30,6 +33,7 @@ pub mod whole_plane;
 mod zipper;
 
 pub(crate) use self::contacts::Contacts;
+pub(crate) use self::setting::Shape;
 pub use self::setting::{Setting, Strip};
 pub use self::trace::trace;
 pub(crate) use self::zipper::{compose, steps};
@@ -75,20 +79,17 @@ pub(crate) struct Sifted {
 
 impl Sifted {
     /// Of a curve from the origin, whose boundary is at the bottom.
-    pub fn new(curve: &[Point], strip: Option<Strip>, contacts: &Contacts) -> Self {
+    pub fn new(curve: &[Point], shape: Shape, contacts: &Contacts) -> Self {
         let mut sifted =
             Self { points: vec![Point::ORIGIN], numbers: vec![0], outside: 0, touching: 0 };
-        let (Some(&last), top) = (curve.last(), strip.map_or(f64::INFINITY, Strip::height)) else {
-            return sifted;
-        };
         for (number, &point) in curve.iter().enumerate().skip(1) {
             if contacts.touches(number) || point == curve[number - 1] {
                 sifted.touching += 1;
-            } else if !(0.0..top).contains(&point.y) {
-                // A curve across a strip is meant to end on its top.
+            } else if !shape.holds(point) {
+                // A curve is meant to end on the top of a strip, or at the centre of a disc.
                 sifted.outside += u64::from(point.y < 0.0 || number + 1 < curve.len());
             } else {
-                sifted.points.push(strip.map_or(point, |strip| strip.open(point, last)));
+                sifted.points.push(shape.open(point));
                 sifted.numbers.push(number);
             }
         }
@@ -101,13 +102,15 @@ impl Sifted {
 pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
     let curve = setting.upright(curve);
     let contacts = Contacts::of(&curve);
-    let Sifted { points, numbers, mut outside, touching } =
-        Sifted::new(&curve, setting.strip, &contacts);
-    let mut steps = steps(&points, simd);
-    if let Some(strip) = setting.strip {
-        steps = strip.own_steps(steps);
-        outside += (points.len() - 1 - steps.len()) as u64;
-    }
+    let shape = setting.shape(&curve);
+    let Sifted { points, numbers, mut outside, touching } = Sifted::new(&curve, shape, &contacts);
+    let steps = match shape {
+        Shape::Disc(radius) => {
+            radial::steps(&Vec::from_iter(points.iter().map(|&z| z * (0.5 / radius))), simd)
+        }
+        _ => shape.own_steps(steps(&points, simd)),
+    };
+    outside += (points.len() - 1 - steps.len()) as u64;
     let mut driving = Driving::default();
     let mut hidden = 0;
     let (mut t, mut w) = (0.0, 0.0);

@@ -43,7 +43,7 @@ pub fn trace(driving: &Driving, simd: Simd) -> Result<Vec<Point>, Failure> {
     Ok(tips)
 }
 
-fn check(t: &[f64], w: &[f64]) -> Result<(), String> {
+pub(super) fn check(t: &[f64], w: &[f64]) -> Result<(), String> {
     if t.len() != w.len() {
         return Err(format!("there are {} times and {} values of w", t.len(), w.len()));
     }

@@ -54,8 +54,15 @@ impl Zipper {
         &self.steps[self.steps.len() - window.len()..]
     }
 
-    /// Maps the points by all steps so far, which fill whole leaves.
-    fn apply(&self, z: &mut Points) {
+    /// Forgets so many of the last steps. It cannot be extended after that.
+    pub fn take_back(&mut self, count: usize) {
+        self.steps.truncate(self.steps.len() - count);
+        let leaves = self.steps.len() / LEAF;
+        (0..LEVELS).for_each(|level| self.levels[level].truncate(leaves >> level));
+    }
+
+    /// Maps the points by all steps so far.
+    pub fn apply(&self, z: &mut Points) {
         let leaves = self.levels[0].len();
         let mut passed = 0;
         while passed < leaves {
@@ -64,6 +71,9 @@ impl Zipper {
                 compose(self.simd, &self.steps[passed * LEAF..][..LEAF], z);
                 passed += 1;
             }
+        }
+        if self.steps.len() > leaves * LEAF {
+            compose(self.simd, &self.steps[leaves * LEAF..], z);
         }
     }
 

@@ -1,8 +1,8 @@
 //! The midpoint: the point halfway along a curve, by one of several clocks.
 //!
-//! It is scaled so that the semicircle's radius, or the strip's height, is 1. The row also has the
-//! angle at which the curve leaves the semicircle, and its length: in steps or, for a continuous
-//! curve, by its clock.
+//! It is scaled so that the radius of the semicircle or the disc, or the strip's height, is 1. The
+//! row also has the angle at which the curve leaves the semicircle, and its length: in steps or,
+//! for a continuous curve, by its clock.
 
 use std::sync::Arc;
 
@@ -13,8 +13,8 @@ use crate::polyline::Stopped;
 use crate::source::{Extent, Task};
 use crate::specimen::Output;
 use crate::{
-    Abilities, Column, Domain, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker,
-    Observable, Point, Role, Rows, Settings, keys,
+    Abilities, Column, Failure, Form, Geometry, Invalid, KeyKind, KeySpec, Maker, Observable,
+    Point, Region, Role, Rows, Settings, keys,
 };
 
 const KEYS: [KeySpec; 2] = [
@@ -91,23 +91,25 @@ impl Midpoint {
 
 impl Measurement for Midpoint {
     fn columns(&self) -> Vec<Column> {
-        let exit = match self.geometry.domain {
-            Domain::HalfPlane => Column::real("exit_theta").within(-7.0..=7.0),
-            Domain::Strip => Column::absent("exit_theta"),
+        let exit = match self.geometry.region() {
+            Region::HalfPlane | Region::Plane => Column::real("exit_theta").within(-7.0..=7.0),
+            _ => Column::absent("exit_theta"),
         };
+        let lowest = if self.geometry.region() == Region::Disc { -1.0 } else { 0.0 };
         let widest = self.slack().max(1e9);
         vec![
             Column::real("x").within(-widest..=widest),
-            Column::real("y").within(-self.slack()..=1.0 + self.slack()),
+            Column::real("y").within(lowest - self.slack()..=1.0 + self.slack()),
             exit,
             Column::real("length").within(0.0..=1e18),
         ]
     }
 
     fn observables(&self) -> Vec<Observable> {
-        let (furthest, exit) = match self.geometry.domain {
-            Domain::HalfPlane => (1.0 + self.slack(), Role::Extra),
-            Domain::Strip => (f64::MAX, Role::Absent),
+        let (furthest, exit) = match self.geometry.region() {
+            Region::HalfPlane | Region::Plane => (1.0 + self.slack(), Role::Extra),
+            Region::Disc => (1.0 + self.slack(), Role::Absent),
+            _ => (f64::MAX, Role::Absent),
         };
         vec![
             Observable::new("x", Formula::Column(0), Role::Main),

@@ -7,8 +7,8 @@ use super::experiment::{Chain, Experiment, Facts, Kernel, Measure, Sampler, Sink
 use super::rows::{facts_of, sample_of};
 use super::sample::Sample;
 use crate::{
-    BadCheckpoint, Curve, Invalid, Key, MEASUREMENTS, RowChain, RowSampler, Runner, Settings, Simd,
-    SourceKind, Stream, Study,
+    BadCheckpoint, Curve, Invalid, Key, MEASUREMENTS, Region, RowChain, RowSampler, Runner,
+    Settings, Simd, SourceKind, Stream, Study,
 };
 
 const INFALLIBLE: &str = "only a user's curves can fail to be drawn or measured";
@@ -22,6 +22,9 @@ pub fn experiment(
     let unknown = || Invalid::new("measure", "must be \"midpoint\" or \"fvar\"");
     let kind = MEASUREMENTS.iter().find(|kind| kind.name == measure).ok_or_else(unknown)?;
     let study = Study::read(settings, model, kind)?;
+    if study.description.geometry.region() == Region::Disc {
+        return Err(Invalid::new("domain", "= \"disc\" has no `Facts`: use a `Study`"));
+    }
     Ok(Arc::new(Adapter { facts: facts_of(&study.description).ok_or_else(unknown)?, study }))
 }
 

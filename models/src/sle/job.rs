@@ -1,24 +1,27 @@
 //! SLE as a source of curves: its parameters, limits and warnings.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::gauge::to_strip;
+use super::curves::Curves;
 use super::hull::Hull;
 use super::rational::Rational;
 use super::slit::Tilted;
-use super::tracer::Tracer;
-use super::{Refine, Scheme, Sle, Step, Trace};
+use super::{Refine, Scheme, Sle, Step};
+use crate::geometry::Variant;
 use crate::source::{CurveSource, Generator};
 use crate::{
-    Bias, CurveSink, Domain, Drawn, Failure, Geometry, Host, Independent, Invalid, Key, KeyKind,
-    KeySpec, Maker, Point, Settings, SourceKind, Stream, keys,
+    Bias, Domain, Failure, Geometry, Host, Invalid, KeyKind, KeySpec, Maker, Point, Settings,
+    SourceKind, keys, rough,
 };
 
-const KEYS: [KeySpec; 5] = [
+const KEYS: [KeySpec; 8] = [
     KeySpec::number("kappa", KeyKind::Physics),
     KeySpec::number("dx", KeyKind::Resolution),
-    KeySpec::word("domain", KeyKind::Physics, &["half-plane", "strip"]),
+    KeySpec::word("domain", KeyKind::Physics, &["half-plane", "strip", "disc"]),
+    KeySpec::word("end", KeyKind::Physics, &["fixed", "free"]),
+    KeySpec::number("rho_left", KeyKind::Physics),
+    KeySpec::number("rho_right", KeyKind::Physics),
     KeySpec::word("scheme", KeyKind::Resolution, &["rational", "vertical", "tilted"]),
     KeySpec::word("refine", KeyKind::Resolution, &["ends", "pockets"]),
 ];
@@ -28,16 +31,16 @@ pub const KIND: SourceKind = SourceKind {
     kernel_version: 1,
     keys: &keys::names(&KEYS),
     declared: &KEYS,
-    title: |geometry| {
-        let place = if geometry.domain == Domain::Strip { " in a strip" } else { "" };
-        format!("SLE{place}, κ = {}", crate::rough(geometry.kappa))
-    },
+    title,
     picture: &[("kappa", 6.0, &[]), ("dx", 0.004, &[])],
     read: |settings, _| Ok(Arc::new(read(settings)?)),
 };
 
 const KAPPA_RANGE: RangeInclusive<f64> = 0.01..=7.99;
 const DX_RANGE: RangeInclusive<f64> = 1e-5..=0.25;
+/// At −2 the curve no longer leaves the boundary.
+const RHO_RANGE: RangeInclusive<f64> = -1.999..=1000.0;
+const RHO_KEYS: [&str; 2] = ["rho_left", "rho_right"];
 /// The most steps that a typical curve may have.
 const MOST_STEPS: f64 = 1e7;
 /// The longest curves that memory is stated for, in typical curves.
@@ -47,12 +50,50 @@ const LONG_CURVE: f64 = 8.0;
 #[derive(Debug)]
 struct Source {
     sle: Sle,
+    variant: Variant,
     /// Whether the scheme is `"rational"`, whose maps are those of [`Scheme::Vertical`].
     is_rational: bool,
 }
 
+fn title(geometry: &Geometry) -> String {
+    let kappa = rough(geometry.kappa);
+    let place = if geometry.domain == Domain::Strip { " in a strip" } else { "" };
+    match geometry.variant {
+        Variant::Chordal => format!("SLE{place}, κ = {kappa}"),
+        Variant::Radial => format!("Radial SLE, κ = {kappa}"),
+        Variant::Dipolar => format!("Dipolar SLE, κ = {kappa}"),
+        Variant::Forced([left, right]) => {
+            format!("SLE{place}, κ = {kappa}, ρ = {} and {}", rough(left), rough(right))
+        }
+    }
+}
+
+/// Reads `domain`, `end` and the force points.
+fn read_variant(settings: &mut Settings<'_>) -> Result<(Domain, Variant), Invalid> {
+    let domains = [
+        ("half-plane", (Domain::HalfPlane, Variant::Chordal)),
+        ("strip", (Domain::Strip, Variant::Chordal)),
+        ("disc", (Domain::HalfPlane, Variant::Radial)),
+    ];
+    let (domain, mut variant) = settings.choice("domain", &domains, Some("half-plane"))?;
+    if domain == Domain::Strip {
+        let ends = [("fixed", Variant::Chordal), ("free", Variant::Dipolar)];
+        variant = settings.silent_choice("end", &ends, "fixed")?;
+    } else if settings.has("end") {
+        return Err(Invalid::new("end", "applies only with domain = \"strip\""));
+    }
+    let Some(given) = RHO_KEYS.into_iter().find(|key| settings.has(key)) else {
+        return Ok((domain, variant));
+    };
+    if variant != Variant::Chordal {
+        let problem = "applies only to a chordal curve, and not in the disc or with a free end";
+        return Err(Invalid::new(given, problem));
+    }
+    let [left, right] = RHO_KEYS.map(|key| settings.number(key, RHO_RANGE, Some(0.0)));
+    Ok((domain, Variant::Forced([left?, right?])))
+}
+
 fn read(settings: &mut Settings<'_>) -> Result<Source, Invalid> {
-    let domains = [("half-plane", Domain::HalfPlane), ("strip", Domain::Strip)];
     let schemes = [
         ("rational", (Scheme::Vertical, true)),
         ("vertical", (Scheme::Vertical, false)),
@@ -61,11 +102,19 @@ fn read(settings: &mut Settings<'_>) -> Result<Source, Invalid> {
     let rules = [("ends", Refine::Ends), ("pockets", Refine::Pockets)];
     let kappa = settings.number("kappa", KAPPA_RANGE, None)?;
     let dx = settings.number("dx", DX_RANGE, None)?;
-    let domain = settings.choice("domain", &domains, Some("half-plane"))?;
-    let (scheme, is_rational) = settings.choice("scheme", &schemes, Some("vertical"))?;
-    let refine = settings.choice("refine", &rules, Some("ends"))?;
+    let (domain, variant) = read_variant(settings)?;
+    let (scheme, rule) = match variant {
+        Variant::Chordal => ("vertical", "ends"),
+        _ => ("rational", if kappa > 4.0 { "pockets" } else { "ends" }),
+    };
+    let (scheme, is_rational) = settings.choice("scheme", &schemes, Some(scheme))?;
+    if variant != Variant::Chordal && !is_rational {
+        let problem = "must be \"rational\" in the disc, with a free end or with a force point";
+        return Err(Invalid::new("scheme", problem));
+    }
+    let refine = settings.choice("refine", &rules, Some(rule))?;
     let sle = Sle { kappa, dx, domain, scheme, refine };
-    let source = Source { sle, is_rational };
+    let source = Source { sle, variant, is_rational };
     let steps = source.typical_steps();
     if steps > MOST_STEPS {
         // Rounded up, so that the value shown is allowed.
@@ -82,9 +131,9 @@ impl Source {
     /// About the mean number of steps of a curve, and rather more than less.
     fn typical_steps(&self) -> f64 {
         let Sle { kappa, dx, domain, refine, .. } = self.sle;
-        let factor = match domain {
-            Domain::HalfPlane => 2.0,
-            Domain::Strip => 4.0,
+        let factor = match (self.variant, domain) {
+            (Variant::Radial, _) | (_, Domain::Strip) => 4.0,
+            (_, Domain::HalfPlane) => 2.0,
         };
         let extra = match (refine == Refine::Pockets && kappa > 4.0, self.is_rational) {
             (false, _) => 1.0,
@@ -100,7 +149,9 @@ impl Source {
         let has_pockets = refine == Refine::Pockets;
         let finer = "lower `dx`, or sweep it for the limit dx → 0";
         let (gap_in_dx, remedy) = match (kappa > 4.0, has_pockets, self.is_rational) {
-            (false, ..) if domain == Domain::HalfPlane => (0.3, finer),
+            (false, ..) if domain == Domain::HalfPlane && self.variant != Variant::Radial => {
+                (0.3, finer)
+            }
             (false, ..) => (1.3, finer),
             (true, true, true) => (0.3, finer),
             (true, true, false) => (0.45, "set scheme = \"rational\", or lower `dx`"),
@@ -117,8 +168,9 @@ impl Source {
             gap: gap_in_dx * dx,
             remedy,
             // For the other schemes the exponent is fitted. For κ > 4, terms in dx and in dx^d are
-            // alike in size at any dx that can be afforded.
-            order: (self.is_rational && kappa <= 4.0).then_some(order),
+            // alike in size at any dx that can be afforded. It is measured only for chordal curves.
+            order: (self.is_rational && kappa <= 4.0 && self.variant == Variant::Chordal)
+                .then_some(order),
             floored_share: Bias::share_of_chords(hidden_chords, dx, self.sle.dimension()),
         }
     }
@@ -128,15 +180,16 @@ impl CurveSource for Source {
     fn geometry(&self) -> Geometry {
         let sle = &self.sle;
         let geometry = Geometry::new(Maker::Continuum, sle.kappa, sle.dimension(), sle.dx);
-        let geometry = Geometry { bias: Some(self.bias()), ..geometry };
-        match sle.domain {
-            Domain::HalfPlane => geometry.within(1.0),
-            Domain::Strip => geometry.across(1.0),
+        let geometry = Geometry { bias: Some(self.bias()), variant: self.variant, ..geometry };
+        match (self.variant, sle.domain) {
+            (Variant::Radial, _) => geometry.in_disc(1.0),
+            (_, Domain::HalfPlane) => geometry.within(1.0),
+            (_, Domain::Strip) => geometry.across(1.0),
         }
     }
 
     fn memory(&self) -> u64 {
-        let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + size_of::<f64>();
+        let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + 2 * size_of::<f64>();
         let per_step = Hull::<Tilted>::BYTES_PER_MAP + beside_the_hull;
         (LONG_CURVE * self.typical_steps() * per_step as f64) as u64 + (1 << 16)
     }
@@ -152,61 +205,10 @@ impl CurveSource for Source {
 
     fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
         let tracer = if self.is_rational {
-            Box::new(Rational::new(&self.sle, host.simd()))
+            Box::new(Rational::new(&self.sle, self.variant, host.simd()))
         } else {
             self.sle.tracer(host.simd())
         };
-        Ok(Generator::Independent(Box::new(Curves {
-            domain: self.sle.domain,
-            tracer,
-            trace: Trace::default(),
-            in_strip: Vec::new(),
-            times: Vec::new(),
-        })))
-    }
-}
-
-struct Curves {
-    domain: Domain,
-    tracer: Box<dyn Tracer>,
-    trace: Trace,
-    in_strip: Vec<Point>,
-    times: Vec<f64>,
-}
-
-impl Curves {
-    fn trace(&mut self, stream: Stream) -> Drawn<'_> {
-        self.tracer.trace(stream, &mut self.trace);
-        let mut time = 0.0;
-        self.times.clear();
-        self.times.push(time);
-        self.times.extend(self.trace.steps.iter().map(|step| {
-            time += step.dt;
-            time
-        }));
-        let points = match self.domain {
-            Domain::HalfPlane => &self.trace.tips,
-            Domain::Strip => {
-                self.in_strip.clear();
-                self.in_strip.extend(self.trace.tips.iter().map(|&tip| to_strip(tip)));
-                // The curve reaches i only at infinite time, so that point takes the last tip's.
-                self.in_strip.push(Point::new(0.0, 1.0));
-                self.times.push(time);
-                &self.in_strip
-            }
-        };
-        Drawn { points, times: &self.times, floored: self.trace.floored }
-    }
-}
-
-impl Independent for Curves {
-    fn draw(
-        &mut self,
-        key: &Key,
-        mut indices: Range<u64>,
-        sink: &mut CurveSink<'_>,
-    ) -> Result<(), Failure> {
-        let _ = indices.try_for_each(|index| sink(Some(self.trace(key.stream(index)))));
-        Ok(())
+        Ok(Generator::Independent(Box::new(Curves::new(self.sle.domain, self.variant, tracer))))
     }
 }

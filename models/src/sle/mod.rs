@@ -1,4 +1,4 @@
-//! Chordal SLE(κ), in the half plane and in a strip.
+//! SLE(κ): chordal in the half plane and in a strip, and in a job also radial, dipolar and forced.
 //!
 //! **Definition.** The curve whose Loewner maps obey ∂g/∂t = 2/(g − √κ·B), for a Brownian motion B.
 //! It runs from 0 to the unit semicircle or, mapped by ln((1 + z)/(1 − z))/π, from 0 to i.
@@ -7,7 +7,7 @@
 //! after step n is f₁ ∘ … ∘ fₙ(0). A step whose ends lie more than `dx` apart is bisected by a
 //! Brownian bridge. Eight tips at a time go through a binary tree of series that stand for blocks
 //! of maps, so that N steps cost about N log N. The scheme `"rational"` has rational functions in
-//! place of the series.
+//! place of the series, and also draws the other variants: each is a chordal curve with a drift.
 //!
 //! **Source.** T. Kennedy, "The Length of an SLE - Monte Carlo Studies", for the bisection, the
 //! tilted slits and the idea of a series for a block.
@@ -20,6 +20,7 @@
 //! assert!(tips[tips.len() - 1].norm() >= 1.0);
 //! ```
 
+mod curves;
 mod driving;
 mod gauge;
 pub(crate) mod hull;
@@ -27,7 +28,7 @@ mod job;
 pub(crate) mod lanes;
 pub mod plain;
 mod pockets;
-mod rational;
+pub(crate) mod rational;
 pub(crate) mod series;
 pub(crate) mod slit;
 mod tracer;
@@ -39,6 +40,7 @@ pub(crate) use job::KIND;
 use self::rational::Rational;
 use self::slit::{Tilted, Vertical};
 use self::tracer::{Adaptive, Tracer};
+use crate::geometry::Variant;
 #[allow(deprecated)]
 pub use crate::released::models::SLE as MODEL;
 use crate::{Domain, Point, Simd, Stream};
@@ -107,7 +109,7 @@ impl Sle {
     /// only to about `dx`/100. A stream gives one driving function at every `dx`.
     pub fn trace_rational(&self, stream: Stream, simd: Simd) -> Trace {
         let mut trace = Trace::default();
-        Rational::new(self, simd).trace(stream, &mut trace);
+        Rational::new(self, Variant::Chordal, simd).trace(stream, &mut trace);
         trace
     }
 

@@ -13,6 +13,7 @@ use super::lanes::{LANES, Points};
 use super::pockets::Marks;
 use super::slit::Slit;
 use super::{Refine, Sle, Trace};
+use crate::geometry::Variant;
 use crate::{Simd, Stream};
 
 /// A step shorter than this share of the time so far is not bisected. Its slit is 10⁻¹⁵ of the
@@ -65,7 +66,7 @@ impl<M: Slit> Tracer for Adaptive<M> {
 
 impl<M: Slit> Adaptive<M> {
     pub fn new(sle: &Sle, simd: Simd) -> Self {
-        let gauge = Gauge::new(sle.domain, sle.dx);
+        let gauge = Gauge::new(sle, Variant::Chordal);
         let marks = (sle.refine == Refine::Pockets).then(Marks::new);
         Self { kappa: sle.kappa, gauge, simd, hull: Hull::new(simd), marks, pending: Vec::new() }
     }
@@ -85,7 +86,7 @@ impl<M: Slit> Adaptive<M> {
                 }
                 let tip = window.tips.get(accepted);
                 trace.push(step, tip, long);
-                if self.gauge.ends_at(tip) {
+                if self.gauge.ends_at(tip, time) {
                     return;
                 }
                 self.hull.push(window.maps[accepted]);

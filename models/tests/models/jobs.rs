@@ -110,6 +110,15 @@ pub fn chords_row(counts: Vec<u32>) -> Vec<f64> {
     counts.into_iter().chain([0]).map(f64::from).collect()
 }
 
+/// The fingerprint of a job's first rows, which must be the same with every set of instructions.
+pub fn golden(job: &str, count: u64) -> u64 {
+    let study = study(job);
+    let of = |simd| fingerprint(&rows(&study, study.runner(&simd).unwrap(), 1, count));
+    let all: Vec<_> = Simd::available().into_iter().map(of).collect();
+    assert!(all.iter().all(|&each| each == all[0]), "{job}: {all:?}");
+    all[0]
+}
+
 /// FNV-1a of every digit of the samples: a golden value.
 pub fn fingerprint(samples: &impl std::fmt::Debug) -> u64 {
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);

@@ -5,10 +5,11 @@ use slelab_models::{Form, SOURCES, features};
 use crate::jobs::{study, try_study};
 
 /// A job that takes each model's words, and then those of the measurements.
-const JOBS: [&str; 6] = [
+const JOBS: [&str; 7] = [
     "model=saw measure=midpoint steps=100 rho=0.3",
     "model=ising measure=midpoint rows=8 columns=16",
-    "model=sle measure=midpoint kappa=6 dx=0.1",
+    "model=sle measure=midpoint kappa=6 dx=0.1 rho_left=1",
+    "model=sle measure=midpoint kappa=6 dx=0.1 domain=strip end=free",
     "model=program program=p measure=program observer=q observables=a",
     "model=program program=p measure=kappa dimension=1 height=9",
     "model=program program=p output=fields measure=bulk",

@@ -8,6 +8,9 @@ use statrs::function::beta::beta_reg;
 /// √n times a Kolmogorov-Smirnov distance exceeds this by chance once in a thousand times.
 pub const KS_LIMIT: f64 = 1.95;
 
+/// A normal score exceeds this by chance once in a thousand times.
+pub const SCORE_LIMIT: f64 = 3.3;
+
 /// The CDF of the angle at which percolation or SLE(6) first leaves the semicircle.
 pub fn exit_angle_cdf(theta: f64) -> f64 {
     let sine = libm::sin(theta / 2.0);

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use slelab_models::{Domain, End, Geometry, Point};
+use slelab_models::{Domain, End, Geometry, Point, Region};
 
 use super::bounds::bounds;
 use super::pieces::Cut;
@@ -48,16 +48,19 @@ impl Scene {
         title: &str,
         views: &[(&str, Vec<Cut>)],
     ) -> Self {
-        let (walls, semicircle): (&[f64], Vec<_>) = match (geometry.domain, geometry.end) {
+        let arc = |degrees: u32| {
+            let angles = (0..=degrees).map(|degrees| PI * f64::from(degrees) / 180.0);
+            angles.map(|angle| Point::new(angle.cos(), angle.sin())).collect()
+        };
+        let is_disc = geometry.region() == Region::Disc;
+        let (walls, circle): (&[f64], Vec<_>) = match (geometry.domain, geometry.end) {
+            _ if is_disc => (&[], arc(360)),
             (Domain::Strip, _) => (&[0.0, 1.0], Vec::new()),
-            (Domain::HalfPlane, End::Circle) => {
-                let angles = (0..=180).map(|degrees| PI * f64::from(degrees) / 180.0);
-                (&[0.0], angles.map(|angle| Point::new(angle.cos(), angle.sin())).collect())
-            }
+            (Domain::HalfPlane, End::Circle) => (&[0.0], arc(180)),
             (Domain::HalfPlane, _) => (&[0.0], Vec::new()),
         };
         let on_walls = walls.iter().map(|&y| Point::new(0.0, y));
-        let (low, high) = bounds(points.iter().chain(&semicircle).copied().chain(on_walls));
+        let (low, high) = bounds(points.iter().chain(&circle).copied().chain(on_walls));
         let (extent, centre) = (high - low, low.towards(high, 0.5));
         let scale = VIEW / extent.x.max(extent.y).max(1e-100);
         let width = (extent.x * scale).max(VIEW / 2.0).ceil() + 2.0 * MARGIN;
@@ -81,7 +84,8 @@ impl Scene {
                     bottom - (point.y - low.y) * scale,
                 )
             };
-            scene.trace(semicircle.iter().copied().map(place), GREY, 0.6);
+            let (colour, thickness) = if is_disc { (BLACK, 1.2) } else { (GREY, 0.6) };
+            scene.trace(circle.iter().copied().map(place), colour, thickness);
             for y in walls.iter().map(|&y| place(Point::new(0.0, y)).y) {
                 let ends = [-1.0, 1.0].map(|side| middle + side * (width - MARGIN) / 2.0);
                 scene.trace(ends.into_iter().map(|x| Point::new(x, y)), BLACK, 1.2);

@@ -33,7 +33,7 @@ pub fn midpoints(sheet: &Sheet<'_>, campaign: &CampaignResults) -> Option<Markup
         html! {
             (sheet.table(&means))
             p.note {
-                "The semicircle's radius, or the strip's height, is 1. θ is in radians. "
+                "The radius of the semicircle or the disc, or the strip's height, is 1. θ is in radians. "
                 (downloads("summaries"))
             }
             (sheet.gallery(Section::Midpoints))

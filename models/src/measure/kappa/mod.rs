@@ -2,8 +2,9 @@
 //!
 //! A curve is followed to the semicircle, or to its end if that comes first. Both are stopping
 //! times, so what is a martingale for SLE keeps its mean. A strip is first mapped to the half
-//! plane, with its middle line on the semicircle. Lengths are in units of the radius. In a job,
-//! a curve that ends inside the semicircle counts as short, and is left out.
+//! plane, with its middle line on the semicircle, and a disc with its centre twice as far. Lengths
+//! are in units of the radius. In a job, a curve that ends inside the semicircle counts as short,
+//! and is left out.
 //!
 //! A [`Record`] holds sums at a ladder of scales. The estimates are made from their means.
 
@@ -20,14 +21,15 @@ pub use self::record::{Increments, Moment, Record, Windings};
 pub(crate) use self::winding::turn;
 use super::{Measurement, MeasurementKind, Meter, Ruler};
 use crate::columns::Formula;
-use crate::loewner::{self, Contacts, Sifted, Strip};
+use crate::geometry::Variant;
+use crate::loewner::{self, Contacts, Setting, Shape, Sifted, Strip};
 use crate::polyline::Stopped;
 use crate::sle::Step;
 use crate::source::Extent;
 use crate::specimen::Output;
 use crate::{
-    Abilities, Column, Domain, Failure, Geometry, KeyKind, KeySpec, Maker, Observable, Point, Role,
-    Simd, keys,
+    Abilities, Column, Domain, Failure, Geometry, Invalid, KeyKind, KeySpec, Maker, Observable,
+    Point, Region, Role, Simd, keys,
 };
 
 const KEYS: [KeySpec; 1] = [KeySpec::word("end", KeyKind::Physics, &["fixed", "free"])];
@@ -42,9 +44,14 @@ pub(super) const KIND: MeasurementKind = MeasurementKind {
     takes: &[Output::Curves],
     extent: Some(Extent::ToBoundary),
     read: |settings, geometry| {
+        if geometry.is_forced() {
+            let problem = "= \"kappa\" takes the driving function for a Brownian motion, and force points give it a drift: give \"bulk\"";
+            return Err(Invalid::new("measure", problem));
+        }
         let may_be_free = geometry.domain == Domain::Strip && geometry.is_foreign();
         let ends = [("fixed", false), ("free", true)];
-        let is_end_free = may_be_free && settings.choice("end", &ends, Some("fixed"))?;
+        let is_end_free = geometry.variant == Variant::Dipolar
+            || (may_be_free && settings.choice("end", &ends, Some("fixed"))?);
         Ok(Arc::new(Kappa { geometry: *geometry, is_end_free }))
     },
     clock: None,
@@ -71,6 +78,13 @@ impl Meter {
         let is_end_free = matches!(strip, Some(Strip::FreeEnd(_)));
         Self::new(KIND.name, &geometry, Arc::new(Kappa { geometry, is_end_free }))
     }
+
+    /// The same for curves that end at the centre of a disc of about this radius.
+    #[doc(hidden)]
+    pub fn kappa_in_disc(radius: f64, step: f64) -> Self {
+        let geometry = Geometry::of_data(1.0, step).in_disc(radius);
+        Self::new(KIND.name, &geometry, Arc::new(Kappa { geometry, is_end_free: false }))
+    }
 }
 
 impl Kappa {
@@ -84,25 +98,29 @@ impl Kappa {
     }
 
     fn record(&self, mut whole: Vec<Point>) -> Record {
+        let is_disc = self.geometry.region() == Region::Disc;
+        let setting = Setting { strip: self.strip(), is_disc, ..Setting::default() };
+        if is_disc {
+            whole = setting.upright(&whole);
+        }
         let start = whole[0];
+        whole.iter_mut().for_each(|point| *point = *point - start);
+        let shape = setting.shape(&whole);
         let radius = self.radius();
         let simd = Simd::best();
-        whole.iter_mut().for_each(|point| *point = *point - start);
         let cut = |points: &mut Vec<Point>| {
             let outside = points.iter().position(|point| point.norm_squared() >= radius * radius);
             points.truncate(outside.map_or(usize::MAX, |first| first + 1));
         };
-        if self.strip().is_none() {
+        if matches!(shape, Shape::HalfPlane) {
             cut(&mut whole);
         }
         let contacts =
             if self.geometry.is_foreign() { Contacts::of(&whole) } else { Contacts::default() };
-        let Sifted { points: mut curve, outside, .. } =
-            Sifted::new(&whole, self.strip(), &contacts);
+        let Sifted { points: mut curve, outside, .. } = Sifted::new(&whole, shape, &contacts);
         cut(&mut curve);
 
-        let steps = loewner::steps(&curve, simd);
-        let steps = if let Some(strip) = self.strip() { strip.own_steps(steps) } else { steps };
+        let steps = shape.own_steps(loewner::steps(&curve, simd));
         let scaled = |Step { dt, dw }| Step { dt: dt / radius / radius, dw: dw / radius };
         let steps: Vec<_> = steps.into_iter().map(scaled).collect();
         curve.iter_mut().for_each(|point| *point = *point * (1.0 / radius));
@@ -122,7 +140,7 @@ impl Kappa {
             squares,
             outside: outside as f64,
             crosses: contacts.crossing.is_some().into(),
-            is_dipolar: self.is_end_free.into(),
+            is_dipolar: (self.is_end_free || is_disc).into(),
             increments: std::array::from_fn(|level| {
                 Increments::of(joined(&steps, Record::interval(level)))
             }),

@@ -21,7 +21,7 @@ pub struct Record {
     pub outside: f64,
     /// 1 if a user's curve crosses itself.
     pub crosses: f64,
-    /// 1 if the driving function is that of a strip with a free end.
+    /// 1 if the driving function is that of a strip with a free end, or of a disc.
     pub is_dipolar: f64,
     /// By [`interval`](Self::interval).
     pub increments: [Increments; Self::INTERVALS],

@@ -10,7 +10,7 @@ const INHERITED: f64 = 0.55;
 /// A step that is not yet accepted.
 #[derive(Clone, Copy, Default)]
 pub struct Pending {
-    stretch: Stretch,
+    pub stretch: Stretch,
     /// (length / limit)², as last measured or else as expected.
     pub excess: f64,
 }
@@ -30,7 +30,7 @@ impl Pending {
 
 /// The rest of a driving function.
 pub struct Future {
-    path: Brownian,
+    pub path: Brownian,
     /// The next step is the last.
     pending: Vec<Pending>,
 }
@@ -49,9 +49,9 @@ impl Future {
         let mut next = self.pending.pop().expect("there is a coarse step at least");
         while next.is_to_be_bisected(floor) {
             let [first, second] = self.path.bisect(next.stretch);
-            let rate = INHERITED * next.excess / size(next.stretch);
-            self.pending.push(Pending { stretch: second, excess: rate * size(second) });
-            next = Pending { stretch: first, excess: rate * size(first) };
+            let rate = INHERITED * next.excess / size(next.step());
+            self.pending.push(Pending { stretch: second, excess: rate * size(second.step) });
+            next = Pending { stretch: first, excess: rate * size(first.step) };
         }
         next
     }
@@ -70,6 +70,6 @@ impl Future {
 
 /// About the squared size of the hull that a step makes by itself.
 #[inline(always)]
-fn size(Stretch { step, .. }: Stretch) -> f64 {
+pub fn size(step: Step) -> f64 {
     2.0 * step.dt + step.dw * step.dw
 }

@@ -49,21 +49,26 @@ impl History {
         self.levels.iter_mut().for_each(Vec::clear);
     }
 
-    /// Maps the points.
     #[inline(always)]
-    pub fn apply<S: Simd>(&mut self, z: &mut Eight<S>) {
+    pub fn steps(&self) -> usize {
+        self.slits.len()
+    }
+
+    /// Maps the points, which have been through so many later steps.
+    #[inline(always)]
+    pub fn apply<S: Simd>(&mut self, z: &mut Eight<S>, later: usize) {
         let mut leaves = self.slits.len() / LEAF;
         compose(&self.slits[leaves * LEAF..], z);
         while leaves > 0 {
-            leaves -= self.go_back(leaves, z);
+            leaves -= self.go_back(leaves, self.slits.len() + later, z);
         }
     }
 
     /// Goes through the last of the first `leaves` leaves, and as many more as one block allows.
     /// Gives their number.
     #[inline(always)]
-    fn go_back<S: Simd>(&mut self, leaves: usize, z: &mut Eight<S>) -> usize {
-        let (now, end) = (self.slits.len(), leaves * LEAF);
+    fn go_back<S: Simd>(&mut self, leaves: usize, now: usize, z: &mut Eight<S>) -> usize {
+        let end = leaves * LEAF;
         let accuracy = self.accuracies[(now - end + LANES).ilog2() as usize];
         for level in (0..longest_level(leaves) + 1).rev() {
             let node = &mut self.levels[level][(leaves >> level) - 1];

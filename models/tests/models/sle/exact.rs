@@ -9,12 +9,9 @@ use slelab_models::{Domain, Point};
 use super::{SCHEMES, rational_traces, traces, whole_curves};
 use crate::jobs::{Midpoint, midpoints, samples};
 use crate::laws::{
-    KS_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage, mean_score,
-    passes_left_of,
+    KS_LIMIT, SCORE_LIMIT, binomial_score, exit_angle_cdf, ks_against, ks_between, left_passage,
+    mean_score, passes_left_of,
 };
-
-/// A normal score exceeds this by chance once in a thousand times.
-const SCORE_LIMIT: f64 = 3.3;
 
 #[test]
 fn sle6_leaves_the_semicircle_by_cardys_law() {

@@ -37,7 +37,7 @@ fn bad_parameters_are_refused_by_key() {
         ("kappa=2 dx=0", "dx"),
         ("kappa=6 dx=0.00001", "dx"),
         ("kappa=2 dx=0.01 dt=0.1,0.2", "dt"),
-        ("kappa=2 dx=0.01 domain=disc", "domain"),
+        ("kappa=2 dx=0.01 domain=torus", "domain"),
         ("kappa=2 dx=0.01 radius=5", "radius"),
         ("kappa=2 dx=0.01 dt=0.1 chord_in_dx=4", "chord_in_dx"),
         ("kappa=2 dx=0.1 chord_in_dx=11", "chord_in_dx"),

@@ -4,6 +4,7 @@ mod exact;
 mod job;
 mod kernel;
 mod rational;
+mod variants;
 
 use slelab_models::sle::{Scheme, Sle, Trace};
 use slelab_models::{Domain, Key, Simd};

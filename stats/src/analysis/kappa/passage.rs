@@ -100,7 +100,9 @@ pub fn fit(tally: &Tally<'_>, means: &Means) -> Result<Passage, Error> {
         .filter(|&ring| Record::ring(ring) >= SMALLEST_RING * means.step())
         .count();
     if means.all.is_dipolar > 0.0 {
-        return absent("Schramm's formula is for curves with a fixed end".to_owned());
+        return absent(
+            "Schramm's formula is for curves with a fixed end on the boundary".to_owned(),
+        );
     } else if rings == 0 {
         return absent(means.too_coarse(SMALLEST_RING / Record::ring(0)));
     }

@@ -17,6 +17,7 @@ from ._lib import VERSION, SlelabWarning, settle_backtraces
 
 if TYPE_CHECKING:
     from ._kappa import kappa, loops
+    from ._maps import conformal_map, resample
     from ._measuring import content, contours, fvar, measure, trace, unzip
     from ._models import curve, curves
     from ._results import Result, Results
@@ -43,6 +44,7 @@ __all__ = [
     "Results",
     "SlelabWarning",
     "Store",
+    "conformal_map",
     "content",
     "contours",
     "curve",
@@ -51,6 +53,7 @@ __all__ = [
     "kappa",
     "loops",
     "measure",
+    "resample",
     "run",
     "serve",
     "trace",
@@ -62,7 +65,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'slelab' has no attribute {name!r}")
-        for part in "_kappa", "_measuring", "_models", "_results", "_serve", "_store":
+        for part in "_kappa", "_maps", "_measuring", "_models", "_results", "_serve", "_store":
             members = vars(import_module(f"{__name__}.{part}"))
             globals().update({key: members[key] for key in __all__ if key in members})
         return globals()[name]

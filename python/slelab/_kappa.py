@@ -36,13 +36,14 @@ def kappa(
     stack_axis: int | None = None,
     columns: Names | None = None,
     save_lines: Path | None = None,
+    disc: bool = False,
 ) -> Any:
     """Estimate kappa in four ways, and say whether the curves are SLE.
 
     The result has the keys of `slelab kappa --json`, among them `kappa`, `tests` and `verdict`.
     Each curve is followed up to `radius` from its start, by default their median reach. `boundary`,
-    `strip`, `height` and `end` are as for `unzip`. With `bulk`, or if they are closed, the curves
-    need no boundary. `save_lines` is a file for the lines that were used.
+    `strip`, `height`, `end` and `disc` are as for `unzip`. With `bulk`, or if they are closed, the
+    curves need no boundary. `save_lines` is a file for the lines that were used.
 
     >>> found = slelab.kappa(slelab.curves("lerw", 300, radius=300))
     >>> driving = found["kappa"]["driving"]
@@ -65,20 +66,20 @@ def kappa(
     8
     """
     asked, reach = _options.threads(threads), optional("radius", radius)
-    domain = _options.domain(boundary, strip, height, end)
+    domain = _options.domain(boundary, strip, height, end, disc)
     choice = array, band, stack_axis, columns
     keywords = _options.fields(level, label, nodata, pixel_aspect, detrend, periodic, choice)
     _check(curves, fields, keywords)
     if lines not in ("bulk", "forced"):
         raise ValueError(f"invalid value '{lines}' for lines: it must be bulk or forced")
-    if domain != ("bottom", False, None, None) and (bulk or fields is not None):
+    if domain != ("bottom", False, None, None, False) and (bulk or fields is not None):
         which = "bulk" if bulk else "fields"
-        raise ValueError(f"{which} cannot be used with boundary, strip, height or end")
+        raise ValueError(f"{which} cannot be used with boundary, strip, height, end or disc")
     if fields is None:
         if tiles is not None or lines != "bulk":
             raise ValueError("tiles and lines are for fields")
         if reach is not None and any(domain[1:]):
-            raise ValueError("radius cannot be used with strip, height or end")
+            raise ValueError("radius cannot be used with strip, height, end or disc")
         each = _arrays.curves(curves)[1]
         return found(_lib.kappa(each, domain, reach, bool(bulk), _path(save_lines), asked))
     pieces = None if tiles is None else _options.whole("tiles", tiles, 1, 1000)

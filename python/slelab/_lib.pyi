@@ -12,9 +12,11 @@ __all__ = [
     "campaign_text",
     "campaign_file",
     "compare",
+    "conformal_map",
     "content",
     "contours",
     "curves",
+    "driven_curve",
     "estimate",
     "figures",
     "fit",
@@ -29,6 +31,7 @@ __all__ = [
     "measure",
     "of_fields",
     "report",
+    "resample",
     "results",
     "samples",
     "settle_backtraces",
@@ -77,6 +80,15 @@ def unzip(
     curves: Iterable[Blocks], domain: Domain, threads: int | None
 ) -> list[tuple[Floats, Floats]]: ...
 def trace(t: tuple[int, Blocks], w: tuple[int, Blocks]) -> Floats: ...
+def driven_curve(job: tuple[str, dict[str, Any], int], sample: int) -> list[Floats]: ...
+def conformal_map(
+    driving: tuple[tuple[int, Blocks], tuple[int, Blocks]],
+    points: Blocks,
+    domain: tuple[bool, float | None],
+    is_inverse: bool,
+    threads: int | None,
+) -> Floats: ...
+def resample(curve: Blocks, count: int, dimension: float | None, dt: float | None) -> Floats: ...
 def fvar(
     curves: Iterable[Blocks], dts: Sequence[float], dimension: float, threads: int | None
 ) -> Floats: ...

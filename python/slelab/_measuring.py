@@ -21,6 +21,7 @@ def unzip(
     strip: bool = False,
     height: Number | None = None,
     end: str | None = None,
+    disc: bool = False,
     threads: int | None = None,
 ) -> Any:
     """The Loewner driving function of a curve: arrays `t` and `w`, with an entry for each point.
@@ -30,14 +31,16 @@ def unzip(
 
     `boundary` is the side of the first point on which the boundary lies, or its angle in degrees.
     With `strip` the curves cross a strip, whose `height` is by default that of their ends. `end`
-    is "fixed" if they were made to end at one point, and "free" if not.
+    is "fixed" if they were made to end at one point, and "free" if not, which gives the dipolar
+    equation. With `disc` each runs from the edge of a disc to the centre, which is its last point.
+    The equation is then the radial one, and `w` is an angle.
 
     >>> t, w = slelab.unzip([(0, 0), (0, 1), (0, 2)])
     >>> t.round(9).tolist(), w.tolist()
     ([0.0, 0.25, 1.0], [0.0, 0.0, 0.0])
     """
     is_many, curves = _arrays.curves(z)
-    domain = _options.domain(boundary, strip, height, end)
+    domain = _options.domain(boundary, strip, height, end, disc)
     found = _lib.unzip(curves, domain, _options.threads(threads))
     return found if is_many else found[0]
 
@@ -45,7 +48,8 @@ def unzip(
 def trace(t: ArrayLike, w: ArrayLike) -> Floats:
     """The curve of any driving function: its tip at each time, as an array of shape (n, 2).
 
-    The times must not fall. The curve starts at the origin, and this undoes `unzip`.
+    The times must not fall. The curve starts at the origin, and this undoes `unzip` in the half
+    plane.
 
     >>> slelab.trace([0, 0.25, 1], [0, 0, 0]).round(9)[:, 1].tolist()
     [0.0, 1.0, 2.0]

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, overload
 
 from . import _lib, _options
 from ._arrays import Floats
@@ -12,16 +12,32 @@ from ._options import MOST_SAMPLES, Number, Programs, whole
 Key = Number | Iterable[Number] | None
 
 
+@overload
+def curve(
+    model: str,
+    /,
+    *,
+    seed: int = ...,
+    sample: int = ...,
+    programs: Programs | None = ...,
+    driving: Literal[False] = ...,
+    **keys: Key,
+) -> Floats: ...
+@overload
+def curve(
+    model: str, /, *, seed: int = ..., sample: int = ..., driving: Literal[True], **keys: Key
+) -> tuple[Floats, Floats, Floats]: ...
 def curve(
     model: str,
     /,
     *,
     seed: int = 1,
     sample: int = 0,
-    programs: Programs | None = None,
+    programs: Any = None,
+    driving: bool = False,
     **keys: Key,
-) -> Floats:
-    """Draw one curve, as an array of shape (n, 2) that starts at the origin.
+) -> Floats | tuple[Floats, Floats, Floats]:
+    """Draw one curve, as an array of shape (n, 2) that starts at the origin, or in a disc at 1.
 
     `model` is "sle", "lerw", "saw", "ising", "percolation" or "program". The keys are those of a
     midpoint job, and sizes that are left out are those of a good picture. The semicircle's radius,
@@ -32,8 +48,21 @@ def curve(
     ([0.0, 0.0], 1.0)
     >>> slelab.curve("lerw", steps=100).shape
     (101, 2)
+
+    With `driving`, an SLE comes with the `t` and `w` that it was drawn from, in the units that
+    `unzip` gives. In the half plane, the last are those of the tip just beyond the semicircle.
+
+    >>> z, t, w = slelab.curve("sle", kappa=3, dx=0.01, driving=True)
+    >>> bool(abs(slelab.trace(t, w) - z).max() < 0.03)
+    True
     """
     samples = whole("sample", sample, 0, MOST_SAMPLES), 1
+    if driving:
+        job = _job(model, keys, seed)
+        if model.strip().lower() != "sle":
+            raise ValueError('driving is for the model "sle": `unzip` finds that of any curve')
+        z, t, w = _lib.driven_curve(job, samples[0])
+        return z.reshape(-1, 2), t, w
     with hosted(programs) as allowed:
         [only] = _lib.curves(_job(model, keys, seed), samples, allowed, 1)
     return only.reshape(-1, 2)

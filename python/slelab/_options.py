@@ -16,7 +16,7 @@ Path = str | os.PathLike[str]
 Programs = Mapping[str, Any]
 #: Names or numbers of columns or arrays: a list, or one text with commas.
 Names = str | Iterable[str | int]
-Domain = tuple[str, bool, float | None, str | None]
+Domain = tuple[str, bool, float | None, str | None, bool]
 
 MOST_SAMPLES = 10**12
 
@@ -87,8 +87,13 @@ def threads(count: int | None) -> int | None:
     return None if count is None else whole("threads", count, 1, 4096)
 
 
-def domain(boundary: Number, strip: bool, height: Number | None, end: str | None) -> Domain:
-    return str(word_or_number("boundary", boundary)), bool(strip), optional("height", height), end
+def domain(
+    boundary: Number, strip: bool, height: Number | None, end: str | None, disc: bool
+) -> Domain:
+    side = str(word_or_number("boundary", boundary))
+    if disc and (side != "bottom" or strip or height is not None or end is not None):
+        raise ValueError("disc cannot be used with boundary, strip, height or end")
+    return side, bool(strip), optional("height", height), end, bool(disc)
 
 
 def names(given: Any) -> list[str]:

@@ -38,6 +38,22 @@ pub fn numbers((count, blocks): (usize, Bound<'_, PyAny>)) -> PyResult<Vec<f64>>
     Ok(numbers)
 }
 
+/// From their blocks. Unlike those of [`curves`], they are not moved.
+pub fn points(blocks: &Bound<'_, PyAny>) -> PyResult<Vec<Point>> {
+    let mut points = Vec::new();
+    each_block(blocks, |block| {
+        points.try_reserve(block.len() / 2).map_err(raise)?;
+        for &[x, y] in block.as_chunks().0 {
+            if let Some(problem) = fault_of(Point::new(x, y)) {
+                return Err(PyValueError::new_err(format!("point {}: {problem}", points.len())));
+            }
+            points.push(Point::new(x, y));
+        }
+        Ok(())
+    })?;
+    Ok(points)
+}
+
 /// From the blocks of each curve.
 pub fn curves(all: &Bound<'_, PyAny>) -> PyResult<Curves> {
     let mut curves = Curves::in_memory();

@@ -42,24 +42,31 @@ pub fn machine(programs: &Programs) -> Result<Machine> {
     Ok(machine)
 }
 
-#[pyfunction]
-pub fn curves<'py>(
-    py: Python<'py>,
-    job: (String, BTreeMap<String, Key>, u64),
-    samples: (u64, u64),
-    programs: Programs,
-    threads: Option<usize>,
-) -> PyResult<Vec<Flat<'py>>> {
-    let ((model, keys, seed), (first, count)) = (job, samples);
+/// A model, its keys and a seed.
+pub type Job = (String, BTreeMap<String, Key>, u64);
+
+pub fn fresh((model, keys, seed): Job, programs: &Programs) -> PyResult<Subject> {
     let value = |key| match key {
         Key::Text(text) => Value::Text(text),
         Key::Number(number) => Value::Number(number),
         Key::List(list) => Value::List(list),
     };
     let parameters = keys.into_iter().map(|(name, key)| (name, value(key))).collect();
-    let subject =
-        machine(&programs).and_then(|machine| Subject::fresh(&model, parameters, seed, machine));
-    let subject = subject.map_err(raise)?;
+    machine(programs)
+        .and_then(|machine| Subject::fresh(&model, parameters, seed, machine))
+        .map_err(raise)
+}
+
+#[pyfunction]
+pub fn curves<'py>(
+    py: Python<'py>,
+    job: Job,
+    samples: (u64, u64),
+    programs: Programs,
+    threads: Option<usize>,
+) -> PyResult<Vec<Flat<'py>>> {
+    let (first, count) = samples;
+    let subject = fresh(job, &programs)?;
     let study = &subject.recipe.study;
     let is_plain = study.description.schedule.is_none() && study.program().is_none();
     let length = Length::short_if(count == 1 && is_plain && study.curve_memory() <= SMALL);

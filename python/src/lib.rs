@@ -10,6 +10,7 @@ mod drawing;
 mod fields;
 mod kappa;
 mod laws;
+mod maps;
 mod measuring;
 mod memory;
 mod shown;
@@ -40,6 +41,7 @@ mod _lib {
         kappa::{kappa, kappa_of_job, loops, loops_of_job, of_fields},
         laws::{estimate, fit, known},
         main,
+        maps::{conformal_map, driven_curve, resample},
         measuring::{content, fvar, measure, trace, unzip},
         store::{campaign_file, compare, figures, jobs, report, results, samples, status},
         stream::CurveStream,

@@ -24,15 +24,16 @@ const FEW_TO_MEASURE: f64 = 2e6;
 
 /// Where curves live, as the command line's flags say it.
 #[derive(FromPyObject)]
-pub struct DomainOptions(String, bool, Option<f64>, Option<String>);
+pub struct DomainOptions(String, bool, Option<f64>, Option<String>, bool);
 
 impl DomainOptions {
     pub fn read(&self) -> PyResult<Domain> {
-        let Self(boundary, strip, height, end) = self;
+        let Self(boundary, strip, height, end, disc) = self;
         let mut domain = Domain::default();
         domain.turn =
             numbers::turn(boundary).map_err(|problem| invalid("boundary", boundary, &problem))?;
         domain.is_strip = *strip;
+        domain.is_disc = *disc;
         domain.height = optional("height", *height, numbers::LENGTH)?;
         domain.is_end_free = match end.as_deref().map(str::to_lowercase).as_deref() {
             None => None,

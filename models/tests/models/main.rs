@@ -9,6 +9,7 @@ mod laws;
 mod lerw;
 mod loewner;
 mod loops;
+mod maps;
 mod percolation;
 mod released;
 mod saw;

@@ -1,5 +1,6 @@
 //! SLE as a source of curves: its parameters, limits and warnings.
 
+use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -41,6 +42,11 @@ const DX_RANGE: RangeInclusive<f64> = 1e-5..=0.25;
 /// At −2 the curve no longer leaves the boundary.
 const RHO_RANGE: RangeInclusive<f64> = -1.999..=1000.0;
 const RHO_KEYS: [&str; 2] = ["rho_left", "rho_right"];
+/// In the strip, 64-bit numbers can follow a curve only so many heights along it.
+const FURTHEST: f64 = 11.0;
+/// The chances of getting that far above which a job is warned of, and refused.
+const STRAYS_AT_TIMES: f64 = 0.001;
+const STRAYS_OFTEN: f64 = 0.03;
 /// The most steps that a typical curve may have.
 const MOST_STEPS: f64 = 1e7;
 /// The longest curves that memory is stated for, in typical curves.
@@ -115,6 +121,12 @@ fn read(settings: &mut Settings<'_>) -> Result<Source, Invalid> {
     let refine = settings.choice("refine", &rules, Some(rule))?;
     let sle = Sle { kappa, dx, domain, scheme, refine };
     let source = Source { sle, variant, is_rational };
+    if let Some((key, _)) = source.straying().filter(|&(_, chance)| chance > STRAYS_OFTEN) {
+        let problem = format!(
+            "draws the curve further along the strip than 64-bit numbers can follow, which is {FURTHEST} heights: raise it, or take the half plane"
+        );
+        return Err(Invalid::new(key, problem));
+    }
     let steps = source.typical_steps();
     if steps > MOST_STEPS {
         // Rounded up, so that the value shown is allowed.
@@ -128,6 +140,18 @@ fn read(settings: &mut Settings<'_>) -> Result<Source, Invalid> {
 }
 
 impl Source {
+    /// The key of the force point that draws a curve furthest along the strip, and about the chance
+    /// that it gets too far. That falls as e^(−παx), with α = (ρ + 2)(ρ + 4 − κ/2)/κ.
+    fn straying(&self) -> Option<(&'static str, f64)> {
+        let (Variant::Forced(weights), Domain::Strip) = (self.variant, self.sle.domain) else {
+            return None;
+        };
+        let kappa = self.sle.kappa;
+        let (key, rho) = RHO_KEYS.into_iter().zip(weights).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let alpha = (rho + 2.0) * (rho + 4.0 - 0.5 * kappa) / kappa;
+        (rho < 0.0).then(|| (key, libm::exp(-PI * alpha * FURTHEST)))
+    }
+
     /// About the mean number of steps of a curve, and rather more than less.
     fn typical_steps(&self) -> f64 {
         let Sle { kappa, dx, domain, refine, .. } = self.sle;
@@ -135,12 +159,14 @@ impl Source {
             (Variant::Radial, _) | (_, Domain::Strip) => 4.0,
             (_, Domain::HalfPlane) => 2.0,
         };
+        // It goes along the strip and back, on average 1/πα each way.
+        let detour = self.straying().map_or(0.0, |(_, chance)| -2.0 * FURTHEST / libm::log(chance));
         let extra = match (refine == Refine::Pockets && kappa > 4.0, self.is_rational) {
             (false, _) => 1.0,
             (true, false) => 8.0,
             (true, true) => 16.0,
         };
-        factor * extra * libm::pow(dx, -self.sle.dimension())
+        factor * (1.0 + detour) * extra * libm::pow(dx, -self.sle.dimension())
     }
 
     /// As measured at κ = 2, 8/3, 3 and 6, with the default chord.
@@ -196,11 +222,19 @@ impl CurveSource for Source {
 
     fn warnings(&self) -> Vec<String> {
         let kappa = self.sle.kappa;
-        Vec::from_iter((kappa > 6.0).then(|| {
+        let untested = (kappa > 6.0).then(|| {
             format!(
                 "`kappa` = {kappa} is above 6, the largest that is tested: the curve enters fjords too narrow to resolve"
             )
-        }))
+        });
+        let straying = self.straying().filter(|&(_, chance)| chance > STRAYS_AT_TIMES);
+        let straying = straying.map(|(key, chance)| {
+            format!(
+                "`{key}` draws about one curve in {:.0} further along the strip than 64-bit numbers can follow: the tails of X and R are cut off, and their means are biased",
+                1.0 / chance
+            )
+        });
+        untested.into_iter().chain(straying).collect()
     }
 
     fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {

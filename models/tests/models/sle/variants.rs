@@ -18,7 +18,7 @@ const JOBS: [&str; 6] = [
     "kappa=3 dx=0.02 domain=strip end=free",
     "kappa=6 dx=0.1 domain=strip end=free",
     "kappa=3 dx=0.02 rho_right=-1.5",
-    "kappa=5 dx=0.08 rho_left=2 rho_right=-1 domain=strip",
+    "kappa=5 dx=0.08 rho_left=2 rho_right=-0.5 domain=strip",
 ];
 
 fn job(keys: &str) -> String {
@@ -295,11 +295,18 @@ fn keys_that_do_not_go_together_are_named() {
         ("domain=disc rho_left=1", "rho_left"),
         ("domain=strip end=free rho_right=1", "rho_right"),
         ("rho_right=-2", "rho_right"),
+        ("domain=strip rho_left=1 rho_right=-1.9", "rho_right"),
         ("domain=disc scheme=tilted", "scheme"),
         ("rho_left=1 measure=kappa", "measure"),
     ] {
         assert_eq!(try_study(&job(&format!("kappa=3 dx=0.1 {keys}"))).unwrap_err().key, key);
     }
+    let warnings =
+        |keys: &str| jobs::study(&job(&format!("kappa=2 dx=0.1 {keys}"))).description.warnings;
+    assert!(warnings("domain=strip rho_left=-1.8")[0].contains("one curve in 63"));
+    assert!(
+        warnings("domain=strip rho_left=-1.5").is_empty() && warnings("rho_left=-1.99").is_empty()
+    );
     let record = |keys: &str| jobs::study(&job(&format!("kappa=3 dx=0.1 {keys}"))).parameters;
     assert_eq!(record("domain=strip end=fixed"), record("domain=strip"));
 }
@@ -314,7 +321,7 @@ fn golden_values() {
             1856402043589409455,
             7058020606432654765,
             7099073686510624171,
-            17792996341745475393
+            17508862506270721208
         ]
     );
 }

@@ -1,4 +1,4 @@
-//! Which curves are meant: those of a stored job, or fresh ones of a model.
+//! Which curves or fields are meant: those of a stored job, or fresh ones of a model.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
-use slelab_models::{Curve, Key, Parameters, SOURCES, SourceKind, Value};
+use slelab_models::field::Field;
+use slelab_models::specimen::Output;
+use slelab_models::{Curve, Failure, Key, Parameters, SOURCES, SourceKind, Value};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_shared::suggest::hint;
 use slelab_worker::{Machine, Recipe, resources};
@@ -20,7 +22,7 @@ use crate::recompute;
 /// Any machine has the memory for a curve of this many bytes.
 const SURELY_FITS: u64 = 16 << 20;
 
-/// Curves that can be drawn here.
+/// Curves or fields that can be drawn here.
 pub struct Subject {
     pub recipe: Recipe,
     /// Says which they are.
@@ -85,7 +87,6 @@ impl Subject {
         job: Option<JobStatus>,
         machine: Machine,
     ) -> Result<Self> {
-        recipe.study.description.geometry.check_has_curves().map_err(wrong)?;
         let need = ByteSize(recipe.study.curve_memory());
         if need.0 > SURELY_FITS {
             let have = ByteSize(resources::memory());
@@ -121,11 +122,34 @@ impl Subject {
     pub fn curves(
         &self,
         samples: Range<u64>,
-        mut visit: impl FnMut(Curve) -> Result<()>,
+        visit: impl FnMut(Curve) -> Result<()>,
+    ) -> Result<()> {
+        self.check_has(Output::Curves)?;
+        self.visit(visit, |sink| self.recipe.curves(&self.machine, samples, &self.stop, sink))
+    }
+
+    /// The same for fields.
+    pub fn fields(
+        &self,
+        samples: Range<u64>,
+        visit: impl FnMut(Field) -> Result<()>,
+    ) -> Result<()> {
+        self.check_has(Output::Fields)?;
+        self.visit(visit, |sink| self.recipe.fields(&self.machine, samples, &self.stop, sink))
+    }
+
+    pub fn check_has(&self, output: Output) -> Result<()> {
+        self.recipe.study.description.geometry.check_has(output).map_err(wrong)
+    }
+
+    fn visit<T>(
+        &self,
+        mut visit: impl FnMut(T) -> Result<()>,
+        draw: impl FnOnce(&mut dyn FnMut(T) -> ControlFlow<()>) -> Result<(), Failure>,
     ) -> Result<()> {
         let mut outcome = Ok(());
-        self.recipe.curves(&self.machine, samples, &self.stop, &mut |curve| {
-            outcome = visit(curve);
+        draw(&mut |specimen| {
+            outcome = visit(specimen);
             let goes_on = outcome.is_ok() && !self.stop.load(Ordering::Relaxed);
             if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;

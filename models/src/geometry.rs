@@ -31,6 +31,8 @@ pub enum Region {
     Plane,
     /// |z| < 1, from 1 to the origin. Its [`Domain`] is the half plane.
     Disc,
+    /// Each side of a field joins the opposite one. Its [`Domain`] is the half plane.
+    Torus,
 }
 
 impl Region {
@@ -41,6 +43,7 @@ impl Region {
             Self::Strip => "strip",
             Self::Plane => "plane",
             Self::Disc => "disc",
+            Self::Torus => "torus",
         }
     }
 }
@@ -109,6 +112,7 @@ pub struct Geometry {
     pub(crate) region: Option<Region>,
     pub(crate) variant: Variant,
     pub(crate) output: Output,
+    pub(crate) label: Option<f64>,
 }
 
 impl Geometry {
@@ -127,6 +131,7 @@ impl Geometry {
             region: None,
             variant: Variant::Chordal,
             output: Output::Curves,
+            label: None,
         }
     }
 
@@ -175,19 +180,43 @@ impl Geometry {
         matches!(self.variant, Variant::Forced(weights) if weights != [0.0; 2])
     }
 
+    /// A sentence if both sources are known to tend to different kinds of SLE, whatever their κ.
+    #[doc(hidden)]
+    pub fn differs_in_kind(&self, other: &Self) -> Option<String> {
+        let kind = |geometry: &Self| match geometry.variant {
+            _ if geometry.is_foreign() => None,
+            Variant::Radial => Some("radial".to_owned()),
+            Variant::Dipolar => Some("dipolar".to_owned()),
+            Variant::Forced([left, right]) if geometry.is_forced() => {
+                Some(format!("forced, with the weights {left} and {right}"))
+            }
+            _ => Some("chordal".to_owned()),
+        };
+        let (one, another) = (kind(self)?, kind(other)?);
+        (one != another)
+            .then(|| format!("their laws should differ: one job is {one}, and the other {another}"))
+    }
+
     /// What the source yields.
     #[doc(hidden)]
     pub fn output(&self) -> Output {
         self.output
     }
 
-    /// An error unless that is curves.
+    /// If a field's values are labels: the one that is taken against the others.
     #[doc(hidden)]
-    pub fn check_has_curves(&self) -> Result<(), Failure> {
-        match self.output {
-            Output::Curves => Ok(()),
-            other => Err(Failure::for_good(format!("the job has {}, and no curves", other.name()))),
+    pub fn label(&self) -> Option<f64> {
+        self.label
+    }
+
+    /// An error unless it is this.
+    #[doc(hidden)]
+    pub fn check_has(&self, wanted: Output) -> Result<(), Failure> {
+        if self.output == wanted {
+            return Ok(());
         }
+        let [has, wanted] = [self.output, wanted].map(Output::name);
+        Err(Failure::for_good(format!("the job has {has}, and no {wanted}")))
     }
 
     /// A step, in the units of results.

@@ -17,6 +17,8 @@ mod directed;
 pub mod features;
 #[doc(hidden)]
 pub mod field;
+mod frame;
+mod free_field;
 pub mod fvar;
 #[doc(hidden)]
 pub mod gauge;
@@ -30,9 +32,11 @@ pub mod loewner;
 pub mod loops;
 mod measure;
 mod normal;
+mod parting;
 pub mod percolation;
 mod point;
 mod polyline;
+mod potts;
 mod program;
 pub mod released;
 #[doc(hidden)]
@@ -49,6 +53,7 @@ mod source;
 #[doc(hidden)]
 pub mod specimen;
 mod study;
+mod watershed;
 
 pub use bias::Bias;
 pub use columns::{Abilities, Column, Description, Observable, Role};

@@ -7,7 +7,7 @@ use crate::gauge::Gauge;
 use crate::geometry::Variant;
 use crate::loewner::Driving;
 use crate::source::{MarkovChain, ShortcutSampler, Task};
-use crate::specimen::{Specimen, Specimens};
+use crate::specimen::{Output, Specimen, SpecimenSink, Specimens};
 use crate::{BadCheckpoint, Curve, Domain, Failure, Key, Point, Stream};
 
 /// Samples stand alone, or are taken along a Markov chain.
@@ -90,13 +90,24 @@ impl RowSampler {
         sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
         let geometry = self.gauge.meter.geometry();
-        geometry.check_has_curves()?;
+        geometry.check_has(Output::Curves)?;
         self.specimens.draw(key, indices, &mut |specimen| match specimen {
             Some(Specimen::Curve(drawn)) => {
                 sink(Curve::scaled(drawn.points, drawn.times, geometry))
             }
             _ => ControlFlow::Continue(()),
         })
+    }
+
+    /// The same for specimens of any kind, as the model gives them.
+    #[doc(hidden)]
+    pub fn specimens(
+        &mut self,
+        key: &Key,
+        indices: Range<u64>,
+        sink: &mut SpecimenSink<'_>,
+    ) -> Result<(), Failure> {
+        self.specimens.draw(key, indices, sink)
     }
 
     /// The curve that one sample is measured on.
@@ -171,7 +182,7 @@ impl RowChain {
     pub fn begin_row(&mut self, sample: u64, sink: &mut RowSink<'_>) -> Result<(), Failure> {
         let _ = match self.task.as_ref().and_then(|task| self.chain.shortcut(task)) {
             Some(numbers) => sink(Some(&self.gauge.meter.complete(numbers, 0))),
-            None => self.gauge.push(sample, Specimen::Curve(self.chain.curve().into()), sink)?,
+            None => self.gauge.push(sample, self.chain.specimen(), sink)?,
         };
         Ok(())
     }
@@ -188,9 +199,18 @@ impl RowChain {
         self.gauge.startup_seconds()
     }
 
-    /// The curve that [`row`](Self::row) sees.
+    /// The curve that [`row`](Self::row) sees. It is empty if that sees a field.
     pub fn curve(&mut self) -> Curve {
-        Curve::scaled(self.chain.curve(), &[], self.gauge.meter.geometry())
+        match self.chain.specimen() {
+            Specimen::Curve(drawn) => Curve::scaled(drawn.points, &[], self.gauge.meter.geometry()),
+            _ => Curve::default(),
+        }
+    }
+
+    /// What it sees, as the model gives it.
+    #[doc(hidden)]
+    pub fn specimen(&mut self) -> Specimen<'_> {
+        self.chain.specimen()
     }
 
     /// The state, compactly. Equal histories give equal bytes.

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use crate::specimen::{Observer, Specimens};
+use crate::specimen::{Observer, Output, Specimen, Specimens};
 use crate::{Geometry, Invalid, Key, KeySpec, Point, Program, Settings, Simd, Stream};
 
 /// A model: a family of sources.
@@ -123,10 +123,10 @@ pub trait Independent: Send {
     }
 }
 
-/// A Markov chain of curves.
+/// A Markov chain of curves, or of fields.
 ///
 /// Its course depends on the stream alone. Splitting an `advance` in two changes nothing, nor does
-/// a look at its curve, or a `save` followed by a `restore` in another generator.
+/// a look at its specimen, or a `save` followed by a `restore` in another generator.
 pub(crate) trait MarkovChain: Send {
     /// Goes to the starting state.
     fn reset(&mut self);
@@ -134,8 +134,8 @@ pub(crate) trait MarkovChain: Send {
     /// Makes this many updates.
     fn advance(&mut self, updates: u64, stream: &mut Stream);
 
-    /// The curve of the present state.
-    fn curve(&mut self) -> &[Point];
+    /// The curve or the field of the present state.
+    fn specimen(&mut self) -> Specimen<'_>;
 
     /// The numbers of a task on the present state, if it has a faster way to them than its curve.
     /// They are empty if the curve is short.
@@ -219,7 +219,7 @@ pub trait Host {
         program: &Program,
         geometry: &Geometry,
     ) -> Result<Box<dyn Specimens>, Failure> {
-        geometry.check_has_curves().map_err(|_| cannot_run(program))?;
+        geometry.check_has(Output::Curves).map_err(|_| cannot_run(program))?;
         Ok(Box::new(self.program(program, geometry)?))
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::gauge::Gauge;
 use crate::runner::{RowChain, RowSampler};
 use crate::source::{CurveSource, Extent, Generator, Shortcut};
-use crate::specimen::Specimens;
+use crate::specimen::{Output, Specimens};
 use crate::{
     Curve, Description, Drawn, Failure, Host, Invalid, KeySpec, MEASUREMENTS, MeasurementKind,
     Meter, Parameters, Program, Runner, Settings, SourceKind,
@@ -17,6 +17,9 @@ pub const SOURCES: &[&SourceKind] = &[
     &crate::lerw::KIND,
     &crate::saw::KIND,
     &crate::ising::KIND,
+    &crate::potts::KIND,
+    &crate::free_field::KIND,
+    &crate::watershed::KIND,
     &crate::sle::KIND,
     &crate::program::KIND,
     #[cfg(test)]
@@ -171,7 +174,15 @@ impl SourceKind {
         let is_whole = Extent::as_given(|key| given.contains_key(key)) == Extent::FixedSteps;
         given.insert("model".to_owned(), self.name.into());
         if !given.contains_key("measure") {
-            given.insert("measure".to_owned(), if is_whole { "fvar" } else { "midpoint" }.into());
+            // This takes curves and fields alike, so the source can say which it has.
+            given.insert("measure".to_owned(), "bulk".into());
+            let source = (self.read)(&mut Settings::new(&given), Extent::ToBoundary);
+            let measure = match source.map(|source| source.geometry().output) {
+                Ok(Output::Fields) => "bulk",
+                _ if is_whole => "fvar",
+                _ => "midpoint",
+            };
+            given.insert("measure".to_owned(), measure.into());
         }
         if is_whole && given["measure"] == "fvar".into() {
             given.entry("dt".to_owned()).or_insert(1.0.into());

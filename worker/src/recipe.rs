@@ -1,11 +1,12 @@
-//! Drawing any of a job's rows or curves again, in this process.
+//! Drawing any of a job's rows, curves or fields again, in this process.
 
 use std::collections::{HashMap, VecDeque};
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use slelab_models::specimen::Specimen;
+use slelab_models::field::Field;
+use slelab_models::specimen::{Output, Specimen, SpecimenSink};
 use slelab_models::{Curve, Failure, Key, RowChain, Runner, Stream, Study};
 use slelab_shared::unit::{Layout, Lease, MOST_SAMPLES, Span, most_samples};
 
@@ -15,12 +16,39 @@ use crate::{Machine, RowExecutor};
 /// About the most points that are drawn before they are wanted.
 const POINTS_AHEAD: u64 = 1 << 22;
 
-/// Where a program's chain stands, and the curves up to there that are still wanted.
-#[derive(Default)]
-struct Ahead {
+/// Where a program's chain stands, and the specimens up to there that are still wanted.
+struct Ahead<T> {
     tick: u64,
     state: Vec<u8>,
-    curves: VecDeque<Curve>,
+    kept: VecDeque<T>,
+}
+
+/// A curve or a field, as it is given out.
+trait Kept: Sized {
+    fn of(study: &Study, specimen: Specimen<'_>) -> Option<Self>;
+
+    /// Its points, or its pixels.
+    fn size(&self) -> usize;
+}
+
+impl Kept for Curve {
+    fn of(study: &Study, specimen: Specimen<'_>) -> Option<Self> {
+        if let Specimen::Curve(drawn) = specimen { Some(study.scaled(drawn)) } else { None }
+    }
+
+    fn size(&self) -> usize {
+        self.points.len()
+    }
+}
+
+impl Kept for Field {
+    fn of(_: &Study, specimen: Specimen<'_>) -> Option<Self> {
+        if let Specimen::Field(field) = specimen { Some(field.clone()) } else { None }
+    }
+
+    fn size(&self) -> usize {
+        self.values().len()
+    }
 }
 
 /// All that a job's samples depend on.
@@ -80,41 +108,74 @@ impl Recipe {
         stop: &AtomicBool,
         sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
-        self.study.description.geometry.check_has_curves()?;
+        self.study.description.geometry.check_has(Output::Curves)?;
+        self.specimens(machine, samples, stop, sink)
+    }
+
+    /// The same for fields.
+    #[doc(hidden)]
+    pub fn fields(
+        &self,
+        machine: &Machine,
+        samples: Range<u64>,
+        stop: &AtomicBool,
+        sink: &mut dyn FnMut(Field) -> ControlFlow<()>,
+    ) -> Result<(), Failure> {
+        self.study.description.geometry.check_has(Output::Fields)?;
+        self.specimens(machine, samples, stop, sink)
+    }
+
+    fn specimens<T: Kept>(
+        &self,
+        machine: &Machine,
+        samples: Range<u64>,
+        stop: &AtomicBool,
+        sink: &mut dyn FnMut(T) -> ControlFlow<()>,
+    ) -> Result<(), Failure> {
         if let Some(mut chain) = machine.chain(&self.study)? {
-            return self.curves_of_program(&mut chain, samples, stop, sink);
+            return self.of_program(&mut chain, samples, stop, sink);
         }
+        let mut keep = |specimen: Option<Specimen<'_>>| {
+            let kept = specimen.and_then(|specimen| T::of(&self.study, specimen));
+            kept.map_or(ControlFlow::Continue(()), &mut *sink)
+        };
         match self.study.drawer(machine)? {
-            Runner::Independent(mut sampler) => sampler.curves(&self.key, samples, sink),
-            Runner::Chain(mut chain) => self.curves_of_chains(&mut chain, samples, stop, sink),
+            Runner::Independent(mut sampler) => sampler.specimens(&self.key, samples, &mut keep),
+            Runner::Chain(mut chain) => self.of_chains(&mut chain, samples, stop, &mut keep),
         }
     }
 
     /// Each chain runs some samples ahead, as its program is started anew each time.
-    fn curves_of_program(
+    fn of_program<T: Kept>(
         &self,
         chain: &mut ProgramChain,
         samples: Range<u64>,
         stop: &AtomicBool,
-        sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
+        sink: &mut dyn FnMut(T) -> ControlFlow<()>,
     ) -> Result<(), Failure> {
         let layout = self.layout();
-        let mut lanes = HashMap::<u32, Ahead>::new();
+        let mut lanes = HashMap::new();
         let mut at_once = 1;
         for sample in samples.clone() {
             let (lane, number) = layout.place(sample);
-            let ahead = lanes.entry(lane).or_default();
+            let ahead = lanes.entry(lane).or_insert(Ahead {
+                tick: 0,
+                state: Vec::new(),
+                kept: VecDeque::new(),
+            });
             let end =
                 layout.tick_of((number + at_once).min(layout.lane_samples(lane, samples.end)) - 1);
-            while ahead.curves.is_empty() && !stop.load(Ordering::Relaxed) {
+            while ahead.kept.is_empty() && !stop.load(Ordering::Relaxed) {
                 let ticks = ahead.tick
                     ..end.min(layout.tick_of(layout.samples_by(ahead.tick) + MOST_SAMPLES));
                 let mut next = layout.samples_by(ticks.start);
                 let leg =
                     Leg { key: &self.key, lane, ticks, state: &ahead.state, expected_seconds: 0.0 };
                 let reached = chain.run(&leg, &mut |_, specimen| {
-                    if let Some(Specimen::Curve(drawn)) = specimen {
-                        ahead.curves.extend((next >= number).then(|| self.study.scaled(drawn)));
+                    if let Some(specimen) = specimen {
+                        ahead.kept.extend(
+                            (next >= number).then(|| T::of(&self.study, specimen)).flatten(),
+                        );
                         next += 1;
                     }
                     if stop.load(Ordering::Relaxed) {
@@ -125,13 +186,13 @@ impl Recipe {
                 })?;
                 (ahead.tick, ahead.state) = (reached.tick, reached.state);
             }
-            let Some(curve) = ahead.curves.pop_front().filter(|_| !stop.load(Ordering::Relaxed))
+            let Some(kept) = ahead.kept.pop_front().filter(|_| !stop.load(Ordering::Relaxed))
             else {
                 break;
             };
-            let room = POINTS_AHEAD / (curve.points.len() as u64 + 100) / u64::from(layout.lanes());
+            let room = POINTS_AHEAD / (kept.size() as u64 + 100) / u64::from(layout.lanes());
             at_once = (2 * at_once).min(room).clamp(1, MOST_SAMPLES);
-            if sink(curve).is_break() {
+            if sink(kept).is_break() {
                 break;
             }
         }
@@ -139,12 +200,12 @@ impl Recipe {
     }
 
     /// The chains take turns in one runner.
-    fn curves_of_chains(
+    fn of_chains(
         &self,
         chain: &mut RowChain,
         samples: Range<u64>,
         stop: &AtomicBool,
-        sink: &mut dyn FnMut(Curve) -> ControlFlow<()>,
+        sink: &mut SpecimenSink<'_>,
     ) -> Result<(), Failure> {
         let layout = self.layout();
         let mut resting = HashMap::<_, (Vec<u8>, _)>::new();
@@ -160,7 +221,9 @@ impl Recipe {
                     (layout.tick_of(number), self.key.stream(lane.into()))
                 }
             };
-            if !advance(chain, updates, &mut stream, stop) || sink(chain.curve()).is_break() {
+            if !advance(chain, updates, &mut stream, stop)
+                || sink(Some(chain.specimen())).is_break()
+            {
                 break;
             }
             if samples.end - sample > layout.lanes().into() {

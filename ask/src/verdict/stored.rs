@@ -8,6 +8,7 @@ use anyhow::Result;
 use slelab_curves::{Curves, Pool, Table, loewner};
 use slelab_models::bulk::{Measured, Ruling};
 use slelab_models::loewner::Strip;
+use slelab_models::specimen::Output;
 use slelab_models::{Curve, Domain, End, Failure, Geometry, Maker, Meter, Parameters, Region};
 use slelab_proto::{CampaignStatus, JobStatus};
 use slelab_report::own::Finding;
@@ -112,6 +113,7 @@ impl StoredJob {
             }
         }
         let mut subject = Subject::of_job(&self.campaign, &self.job, machine)?;
+        subject.check_has(Output::Curves)?;
         subject.stop = stop;
         let is_bulk = is_bulk || geometry.region() == Region::Plane || geometry.is_forced();
         let is_end_free = match is_end_free {

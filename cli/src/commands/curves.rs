@@ -6,6 +6,7 @@ use anyhow::Result;
 use slelab_ask::Place;
 use slelab_ask::table::{self, Column, Format};
 use slelab_models::Maker;
+use slelab_models::specimen::Output;
 use slelab_shared::campaign::MOST_SAMPLES;
 
 use crate::subject::SubjectArgs;
@@ -40,6 +41,7 @@ pub struct Args {
 
 pub async fn run(Args { count, first, out, subject }: Args, store: &Place) -> Result<()> {
     let subject = subject.find(store).await?;
+    subject.check_has(Output::Curves)?;
     let samples = subject.samples(first, count)?;
     let mut columns = vec![Column::whole("curve"), Column::real("x"), Column::real("y")];
     let has_time = subject.recipe.study.description.geometry.maker == Maker::Continuum;

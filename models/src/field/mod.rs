@@ -70,6 +70,11 @@ impl Field {
         Ok(Self { width, values, aspect: 1.0, is_periodic: false })
     }
 
+    /// From the finite values of a model whose sides are known to join.
+    pub(crate) fn on_torus(width: usize, values: Vec<f64>) -> Self {
+        Self { width, values, aspect: 1.0, is_periodic: true }
+    }
+
     /// Its number of columns.
     pub fn width(&self) -> usize {
         self.width

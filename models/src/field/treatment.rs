@@ -45,10 +45,10 @@ impl Field {
         if !(0.01..=100.0).contains(&self.aspect) {
             return Err("a pixel's height must be from 0.01 to 100 times its width".to_owned());
         }
-        self.is_periodic = treatment.is_periodic;
-        if self.is_periodic {
+        if treatment.is_periodic && !self.is_periodic {
             self.check_seams()?;
         }
+        self.is_periodic = treatment.is_periodic;
         Ok(self)
     }
 

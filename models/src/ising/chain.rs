@@ -5,6 +5,7 @@ use super::spins::{Shape, Spins};
 use super::swendsen_wang::SwendsenWang;
 use super::wolff::Wolff;
 use crate::source::MarkovChain;
+use crate::specimen::Specimen;
 use crate::{BadCheckpoint, Point, Simd, Stream};
 
 /// How the chain moves.
@@ -52,9 +53,10 @@ impl MarkovChain for IsingChain {
         }
     }
 
-    fn curve(&mut self) -> &[Point] {
+    fn specimen(&mut self) -> Specimen<'_> {
         interface::trace(&self.spins, &mut self.points);
-        if self.has_half_steps { &self.points } else { &self.points[1..self.points.len() - 1] }
+        let cut = usize::from(!self.has_half_steps);
+        Specimen::Curve(self.points[cut..self.points.len() - cut].into())
     }
 
     fn save(&self) -> Vec<u8> {

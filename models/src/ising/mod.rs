@@ -10,6 +10,8 @@
 //! may flip every cluster (Swendsen and Wang, 1987), or the flip of one (Wolff, 1989). The
 //! box is that of Kennedy's "The Length of an SLE".
 //!
+//! On the torus the lattice is square, and the fields are those of the Potts model with two colours.
+//!
 //! ```
 //! use slelab_models::{Key, Parameters, Point, Runner, Simd, Study};
 //!

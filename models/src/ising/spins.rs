@@ -17,16 +17,6 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// L, in steps of the interface.
-    pub fn height(self) -> f64 {
-        1.5 * self.rows as f64
-    }
-
-    /// W, in steps of the interface.
-    pub fn width(self) -> f64 {
-        3f64.sqrt() * self.columns as f64
-    }
-
     /// The words in a row of bits. At least one bit is spare, and spare bits are zero.
     pub fn words(self) -> usize {
         self.columns / 64 + 1

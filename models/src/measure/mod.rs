@@ -86,6 +86,11 @@ pub(crate) trait Measurement: Debug + Send + Sync {
         Err(Failure::new("the measurement takes no fields"))
     }
 
+    /// The value of a field that it takes against all others, if it does.
+    fn label(&self) -> Option<f64> {
+        None
+    }
+
     /// Takes out of a sample's numbers what only the first samples need to keep.
     fn abridge(&self, _sample: u64, _: &mut Vec<f64>) {}
 
@@ -196,7 +201,8 @@ impl Meter {
     }
 
     fn new(name: &'static str, geometry: &Geometry, measurement: Arc<dyn Measurement>) -> Self {
-        Self { name, geometry: *geometry, width: measurement.columns().len() + 1, measurement }
+        let geometry = Geometry { label: measurement.label(), ..*geometry };
+        Self { name, geometry, width: measurement.columns().len() + 1, measurement }
     }
 
     /// The description of its rows, as of independent curves.

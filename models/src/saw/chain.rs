@@ -9,6 +9,7 @@ use super::pivots::Pivots;
 use super::tree::Tree;
 use super::{Saw, checkpoint, collision, measure};
 use crate::source::{MarkovChain, Task};
+use crate::specimen::Specimen;
 use crate::{BadCheckpoint, Point, Simd, Stream};
 
 /// Pivots are drawn this many attempts ahead, so that their part of the tree can be prefetched.
@@ -77,13 +78,13 @@ impl MarkovChain for PivotChain {
         self.attempts = self.attempts.saturating_add(updates);
     }
 
-    fn curve(&mut self) -> &[Point] {
+    fn specimen(&mut self) -> Specimen<'_> {
         let exit = measure::first_exit(&self.tree, self.saw.reach.radius());
         let last = exit.unwrap_or(self.tree.steps());
         self.sites.clear();
         self.sites.reserve_exact(last + 1);
         measure::sites(&self.tree, last, |site| self.sites.push(site.point()));
-        &self.sites
+        Specimen::Curve(self.sites[..].into())
     }
 
     fn shortcut(&mut self, task: &Task) -> Option<Vec<f64>> {

@@ -49,15 +49,23 @@ pub fn study(job: &str) -> Study {
 pub fn rows(study: &Study, runner: Runner, seed: u64, count: u64) -> Rows {
     let key = Key::from_seed(seed);
     let mut rows = Rows::new(study.description.width());
+    let push = if study.description.is_ragged() { Rows::push_ragged } else { Rows::push };
+    let mut push = |row: &[f64]| push(&mut rows, row);
     match runner {
-        Runner::Independent(mut sampler) => rows.push(&draw(&mut sampler, seed, 0..count)),
+        Runner::Independent(mut sampler) => {
+            let mut keep = |row: Option<&[f64]>| {
+                push(row.unwrap());
+                ControlFlow::Continue(())
+            };
+            sampler.run(&key, 0..count, &mut keep).unwrap();
+        }
         Runner::Chain(mut chain) => {
             let schedule = study.description.schedule.unwrap();
             let mut stream = key.stream(0);
             chain.advance(schedule.burn_in, &mut stream);
             for _ in 0..count {
                 chain.advance(schedule.every, &mut stream);
-                rows.push(&chain.row().unwrap());
+                push(&chain.row().unwrap());
             }
         }
     }

@@ -5,9 +5,10 @@ use slelab_models::{Form, SOURCES, features};
 use crate::jobs::{study, try_study};
 
 /// A job that takes each model's words, and then those of the measurements.
-const JOBS: [&str; 7] = [
+const JOBS: [&str; 8] = [
     "model=saw measure=midpoint steps=100 rho=0.3",
     "model=ising measure=midpoint rows=8 columns=16",
+    "model=potts measure=midpoint q=3 rows=8",
     "model=sle measure=midpoint kappa=6 dx=0.1 rho_left=1",
     "model=sle measure=midpoint kappa=6 dx=0.1 domain=strip end=free",
     "model=program program=p measure=program observer=q observables=a",

@@ -1,8 +1,10 @@
 //! Exact laws, and distances from them.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use slelab_models::Point;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 use statrs::function::beta::beta_reg;
 
 /// √n times a Kolmogorov-Smirnov distance exceeds this by chance once in a thousand times.
@@ -60,6 +62,19 @@ pub fn binomial_score(hits: usize, trials: usize, p: f64) -> f64 {
 pub fn mean_score(values: impl Iterator<Item = f64>, mean: f64) -> f64 {
     let values: Vec<_> = values.map(|value| value - mean).collect();
     values.iter().sum::<f64>().abs() / values.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+/// The p-value of Pearson's χ², with outcomes that are expected under 10 times pooled.
+pub fn p_value<T: Ord>(seen: &[T], weights: impl Iterator<Item = (T, f64)>) -> f64 {
+    let mut cells = BTreeMap::<T, (f64, f64)>::new();
+    weights.for_each(|(outcome, weight)| cells.entry(outcome).or_default().0 += weight);
+    seen.iter().for_each(|outcome| cells.get_mut(outcome).unwrap().1 += 1.0);
+    let scale = seen.len() as f64 / cells.values().map(|cell| cell.0).sum::<f64>();
+    let cells = cells.values().map(|&(weight, count)| (weight * scale, count));
+    let (mut cells, rare): (Vec<_>, Vec<_>) = cells.partition(|cell| cell.0 >= 10.0);
+    cells.extend(rare.into_iter().reduce(|a, b| (a.0 + b.0, a.1 + b.1)));
+    let chi_squared = cells.iter().map(|(due, count)| (count - due) * (count - due) / due).sum();
+    ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(chi_squared)
 }
 
 fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {

@@ -1,5 +1,6 @@
 //! The models against exact laws, plain twins and golden values.
 
+mod boxes;
 mod content;
 mod fvar;
 mod ising;

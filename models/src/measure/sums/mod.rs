@@ -80,7 +80,7 @@ fn read(
         treatment: Treatment::default(),
     };
     match geometry.output {
-        Output::Fields => sums.read_field_keys(settings)?,
+        Output::Fields => sums.read_field_keys(settings, geometry)?,
         _ => sums.ruling = read_ruling(task, settings, geometry)?,
     }
     Ok(Arc::new(sums))
@@ -107,17 +107,28 @@ fn read_ruling(
 }
 
 impl Sums {
-    fn read_field_keys(&mut self, settings: &mut Settings<'_>) -> Result<(), Invalid> {
+    fn read_field_keys(
+        &mut self,
+        settings: &mut Settings<'_>,
+        geometry: &Geometry,
+    ) -> Result<(), Invalid> {
         let values = || -1e60..=1e60;
         let treatment = &mut self.treatment;
         self.level = settings.optional("level", values())?;
-        treatment.label = settings.optional("label", values())?;
+        treatment.label = match geometry.label.filter(|_| self.level.is_none()) {
+            Some(label) => Some(settings.number("label", values(), Some(label))?),
+            None => settings.optional("label", values())?,
+        };
         treatment.nodata = settings.optional("nodata", values())?;
         treatment.aspect = settings.optional("pixel_aspect", 0.01..=100.0)?;
         treatment.is_detrended =
             settings.silent_choice("detrend", &[("none", false), ("plane", true)], "none")?;
+        let periodic = if geometry.region() == Region::Torus { "true" } else { "false" };
         treatment.is_periodic =
-            settings.silent_choice("periodic", &[("false", false), ("true", true)], "false")?;
+            settings.silent_choice("periodic", &[("false", false), ("true", true)], periodic)?;
+        if treatment.is_detrended && geometry.region() == Region::Torus {
+            return Err(Invalid::new("detrend", "does not apply on the torus, which has no tilt"));
+        }
         if treatment.label.is_some() && (self.level.is_some() || treatment.is_detrended) {
             return Err(Invalid::new("label", "cannot be given with `level` or `detrend`"));
         }
@@ -172,6 +183,10 @@ impl Measurement for Sums {
         }
         .write(row);
         Ok(())
+    }
+
+    fn label(&self) -> Option<f64> {
+        self.treatment.label
     }
 
     fn abridge(&self, sample: u64, numbers: &mut Vec<f64>) {

@@ -3,13 +3,12 @@
 //! The box is built here from the paper's description alone: sites by their coordinates, bonds by
 //! their length, and the antiperiodic sides at x = ±W/2.
 
-use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 use slelab_models::{Key, Point, Simd};
-use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::jobs;
+use crate::laws::p_value;
 
 const SPACING: f64 = 1.732_050_807_568_877_2;
 
@@ -84,19 +83,6 @@ fn heading(angle: f64) -> Point {
 /// A curve's steps and its midpoint, rounded to compare as equal.
 fn summary(length: f64, middle: Point) -> [i64; 3] {
     [length, middle.x * 1e4, middle.y * 1e4].map(|value| value.round() as i64)
-}
-
-/// The p-value of Pearson's χ², with outcomes that are expected under 10 times pooled.
-fn p_value<T: Ord>(seen: &[T], weights: impl Iterator<Item = (T, f64)>) -> f64 {
-    let mut cells = BTreeMap::<T, (f64, f64)>::new();
-    weights.for_each(|(outcome, weight)| cells.entry(outcome).or_default().0 += weight);
-    seen.iter().for_each(|outcome| cells.get_mut(outcome).unwrap().1 += 1.0);
-    let scale = seen.len() as f64 / cells.values().map(|cell| cell.0).sum::<f64>();
-    let cells = cells.values().map(|&(weight, count)| (weight * scale, count));
-    let (mut cells, rare): (Vec<_>, Vec<_>) = cells.partition(|cell| cell.0 >= 10.0);
-    cells.extend(rare.into_iter().reduce(|a, b| (a.0 + b.0, a.1 + b.1)));
-    let chi_squared = cells.iter().map(|(due, count)| (count - due) * (count - due) / due).sum();
-    ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(chi_squared)
 }
 
 fn follows_the_enumeration(tiny: &Tiny, update: &str, every: u64) {

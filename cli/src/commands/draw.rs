@@ -7,17 +7,19 @@ use clap::ValueEnum;
 use slelab_ask::Place;
 use slelab_ask::failure::wrong;
 use slelab_ask::output::{self, has_extension};
+use slelab_models::specimen::Output;
 use slelab_report::draw;
 use slelab_shared::campaign::MOST_SAMPLES;
 
 use crate::subject::SubjectArgs;
 
-/// Draw a curve of a model, or the curve of a stored sample, as SVG or PNG
+/// Draw a curve or a field of a model, or of a stored sample, as SVG or PNG
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   slelab draw lerw --out lerw.png
   slelab draw sle --kappa 8/3 --dx 0.002 --colour both --out figure1.svg
+  slelab draw potts --q 3 --domain torus --out potts.png
   slelab draw quick perc --sample 17 --out perc.svg")]
 pub struct Args {
     /// The sample's number. One of a chain is reached by running the chain from its start
@@ -77,6 +79,14 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
     };
     let geometry = &subject.recipe.study.description.geometry;
     subject.announce(&(sample..sample + 1));
+    if geometry.output() == Output::Fields {
+        if colour != draw::Colour::Plain {
+            return Err(wrong("--colour is for curves, and this is a field"));
+        }
+        return subject.fields(sample..sample + 1, |field| {
+            output::save(out, &draw::of_field(&field, &title, format)?)
+        });
+    }
     subject.curves(sample..sample + 1, |curve| {
         let picture = draw::picture(&curve, geometry, &title, colour, args.pieces, format);
         output::save(out, &picture.map_err(wrong)?)

@@ -17,7 +17,9 @@ mod pieces;
 mod portrait;
 mod raster;
 mod scene;
+mod tiles;
 
+use slelab_models::field::Field;
 use slelab_models::{Curve, Geometry};
 
 pub use self::field::FieldPicture;
@@ -81,9 +83,18 @@ pub fn picture(
     if colour == Colour::Plain {
         views.push(("", Vec::new()));
     }
-    let scene = Scene::new(points, geometry, title, &views);
+    file(&Scene::new(points, geometry, title, &views), format)
+}
+
+/// A picture of a field's values.
+#[doc(hidden)]
+pub fn of_field(field: &Field, title: &str, format: Format) -> Result<Vec<u8>, Error> {
+    file(&Scene::of_field(field, title), format)
+}
+
+fn file(scene: &Scene, format: Format) -> Result<Vec<u8>, Error> {
     match format {
         Format::Svg => scene.svg().map(String::into_bytes),
-        Format::Png => raster::png(&scene),
+        Format::Png => raster::png(scene),
     }
 }

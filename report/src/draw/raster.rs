@@ -1,6 +1,8 @@
 //! A scene as a PNG, in a font that is built in.
 
-use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{
+    Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
+};
 use ttf_parser::{Face, OutlineBuilder};
 
 use super::scene::{Label, Scene};
@@ -13,6 +15,17 @@ pub(super) fn png(scene: &Scene) -> Result<Vec<u8>, Error> {
     let [width, height] = [scene.size.0, scene.size.1].map(|side| (side as f32 * ZOOM) as u32);
     let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed(&"the picture is empty"))?;
     pixmap.fill(Color::WHITE);
+    if let Some((corner, image)) = &scene.image {
+        let [x, y] = [corner.x, corner.y].map(|place| (place as f32 * ZOOM) as i32);
+        pixmap.draw_pixmap(
+            x,
+            y,
+            image.as_ref(),
+            &PixmapPaint::default(),
+            Transform::identity(),
+            None,
+        );
+    }
     let zoom = Transform::from_scale(ZOOM, ZOOM);
     for line in &scene.lines {
         let mut path = PathBuilder::new();

@@ -2,12 +2,16 @@
 
 use std::f64::consts::PI;
 
+use base64::prelude::*;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use slelab_models::field::Field;
 use slelab_models::{Domain, End, Geometry, Point, Region};
+use tiny_skia::Pixmap;
 
 use super::bounds::bounds;
 use super::pieces::Cut;
+use super::tiles;
 use crate::Error;
 use crate::svg::{self, GREY, PALETTE, font, units};
 use crate::text::shortened;
@@ -25,6 +29,8 @@ pub(super) struct Scene {
     pub size: (f64, f64),
     pub lines: Vec<Line>,
     pub labels: Vec<Label>,
+    /// Its upper left corner, and an image with two pixels for each of the scene's.
+    pub image: Option<(Point, Pixmap)>,
 }
 
 pub(super) struct Line {
@@ -70,12 +76,7 @@ impl Scene {
 
         let mut scene =
             Self { size: (width * views.len() as f64, bottom + foot), ..Self::default() };
-        let title = shortened(title, (scene.size.0 / 10.0) as usize);
-        scene.labels.push(Label {
-            text: title,
-            at: Point::new(scene.size.0 / 2.0, 30.0),
-            size: 18.0,
-        });
+        scene.entitle(title);
         for (view, (caption, cuts)) in views.iter().enumerate() {
             let middle = width * (view as f64 + 0.5);
             let place = |point: Point| {
@@ -104,6 +105,22 @@ impl Scene {
         scene
     }
 
+    pub fn of_field(field: &Field, title: &str) -> Self {
+        let sides = [field.width(), field.height()].map(|side| side as f64);
+        let [width, height] = sides.map(|side| (VIEW * side / sides[0].max(sides[1])).ceil());
+        let size = (VIEW + 2.0 * MARGIN, height + 2.0 * MARGIN + 30.0);
+        let corner = Point::new(((size.0 - width) / 2.0).floor(), MARGIN + 30.0);
+        let image = tiles::image(field, [width, height].map(|side| 2 * side as usize));
+        let mut scene = Self { size, image: image.map(|image| (corner, image)), ..Self::default() };
+        scene.entitle(title);
+        scene
+    }
+
+    fn entitle(&mut self, title: &str) {
+        let text = shortened(title, (self.size.0 / 10.0) as usize);
+        self.labels.push(Label { text, at: Point::new(self.size.0 / 2.0, 30.0), size: 18.0 });
+    }
+
     /// Adds a polyline, without the vertices that are too near the one before to be seen.
     fn trace(&mut self, points: impl Iterator<Item = Point>, colour: RGBColor, width: f64) {
         let mut kept: Vec<Point> = Vec::new();
@@ -123,7 +140,7 @@ impl Scene {
 
     pub fn svg(&self) -> Result<String, Error> {
         let place = |point: &Point| (units(point.x) as i32, units(point.y) as i32);
-        svg::document(self.size, |root| {
+        let mut document = svg::document(self.size, |root| {
             for line in &self.lines {
                 let points: Vec<_> = line.points.iter().map(place).collect();
                 root.draw(&PathElement::new(points, line.colour.stroke_width(units(line.width))))?;
@@ -132,6 +149,18 @@ impl Scene {
                 let style = font(label.size).pos(Pos::new(HPos::Center, VPos::Bottom));
                 root.draw_text(&label.text, &style, place(&(label.at + Point::new(0.0, 4.0))))
             })
-        })
+        })?;
+        if let (Some((corner, image)), Some(end)) = (&self.image, document.rfind("</svg>")) {
+            let png = image.encode_png().map_err(|error| Error::Drawing(error.to_string()))?;
+            let (x, y) = place(corner);
+            let [width, height] =
+                [image.width(), image.height()].map(|n| units(f64::from(n) / 2.0));
+            let element = format!(
+                r#"<image x="{x}" y="{y}" width="{width}" height="{height}" href="data:image/png;base64,{}"/>"#,
+                BASE64_STANDARD.encode(png)
+            );
+            document.insert_str(end, &element);
+        }
+        Ok(document)
     }
 }

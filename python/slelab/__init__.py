@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ._kappa import kappa, loops
     from ._maps import conformal_map, resample
     from ._measuring import content, contours, fvar, measure, trace, unzip
-    from ._models import curve, curves
+    from ._models import curve, curves, field, fields
     from ._results import Result, Results
     from ._serve import serve
     from ._store import Store, run
@@ -49,6 +49,8 @@ __all__ = [
     "contours",
     "curve",
     "curves",
+    "field",
+    "fields",
     "fvar",
     "kappa",
     "loops",

@@ -18,6 +18,7 @@ __all__ = [
     "curves",
     "driven_curve",
     "estimate",
+    "fields",
     "figures",
     "fit",
     "fvar",
@@ -37,6 +38,7 @@ __all__ = [
     "settle_backtraces",
     "status",
     "stored_curves",
+    "stored_fields",
     "trace",
     "unzip",
 ]
@@ -76,6 +78,12 @@ def curves(
 def stored_curves(
     job: _Job, samples: tuple[int, int | None], programs: dict[str, Path], threads: int | None
 ) -> list[Floats]: ...
+def fields(
+    job: tuple[str, dict[str, Any], int], samples: tuple[int, int], programs: dict[str, Path]
+) -> list[tuple[int, Floats]]: ...
+def stored_fields(
+    job: _Job, samples: tuple[int, int | None], programs: dict[str, Path]
+) -> list[tuple[int, Floats]]: ...
 def unzip(
     curves: Iterable[Blocks], domain: Domain, threads: int | None
 ) -> list[tuple[Floats, Floats]]: ...

@@ -243,6 +243,28 @@ class Store:
             drawn = _lib.stored_curves(which, samples, allowed, asked)
         return [each.reshape(-1, 2) for each in drawn]
 
+    def fields(
+        self,
+        campaign: str,
+        job: str,
+        count: int | None = None,
+        *,
+        first: int = 0,
+        programs: Programs | None = None,
+    ) -> list[Floats]:
+        """The fields behind a job's samples, drawn again: all, or `count` from `first` on.
+
+        >>> job = {"name": "spins", "model": "ising", "domain": "torus", "rows": 32}
+        >>> job |= {"measure": "loops", "samples": 10}
+        >>> _ = slelab.run({"name": "torus", "seed": 1, "job": [job]}, "torus")
+        >>> [spins.shape for spins in slelab.Store("torus").fields("torus", "spins", 2)]
+        [(32, 32), (32, 32)]
+        """
+        samples = whole("first", first, 0, MOST_SAMPLES), _count(count)
+        with hosted(programs) as allowed:
+            drawn = _lib.stored_fields((self._place, campaign, job), samples, allowed)
+        return [values.reshape(-1, width) for width, values in drawn]
+
     def kappa(
         self,
         campaign: str,

@@ -1,4 +1,4 @@
-//! The curves of a model, or of a stored job.
+//! The curves or fields of a model, or of a stored job.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -90,6 +90,51 @@ pub fn stored_curves<'py>(
         draw(subject, samples, threads, stop)
     })?;
     Ok(all.into_iter().map(|curve| curve.into_pyarray(py)).collect())
+}
+
+/// Each field's width, and its values.
+type Fields<'py> = Vec<(usize, Flat<'py>)>;
+
+#[pyfunction]
+pub fn fields(
+    py: Python<'_>,
+    job: Job,
+    samples: (u64, u64),
+    programs: Programs,
+) -> PyResult<Fields<'_>> {
+    let (subject, (first, count)) = (fresh(job, &programs)?, samples);
+    draw_fields(py, move || Ok((subject, first..first + count)))
+}
+
+#[pyfunction]
+pub fn stored_fields(
+    py: Python<'_>,
+    job: (StorePaths, String, String),
+    samples: (u64, Option<u64>),
+    programs: Programs,
+) -> PyResult<Fields<'_>> {
+    draw_fields(py, move || stored(job, samples, &programs))
+}
+
+fn draw_fields(
+    py: Python<'_>,
+    find: impl FnOnce() -> Result<(Subject, Range<u64>)> + Send + 'static,
+) -> PyResult<Fields<'_>> {
+    let all = call(py, Length::Long, move |stop| {
+        let (mut subject, samples) = find()?;
+        subject.stop = stop;
+        let (mut all, working) = (Vec::new(), working(&subject, 1));
+        memory::check_room(working)?;
+        let mut hoard = Hoard::new(working);
+        subject.fields(samples, |field| {
+            hoard.add(size_of_val(field.values()) + 256)?;
+            memory::reserve(&mut all, 1, working)?;
+            all.push((field.width(), field.values().to_vec()));
+            Ok(())
+        })?;
+        Ok(all)
+    })?;
+    Ok(all.into_iter().map(|(width, values)| (width, values.into_pyarray(py))).collect())
 }
 
 /// A stored job, and the numbers of `count` of its samples from `first` on.

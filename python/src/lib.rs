@@ -36,7 +36,7 @@ mod _lib {
     use super::{
         call::{SlelabWarning, settle_backtraces},
         campaign::campaign_text,
-        drawing::{curves, stored_curves},
+        drawing::{curves, fields, stored_curves, stored_fields},
         fields::contours,
         kappa::{kappa, kappa_of_job, loops, loops_of_job, of_fields},
         laws::{estimate, fit, known},

@@ -11,6 +11,9 @@ MODELS = {
     "saw": {"steps": 500, "rho": 0.3},
     "ising": {"rows": 16, "columns": 32},
     "percolation": {"steps": 300},
+    "potts": {"q": 2.5, "interface": "fk", "rows": 8},
+    "free-field": {"rows": 20},
+    "watershed": {"rows": 20},
 }
 
 
@@ -35,6 +38,18 @@ def test_curves(cli, model):
     drawn = slelab.curves(model, 5, seed=4, **MODELS[model])
     assert same(np.concatenate(drawn), points(table))
     assert same(slelab.curve(model, seed=4, sample=3, **MODELS[model]), drawn[3])
+
+
+def test_a_jobs_fields_give_its_kappa():
+    job = {"name": "f", "model": "free-field", "domain": "torus", "rows": 128, "measure": "bulk"}
+    slelab.run({"name": "c", "seed": 1, "job": [job | {"samples": 20}]}, "store")
+    store = slelab.Store("store")
+    found = slelab.kappa(fields=store.fields("c", "f"), periodic=True)
+    assert found["kappa"] == store.kappa("c", "f")["kappa"] and "driving" in found["kappa"]
+    with pytest.raises(ValueError, match="has fields, and no curves"):
+        slelab.curve("ising", domain="torus")
+    with pytest.raises(ValueError, match="has no fields"):
+        slelab.field("watershed")
 
 
 def test_unzip_and_back(cli, walks):

@@ -20,6 +20,11 @@ pub(crate) fn notes(
     if gaps.verdict == Verdict::Agree || !jobs.iter().all(|(_, job)| should_agree(job)) {
         return Vec::new();
     }
+    if let Some(note) =
+        jobs.iter().find_map(|(_, job)| job.geometry.differs_in_kind(&other.geometry))
+    {
+        return vec![note];
+    }
     let excess =
         gaps.observables.iter().map(|(_, gap)| gap.distance - gap.noise).fold(0.0, f64::max);
     jobs.iter().filter_map(|(name, job)| note(name, job, excess)).collect()

@@ -117,4 +117,6 @@ fn a_difference_is_put_down_to_resolution_only_where_that_can_explain_it() {
     }
     let others = [job(0.1, 2.0, 0.5), job(0.1, 2.0, 0.6), job(0.1, 3.0, 0.51)];
     assert!(others.iter().all(|other| notes(&fine, other).is_empty()));
+    let forced = as_sle(&[("dx", 0.1.into()), ("rho_left", 1.0.into())], 0.51, &mut stream);
+    assert!(matches!(&notes(&fine, &forced)[..], [note] if note.contains("should differ")));
 }

@@ -83,7 +83,8 @@ impl InBulk {
     }
 
     fn analyse(&self) -> (Analysis, Basis) {
-        let circumstances = Circumstances { unit: self.ruling.unit, aspect: None };
+        let circumstances =
+            Circumstances { unit: self.ruling.unit, aspect: None, is_labelled: false };
         let (mut analysis, basis) = slelab_stats::bulk::analyse(&self.specimens, circumstances);
         analysis.samples += self.short;
         analysis.short_curves = self.short;

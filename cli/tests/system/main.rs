@@ -1,6 +1,7 @@
 //! The whole system, through real processes, sockets and sled.
 
 mod backups;
+mod boxes;
 mod campaigns;
 mod curves;
 mod faults;

@@ -26,7 +26,7 @@ fn at(level: Option<f64>, fields: impl Iterator<Item = Field>) -> (KappaSummary,
         likeness.add(Sides::of(&field, level));
     }
     specimens.are_alike = likeness.are_alike();
-    summary(&specimens, Circumstances { unit: 1.0, aspect: Some(1.0) })
+    summary(&specimens, Circumstances { unit: 1.0, aspect: Some(1.0), is_labelled: false })
 }
 
 fn kappa(fields: impl Iterator<Item = Field>) -> KappaSummary {
@@ -101,7 +101,8 @@ fn closed_loops_give_the_kappa_of_their_field_in_any_unit() {
     };
     bulk::each_curve(&curves, 1, |points: &[Point]| ruling.measure(points, false), keep).unwrap();
     assert_finds(
-        &summary(&specimens, Circumstances { unit: ruling.unit, aspect: None }).0,
+        &summary(&specimens, Circumstances { unit: ruling.unit, aspect: None, is_labelled: false })
+            .0,
         4.0,
         3.0,
     );

@@ -21,9 +21,10 @@ struct Read {
 
 impl Read {
     fn of(tally: &Tally<'_>, curves_have_blocks: bool) -> Result<Self, Error> {
-        let output = tally.source.description().geometry.output();
+        let geometry = &tally.source.description().geometry;
+        let output = geometry.output();
         let mut read = Self {
-            gathered: Gathered::new(Remarks::default()),
+            gathered: Gathered::new(Remarks::new(None, geometry.label())),
             are_fields: output == Output::Fields,
             unit: 1.0,
             small: 0,
@@ -77,7 +78,10 @@ pub(super) fn in_bulk(tally: &Tally<'_>) -> Result<Found, Error> {
     let (mut analysis, _) = if read.are_fields {
         read.gathered.in_bulk()
     } else {
-        bulk::analyse(&read.gathered.specimens, Circumstances { unit: read.unit, aspect: None })
+        bulk::analyse(
+            &read.gathered.specimens,
+            Circumstances { unit: read.unit, aspect: None, is_labelled: false },
+        )
     };
     if let Some(summary) = analysis.findings.kappa_mut() {
         for advice in summary.causes.iter_mut().chain([&mut summary.reason]) {

@@ -53,7 +53,11 @@ impl Gathered {
 
     /// What their level lines say of κ, and what its errors go by. Its warnings lack the remarks.
     pub fn in_bulk(&self) -> (Analysis, Basis) {
-        let circumstances = Circumstances { unit: 1.0, aspect: Some(self.aspect) };
+        let circumstances = Circumstances {
+            unit: 1.0,
+            aspect: Some(self.aspect),
+            is_labelled: self.remarks.label.is_some(),
+        };
         let (mut analysis, basis) = bulk::analyse(&self.specimens, circumstances);
         if let Some(summary) = analysis.findings.kappa_mut() {
             self.remarks.obstacle().into_iter().for_each(|obstacle| summary.withhold(obstacle));

@@ -20,7 +20,7 @@ pub struct Remarks {
     filler: Option<(Filler, usize)>,
     labels: Option<String>,
     /// The value that was taken against all others.
-    label: Option<f64>,
+    pub(super) label: Option<f64>,
     /// The fields that are copies of earlier ones.
     pub copies: usize,
     repeating: usize,

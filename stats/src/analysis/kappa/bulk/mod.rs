@@ -50,6 +50,8 @@ pub struct Circumstances {
     pub unit: f64,
     /// If they are fields: the height of a pixel over its width.
     pub aspect: Option<f64>,
+    /// Whether one label is taken against all others, so that it need not have half of the pixels.
+    pub is_labelled: bool,
 }
 
 /// The findings, and what their errors go by.
@@ -154,11 +156,12 @@ fn causes(
         });
     }
     let above = all.above / all.fields;
-    let are_short = summary.is_in_doubt("critical")
-        || summary.estimate("driving").is_none() && (above - 0.5).abs() > 0.1;
+    let is_lopsided = !circumstances.is_labelled && (above - 0.5).abs() > 0.1;
+    let are_short =
+        summary.is_in_doubt("critical") || summary.estimate("driving").is_none() && is_lopsided;
     if !is_tilted && circumstances.aspect.is_some() && are_short && above > 0.0 && above < 1.0 {
         let reach = Record::radius(last_disc);
-        causes.push(if (above - 0.5).abs() > OFF_MEDIAN {
+        causes.push(if !circumstances.is_labelled && (above - 0.5).abs() > OFF_MEDIAN {
             format!(
                 "a level that is off critical: {:.1}% of the pixels are above it, and lines die out by {reach} \
                  pixels. Try the median, or several values of --level",

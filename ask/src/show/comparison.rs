@@ -47,6 +47,6 @@ pub fn comparisons(pairs: &[PairResults]) -> String {
 fn means(limit: &Limit) -> String {
     let [y, r] = [&limit.marginals.y, &limit.marginals.r]
         .map(|law| measured(Some(law.mean), Some(law.error)));
-    let exponent = measured(Some(limit.exponent), Some(limit.exponent_error));
+    let exponent = measured(Some((1e3 * limit.exponent).round() / 1e3), Some(limit.exponent_error));
     format!("mean Y is {y} and mean R is {r}, with a bias in dx to the power {exponent}")
 }

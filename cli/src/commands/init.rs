@@ -29,7 +29,7 @@ pub struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Example {
-    /// Every model against its SLE, in under a minute
+    /// The paper's four models against their SLE, in under a minute
     Quick,
     /// All of the paper's figures and its table, in about 20 minutes on two cores
     Laptop,
@@ -37,6 +37,8 @@ enum Example {
     Precise,
     /// Every run of the paper, at its own sizes
     Paper,
+    /// The paper's tests on FK, Potts and free-field interfaces, in under three core-hours
+    Family,
     /// Percolation against SLE(6) as dx → 0
     Kappa6,
     /// Steps, fractal variation and Minkowski content as clocks
@@ -56,6 +58,7 @@ pub fn run(args: Args) -> Result<()> {
         Example::Quick => ("quick.toml", include_str!("../../campaigns/quick.toml")),
         Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
         Example::Precise => ("precise.toml", include_str!("../../campaigns/precise.toml")),
+        Example::Family => ("family.toml", include_str!("../../campaigns/family.toml")),
         Example::Clocks => ("clocks.toml", include_str!("../../campaigns/clocks.toml")),
         Example::Kappa => ("kappa.toml", include_str!("../../campaigns/kappa.toml")),
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),

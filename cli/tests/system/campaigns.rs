@@ -147,6 +147,7 @@ fn every_example_is_a_valid_campaign_and_init_overwrites_nothing() {
         "laptop",
         "precise",
         "paper",
+        "family",
         "kappa6",
         "clocks",
         "kappa",

@@ -78,14 +78,21 @@ pub(super) fn median(mut values: Vec<f64>) -> f64 {
 impl Domain {
     /// Fills in from the curves what was not given.
     pub fn setting(&self, curves: &Curves) -> Result<Setting> {
-        let mut setting = self.half_plane();
         if self.is_disc {
-            setting.is_disc = true;
-            Survey::of(curves, setting)?.disc()?;
-        } else if self.has_strip() {
+            Survey::of(curves, self.disc())?.disc()?;
+            return Ok(self.disc());
+        }
+        let mut setting = self.half_plane();
+        if self.has_strip() {
             setting.strip = Some(self.strip(&Survey::of(curves, setting)?)?);
         }
         Ok(setting)
+    }
+
+    pub(super) fn disc(&self) -> Setting {
+        let mut setting = self.half_plane();
+        setting.is_disc = true;
+        setting
     }
 
     pub(super) fn half_plane(&self) -> Setting {

@@ -97,7 +97,7 @@ struct Plan {
 
 impl Plan {
     fn in_disc(curves: &Curves, domain: &Domain) -> Result<Self> {
-        let setting = domain.setting(curves)?;
+        let setting = domain.disc();
         let survey = Survey::of(curves, setting)?;
         let radius = survey.disc()?;
         if !survey.common(|end| end.y).1 {

@@ -65,7 +65,7 @@ impl Gauge {
         match self.lengths {
             Lengths::HalfPlane => stretch,
             Lengths::Strip => {
-                let below = Point::new(a.x * b.x - a.y * b.y - 1.0, a.x * b.y + a.y * b.x);
+                let below = a.times(b) - Point::new(1.0, 0.0);
                 stretch / below.norm_squared()
             }
             Lengths::Disc => stretch / ((a + I).norm_squared() * (b + I).norm_squared()),

@@ -63,9 +63,8 @@ impl Grid {
 
     pub fn strip(self, settings: &mut Settings<'_>, extent: Extent) -> Result<Frame, Invalid> {
         let rows = settings.whole("rows", ROWS, None)?;
-        let multiple = if self.are_rows_even { 1 } else { 2 };
         let wide = self.enough_columns(rows as usize).min(*COLUMNS.end());
-        let columns = read_columns(settings, rows, multiple, wide)?;
+        let columns = read_columns(settings, rows, self.column_multiple(), wide)?;
         let (key, count) = if self.are_rows_even { ("rows", rows) } else { ("columns", columns) };
         if !count.is_multiple_of(2) {
             let problem =
@@ -113,6 +112,11 @@ impl Grid {
         Frame { rows: rows as usize, columns: columns as usize, geometry, grid: self, rho: None }
     }
 
+    /// In a strip, `columns` is a multiple of this.
+    fn column_multiple(self) -> u64 {
+        if self.are_rows_even { 1 } else { 2 }
+    }
+
     fn height(self, rows: usize) -> f64 {
         self.cell.y * rows as f64 + self.margin
     }
@@ -122,7 +126,7 @@ impl Grid {
     fn enough_columns(self, rows: usize) -> u64 {
         let aspect = (3.3 / (8.0 / self.kappa - 1.0)).ceil().max(2.0);
         let columns = (aspect * self.cell.y * rows as f64 / self.cell.x).ceil() as u64;
-        columns.next_multiple_of(if self.are_rows_even { 1 } else { 2 })
+        columns.next_multiple_of(self.column_multiple())
     }
 }
 

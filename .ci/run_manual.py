@@ -33,16 +33,20 @@ shrink() {{ python3 {__file__} --shrink "$@"; }}
 
 
 def shrink(path: Path) -> None:
+    text = path.read_text()
+
     def smaller(line: re.Match[str]) -> str:
         key, numbers = line[1], [float(each) for each in re.findall(r"[\d_.e]+", line[2])]
+        if "[" in line[2] and all(f"@{key}={each:g}" in text for each in numbers):
+            return line[0]  # Comparisons name these values.
         factor = max(0.02 / min(numbers), 1) if key == "dx" else min(MOST[key] / max(numbers), 1)
         values = [round(each * factor, 4 if key == "dx" else None) for each in numbers]
         return f"{key} = {values if '[' in line[2] else values[0]} "
 
     if path.name != "quick.toml":
         # A sweep that is fitted needs sizes that differ, and precise means.
-        keys = "samples" if "[[fit]]" in path.read_text() else "|".join(["dx", *MOST])
-        path.write_text(re.sub(rf"^({keys}) = ([^#\n]*)", smaller, path.read_text(), flags=re.M))
+        keys = "samples" if "[[fit]]" in text else "|".join(["dx", *MOST])
+        path.write_text(re.sub(rf"^({keys}) = ([^#\n]*)", smaller, text, flags=re.M))
 
 
 def script(page: Path) -> str:

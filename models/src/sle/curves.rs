@@ -7,13 +7,17 @@ use super::Trace;
 use super::gauge::{to_disc, to_strip};
 use super::tracer::Tracer;
 use crate::geometry::Variant;
-use crate::{CurveSink, Domain, Drawn, Failure, Independent, Key, Point, Stream};
+use crate::{CurveSink, Domain, Drawn, Failure, Independent, Key, Point};
 
 pub struct Curves {
+    tracer: Box<dyn Tracer>,
+    view: View,
+}
+
+/// A trace as the job sees it.
+struct View {
     domain: Domain,
     variant: Variant,
-    tracer: Box<dyn Tracer>,
-    trace: Trace,
     mapped: Vec<Point>,
     times: Vec<f64>,
     driving: Vec<f64>,
@@ -21,13 +25,13 @@ pub struct Curves {
 
 impl Curves {
     pub fn new(domain: Domain, variant: Variant, tracer: Box<dyn Tracer>) -> Self {
-        let (trace, mapped, times, driving) = Default::default();
-        Self { domain, variant, tracer, trace, mapped, times, driving }
+        let (mapped, times, driving) = Default::default();
+        Self { tracer, view: View { domain, variant, mapped, times, driving } }
     }
+}
 
-    fn trace(&mut self, stream: Stream) -> Drawn<'_> {
-        self.tracer.trace(stream, &mut self.trace);
-        let Trace { steps, tips, floored } = &self.trace;
+impl View {
+    fn of<'a>(&'a mut self, Trace { steps, tips, floored }: &'a Trace) -> Drawn<'a> {
         // The tracer's strip has the height π.
         let unit = if self.variant == Variant::Dipolar { 1.0 / PI } else { 1.0 };
         let time = sum_up(&mut self.times, steps.iter().map(|step| step.dt * (unit * unit)));
@@ -71,10 +75,11 @@ impl Independent for Curves {
     fn draw(
         &mut self,
         key: &Key,
-        mut indices: Range<u64>,
+        indices: Range<u64>,
         sink: &mut CurveSink<'_>,
     ) -> Result<(), Failure> {
-        let _ = indices.try_for_each(|index| sink(Some(self.trace(key.stream(index)))));
+        let mut streams = indices.map(|index| key.stream(index));
+        self.tracer.trace(&mut streams, &mut |trace| sink(Some(self.view.of(trace))));
         Ok(())
     }
 }

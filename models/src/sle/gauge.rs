@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::Sle;
+use super::lanes::{LANES, Points};
 use crate::geometry::Variant;
 use crate::{Domain, Point};
 
@@ -70,6 +71,36 @@ impl Gauge {
             }
             Lengths::Disc => stretch / ((a + I).norm_squared() * (b + I).norm_squared()),
         }
+    }
+
+    /// The same for several steps.
+    #[inline(always)]
+    pub fn stretches(&self, from: &Points, to: &Points) -> [f64; LANES] {
+        // With the kind of length a constant, each loop becomes vector code.
+        match self.lengths {
+            Lengths::HalfPlane => Self { lengths: Lengths::HalfPlane, ..*self }.each(from, to),
+            Lengths::Strip => Self { lengths: Lengths::Strip, ..*self }.each(from, to),
+            Lengths::Disc => Self { lengths: Lengths::Disc, ..*self }.each(from, to),
+        }
+    }
+
+    #[inline(always)]
+    fn each(&self, from: &Points, to: &Points) -> [f64; LANES] {
+        let mut stretches = [0.0; LANES];
+        for (lane, stretch) in stretches.iter_mut().enumerate() {
+            *stretch = self.stretch(from.get(lane), to.get(lane));
+        }
+        stretches
+    }
+
+    /// A bit for each tip at which the curve would stop.
+    #[inline(always)]
+    pub fn ends(&self, tips: &Points, times: &[f64]) -> u32 {
+        let mut bits = 0;
+        for (lane, &time) in times[..LANES].iter().enumerate() {
+            bits |= u32::from(self.ends_at(tips.get(lane), time)) << lane;
+        }
+        bits
     }
 
     /// Whether the curve stops at this tip, which it reaches at about this time.

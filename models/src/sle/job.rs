@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::curves::Curves;
 use super::hull::Hull;
-use super::rational::Rational;
+use super::rational::{self, Rational};
 use super::slit::Tilted;
 use super::{Refine, Scheme, Sle, Step};
 use crate::geometry::Variant;
@@ -49,6 +49,8 @@ const STRAYS_AT_TIMES: f64 = 0.001;
 const STRAYS_OFTEN: f64 = 0.03;
 /// The most steps that a typical curve may have.
 const MOST_STEPS: f64 = 1e7;
+/// The most steps that typical curves may have together, if they are drawn side by side.
+const STEPS_ABREAST: f64 = 2.5e5;
 /// The longest curves that memory is stated for, in typical curves.
 const LONG_CURVE: f64 = 8.0;
 
@@ -169,6 +171,12 @@ impl Source {
         factor * (1.0 + detour) * extra * libm::pow(dx, -self.sle.dimension())
     }
 
+    /// How many curves are drawn side by side.
+    fn abreast(&self) -> usize {
+        let affordable = (STEPS_ABREAST / self.typical_steps()) as usize;
+        if self.is_rational { affordable.clamp(1, rational::ABREAST) } else { 1 }
+    }
+
     /// As measured at κ = 2, 8/3, 3 and 6, with the default chord.
     fn bias(&self) -> Bias {
         let Sle { kappa, dx, domain, refine, .. } = self.sle;
@@ -217,7 +225,7 @@ impl CurveSource for Source {
     fn memory(&self) -> u64 {
         let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + 2 * size_of::<f64>();
         let per_step = Hull::<Tilted>::BYTES_PER_MAP + beside_the_hull;
-        (LONG_CURVE * self.typical_steps() * per_step as f64) as u64 + (1 << 16)
+        (LONG_CURVE * self.typical_steps() * (per_step * self.abreast()) as f64) as u64 + (1 << 16)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -239,7 +247,7 @@ impl CurveSource for Source {
 
     fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
         let tracer = if self.is_rational {
-            Box::new(Rational::new(&self.sle, self.variant, host.simd()))
+            Box::new(Rational::new(&self.sle, self.variant, host.simd(), self.abreast()))
         } else {
             self.sle.tracer(host.simd())
         };

@@ -98,9 +98,7 @@ impl Sle {
 
     /// The curve that `stream` drives.
     pub fn trace(&self, stream: Stream, simd: Simd) -> Trace {
-        let mut trace = Trace::default();
-        self.tracer(simd).trace(stream, &mut trace);
-        trace
+        self.tracer(simd).trace_one(stream)
     }
 
     /// The curve that `stream` drives by the scheme `"rational"`, whatever `self.scheme` is.
@@ -108,9 +106,7 @@ impl Sle {
     /// Its maps are those of [`Scheme::Vertical`]. They are composed about three times as fast, and
     /// only to about `dx`/100. A stream gives one driving function at every `dx`.
     pub fn trace_rational(&self, stream: Stream, simd: Simd) -> Trace {
-        let mut trace = Trace::default();
-        Rational::new(self, Variant::Chordal, simd).trace(stream, &mut trace);
-        trace
+        Rational::new(self, Variant::Chordal, simd, 1).trace_one(stream)
     }
 
     fn tracer(&self, simd: Simd) -> Box<dyn Tracer> {

@@ -5,6 +5,7 @@
 //! before it, so that no segment of the curve is longer than `dx`.
 
 use std::iter;
+use std::ops::ControlFlow;
 
 use super::driving::{Driver, Step};
 use super::gauge::Gauge;
@@ -26,10 +27,25 @@ const QUARTER_ABOVE: f64 = 6.0;
 /// How many steps ahead of the tip are refined.
 const HORIZON: usize = LANES + LANES / 2;
 
+/// The random numbers of some curves.
+pub type Streams<'a> = dyn Iterator<Item = Stream> + 'a;
+
+/// Takes a finished curve, which it may keep, and says whether to go on.
+pub type TraceSink<'a> = dyn FnMut(&mut Trace) -> ControlFlow<()> + 'a;
+
 /// Draws curves, and keeps its memory from one to the next.
 pub trait Tracer: Send {
-    /// Replaces `trace` by the curve that `stream` drives.
-    fn trace(&mut self, stream: Stream, trace: &mut Trace);
+    /// Hands `sink` the curves that the streams drive, in order, until it breaks.
+    fn trace(&mut self, streams: &mut Streams<'_>, sink: &mut TraceSink<'_>);
+
+    fn trace_one(&mut self, stream: Stream) -> Trace {
+        let mut found = Trace::default();
+        self.trace(&mut iter::once(stream), &mut |trace| {
+            found = std::mem::take(trace);
+            ControlFlow::Continue(())
+        });
+        found
+    }
 }
 
 /// The tracer for one kind of slit.
@@ -54,13 +70,18 @@ struct Window<M> {
 }
 
 impl<M: Slit> Tracer for Adaptive<M> {
-    fn trace(&mut self, stream: Stream, trace: &mut Trace) {
-        self.hull.clear();
-        self.marks = self.marks.map(|_| Marks::new());
-        self.pending.clear();
-        trace.restart();
-        let mut driving = Driver::new(self.kappa, stream);
-        self.grow(&mut driving, trace);
+    fn trace(&mut self, streams: &mut Streams<'_>, sink: &mut TraceSink<'_>) {
+        let mut trace = Trace::default();
+        for stream in streams {
+            self.hull.clear();
+            self.marks = self.marks.map(|_| Marks::new());
+            self.pending.clear();
+            trace.restart();
+            self.grow(&mut Driver::new(self.kappa, stream), &mut trace);
+            if sink(&mut trace).is_break() {
+                return;
+            }
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The steps that are still to come, each bisected when its turn comes near.
 
 use super::brownian::{Brownian, Stretch};
+use super::vector::LANES;
 use crate::sle::Step;
 
 /// A half's excess is taken to be this share of what its [`size`] suggests. A larger share saves
@@ -40,20 +41,22 @@ impl Future {
         Self { path, pending: Vec::with_capacity(256) }
     }
 
-    /// The next step that is not expected to be too long.
+    /// Takes the next steps, of which none is expected to be too long.
     #[inline(always)]
-    pub fn next(&mut self, floor: f64) -> Pending {
-        if self.pending.is_empty() {
-            self.extend();
+    pub fn fill(&mut self, window: &mut [Pending; LANES], floor: f64) {
+        for place in window {
+            if self.pending.is_empty() {
+                self.extend();
+            }
+            let mut next = self.pending.pop().expect("there is a coarse step at least");
+            while next.is_to_be_bisected(floor) {
+                let [first, second] = self.path.bisect(next.stretch);
+                let rate = INHERITED * next.excess / size(next.step());
+                self.pending.push(Pending { stretch: second, excess: rate * size(second.step) });
+                next = Pending { stretch: first, excess: rate * size(first.step) };
+            }
+            *place = next;
         }
-        let mut next = self.pending.pop().expect("there is a coarse step at least");
-        while next.is_to_be_bisected(floor) {
-            let [first, second] = self.path.bisect(next.stretch);
-            let rate = INHERITED * next.excess / size(next.step());
-            self.pending.push(Pending { stretch: second, excess: rate * size(second.step) });
-            next = Pending { stretch: first, excess: rate * size(first.step) };
-        }
-        next
     }
 
     #[cold]
@@ -61,10 +64,12 @@ impl Future {
         self.pending.push(Pending { stretch: self.path.extend(), excess: 0.0 });
     }
 
-    /// Returns the steps that were last taken, in their order.
+    /// Returns the steps that were last taken, but for so many of the first.
     #[inline(always)]
-    pub fn put_back(&mut self, steps: &[Pending]) {
+    pub fn put_back(&mut self, steps: &[Pending; LANES], kept: usize) {
+        let length = self.pending.len() + LANES - kept;
         self.pending.extend(steps.iter().rev());
+        self.pending.truncate(length);
     }
 }
 

@@ -3,8 +3,8 @@
 use fearless_simd::Simd;
 
 use super::aim::Turn;
-use super::history::History;
-use super::vector::{Eight, WIDTH};
+use super::history::{History, Passage};
+use super::vector::LANES;
 use crate::Point;
 
 struct Leg {
@@ -49,22 +49,30 @@ impl Legs {
         self.all[self.present].back = turn.undone();
     }
 
-    /// Maps the points.
+    /// Starts a passage through all of the maps.
     #[inline(always)]
-    pub fn apply<S: Simd>(&mut self, z: &mut Eight<S>) {
-        let mut later = 0;
-        for (number, leg) in self.all[..=self.present].iter_mut().enumerate().rev() {
-            leg.history.apply(z, later);
-            if number == 0 {
-                break;
-            }
-            later += leg.history.steps();
-            for four in z.iter_mut() {
-                for lane in 0..WIDTH {
-                    let image = leg.back.apply(Point::new(four.x[lane], four.y[lane]));
-                    (four.x[lane], four.y[lane]) = (image.x, image.y);
-                }
-            }
+    pub fn set_out<S: Simd>(&self, passage: &mut Passage<S>) {
+        passage.leg = self.present;
+        self.all[self.present].history.set_out(passage, 0);
+    }
+
+    /// Takes it a little further, and says whether it is still to go on.
+    #[inline(always)]
+    pub fn go_back<S: Simd>(&mut self, passage: &mut Passage<S>) -> bool {
+        let leg = &mut self.all[passage.leg];
+        if leg.history.go_back(passage) {
+            return true;
         }
+        if passage.leg == 0 {
+            return false;
+        }
+        let z = passage.points();
+        for lane in 0..LANES {
+            let image = leg.back.apply(Point::new(z.x[lane], z.y[lane]));
+            (z.x[lane], z.y[lane]) = (image.x, image.y);
+        }
+        passage.leg -= 1;
+        self.all[passage.leg].history.set_out(passage, passage.now);
+        true
     }
 }

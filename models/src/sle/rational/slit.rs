@@ -1,9 +1,9 @@
 //! The map of one step.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f64x4};
+use fearless_simd::{Simd, f64x4, f64x8};
 
-use super::vector::{Eight, Four, fused};
+use super::vector::{Eight, fused};
 
 /// z ↦ √((z + shift)² − four_time): the second half of one step, and the next up to its jump.
 #[derive(Clone, Copy, Default)]
@@ -14,28 +14,30 @@ pub struct Slit {
 
 impl Slit {
     #[inline(always)]
-    pub fn image<S: Simd>(self, z: Four<S>) -> Four<S> {
-        self.weighted_image(z, f64x4::splat(z.x.simd, 1.0))
+    pub fn image<S: Simd>(self, z: Eight<S>) -> Eight<S> {
+        let simd = z.x.simd;
+        image(z, f64x8::splat(simd, self.shift), f64x8::splat(simd, self.four_time))
     }
 
-    /// The image where the weight is 1, and the point itself where it is 0. The smaller part of the
-    /// root comes from a quotient, so that points near the real line keep every digit of their height.
+    /// Each half of the points has a slit of its own. A point whose weight is 0, and not 1, stays.
     #[inline(always)]
-    pub fn weighted_image<S: Simd>(self, z: Four<S>, weight: f64x4<S>) -> Four<S> {
-        let (x, y) = (z.x + weight * self.shift, z.y);
-        let (real, product) = (fused(x, x, -fused(y, y, weight * self.four_time)), x * y);
-        let half = real * 0.5;
-        // The tiny term only keeps the root of zero from being 0/0.
-        let larger = (fused(half, half, product * product).sqrt() + (half.abs() + 1e-300)).sqrt();
-        let (smaller, is_wide) = (product.abs() / larger, real.simd_ge(0.0));
-        Four { x: is_wide.select(larger, smaller).copysign(x), y: is_wide.select(smaller, larger) }
+    pub fn images<S: Simd>([a, b]: [Self; 2], z: Eight<S>, weights: f64x8<S>) -> Eight<S> {
+        let simd = z.x.simd;
+        let shift = f64x4::splat(simd, a.shift).combine(b.shift);
+        let four_time = f64x4::splat(simd, a.four_time).combine(b.four_time);
+        image(z, weights * shift, weights * four_time)
     }
 }
 
-/// Maps the points by the composition of `slits`, the last of them first.
+/// The smaller part of the root comes from a quotient, so that points near the real line keep every
+/// digit of their height.
 #[inline(always)]
-pub fn compose<S: Simd>(slits: &[Slit], z: &mut Eight<S>) {
-    for slit in slits.iter().rev() {
-        *z = [slit.image(z[0]), slit.image(z[1])];
-    }
+fn image<S: Simd>(z: Eight<S>, shift: f64x8<S>, four_time: f64x8<S>) -> Eight<S> {
+    let (x, y) = (z.x + shift, z.y);
+    let (real, product) = (fused(x, x, -fused(y, y, four_time)), x * y);
+    let half = real * 0.5;
+    // The tiny term only keeps the root of zero from being 0/0.
+    let larger = (fused(half, half, product * product).sqrt() + (half.abs() + 1e-300)).sqrt();
+    let (smaller, is_wide) = (product.abs() / larger, real.simd_ge(0.0));
+    Eight { x: is_wide.select(larger, smaller).copysign(x), y: is_wide.select(smaller, larger) }
 }

@@ -8,10 +8,10 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f64x4};
+use fearless_simd::{Simd, f64x4, f64x8};
 
 use super::slit::Slit;
-use super::vector::{Eight, Four, LANES, WIDTH, fused};
+use super::vector::{Eight, LANES, fused};
 
 /// How many moments are found.
 pub const MOMENTS: usize = 12;
@@ -70,50 +70,58 @@ impl Span {
         }
     }
 
-    /// The centre and the radius of an interval that holds μ. By Loewner's equation, a real point
-    /// gets at most 2√t beyond the driving function.
+    /// By Loewner's equation, a real point gets at most 2√t beyond the driving function.
     #[inline(always)]
-    pub fn interval(self) -> (f64, f64) {
-        (0.5 * (self.left + self.right), 0.5 * (self.right - self.left) + self.four_time.sqrt())
+    pub fn interval(self) -> Interval {
+        let radius = 0.5 * (self.right - self.left) + self.four_time.sqrt();
+        Interval { span: self, centre: 0.5 * (self.left + self.right), radius }
     }
+}
 
+/// An interval that holds the μ of a span.
+#[derive(Clone, Copy)]
+pub struct Interval {
+    pub span: Span,
+    pub centre: f64,
+    pub radius: f64,
+}
+
+impl Interval {
     /// The points whose images [`moments`](Self::moments) needs.
     #[inline(always)]
     pub fn nodes<S: Simd>(self, simd: S, circle: &Circle) -> Eight<S> {
-        let (centre, radius) = self.interval();
-        let mut nodes = [Four { x: f64x4::splat(simd, 0.0), y: f64x4::splat(simd, 0.0) }; _];
-        for (index, node) in nodes.iter_mut().enumerate() {
-            let part = index * WIDTH..(index + 1) * WIDTH;
-            node.x = fused(f64x4::from_slice(simd, &circle.x[part.clone()]), radius, centre);
-            node.y = f64x4::from_slice(simd, &circle.y[part]) * radius;
-        }
-        nodes
+        let x = fused(f64x8::from_slice(simd, &circle.x), self.radius, self.centre);
+        Eight { x, y: f64x8::from_slice(simd, &circle.y) * self.radius }
     }
 
     /// The moments of μ/radius, in the variable (x − centre)/radius.
     #[inline(always)]
-    pub fn moments<S: Simd>(self, simd: S, circle: &Circle, images: &Eight<S>) -> [f64; MOMENTS] {
-        let mut sums = [[f64x4::splat(simd, 0.0); 2]; MOMENTS / WIDTH];
-        for (index, (node, image)) in self.nodes(simd, circle).iter().zip(images).enumerate() {
-            let (x, y) = (image.x - (node.x + self.shift), image.y - node.y);
-            for lane in 0..WIDTH {
-                let node = index * WIDTH + lane;
-                for (part, [of_x, of_y]) in sums.iter_mut().enumerate() {
-                    let part = part * WIDTH..(part + 1) * WIDTH;
-                    *of_x = fused(
-                        f64x4::from_slice(simd, &circle.from_x[node][part.clone()]),
-                        x[lane],
-                        *of_x,
-                    );
-                    *of_y =
-                        fused(f64x4::from_slice(simd, &circle.from_y[node][part]), y[lane], *of_y);
-                }
-            }
-        }
+    pub fn moments<S: Simd>(self, simd: S, circle: &Circle, images: Eight<S>) -> [f64; MOMENTS] {
+        let nodes = self.nodes(simd, circle);
+        let (x, y) = (images.x - (nodes.x + self.span.shift), images.y - nodes.y);
         let mut moments = [0.0; MOMENTS];
-        for (part, [of_x, of_y]) in moments.chunks_exact_mut(WIDTH).zip(sums) {
-            (of_x + of_y).store_slice(part);
-        }
+        let (most, rest) = moments.split_at_mut(LANES);
+        circle.transform::<S, f64x8<S>>(0, x, y).store_slice(most);
+        circle.transform::<S, f64x4<S>>(LANES, x, y).store_slice(rest);
         moments
+    }
+}
+
+impl Circle {
+    /// As many moments as a vector holds, from number `first` on.
+    #[inline(always)]
+    fn transform<S: Simd, V: SimdFloat<S, Element = f64>>(
+        &self,
+        first: usize,
+        x: f64x8<S>,
+        y: f64x8<S>,
+    ) -> V {
+        let simd = x.simd;
+        let (mut of_x, mut of_y) = (V::splat(simd, 0.0), V::splat(simd, 0.0));
+        for node in 0..LANES {
+            of_x = fused(V::from_slice(simd, &self.from_x[node][first..][..V::LEN]), x[node], of_x);
+            of_y = fused(V::from_slice(simd, &self.from_y[node][first..][..V::LEN]), y[node], of_y);
+        }
+        of_x + of_y
     }
 }

@@ -1,10 +1,12 @@
 //! The scheme `"rational"` against plain composition, and its one driving function at every `dx`.
 
+use std::ops::ControlFlow;
+
 use slelab_models::sle::{Refine, Scheme, Sle, Trace, plain, to_strip};
-use slelab_models::{Domain, Point};
+use slelab_models::{Domain, Key, Point, Simd};
 
 use super::rational_traces;
-use crate::jobs::midpoints;
+use crate::jobs::{midpoints, sampler};
 use crate::laws::{KS_LIMIT, ks_between};
 use crate::released::golden;
 
@@ -84,4 +86,29 @@ fn golden_values() {
         JOBS.map(|job| golden(job, 8)),
         [15565076985206774700, 4609234339207142149, 12610731553946474724]
     );
+}
+
+#[test]
+fn curves_that_are_drawn_side_by_side_are_those_that_are_drawn_alone() {
+    for keys in ["kappa=3 dx=0.02", "kappa=7 dx=0.1 refine=pockets", "kappa=2 dx=0.02 domain=disc"]
+    {
+        let job = format!("model=sle measure=midpoint scheme=rational {keys}");
+        let mut sampler = sampler(&job, Simd::best());
+        let key = Key::from_seed(3);
+        // The first run is cut short, and must leave nothing behind.
+        for wanted in [2, 40] {
+            let mut together = Vec::new();
+            let mut keep = |curve| {
+                together.push(curve);
+                if together.len() < wanted {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            };
+            sampler.curves(&key, 0..41, &mut keep).unwrap();
+            let alone = (0..wanted as u64).map(|index| sampler.curve(&key, index).unwrap());
+            assert!(alone.eq(together), "{keys}");
+        }
+    }
 }

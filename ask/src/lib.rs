@@ -10,6 +10,7 @@ pub mod across;
 pub mod analysis;
 pub mod answer;
 pub mod client;
+pub mod contours;
 pub mod digest;
 pub mod failure;
 pub mod fields;

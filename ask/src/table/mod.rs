@@ -32,6 +32,52 @@ pub struct Column {
 pub trait Writer: Send {
     fn row(&mut self, cells: &[Option<f64>]) -> Result<()>;
     fn finish(self: Box<Self>) -> Result<()>;
+
+    /// The batch must be of its own format.
+    fn batch(&mut self, batch: &Batch) -> Result<()> {
+        let mut row = Vec::new();
+        batch.cells.chunks(batch.width).try_for_each(|cells| {
+            row.clear();
+            row.extend(cells.iter().copied().map(Some));
+            self.row(&row)
+        })
+    }
+}
+
+/// Rows with no number absent. Any thread may get them ready to be written.
+pub struct Batch {
+    format: Format,
+    width: usize,
+    rows: u64,
+    /// In CSV and .npy, what is to be written.
+    bytes: Vec<u8>,
+    /// In the other formats.
+    cells: Vec<f64>,
+}
+
+impl Batch {
+    /// With room for about so many rows.
+    pub fn new(format: Format, width: usize, rows: usize) -> Self {
+        let cell_bytes = if format == Format::Csv { 16 } else { 8 };
+        Self {
+            format,
+            width,
+            rows: 0,
+            bytes: Vec::with_capacity(cell_bytes * width * rows),
+            cells: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, cells: &[f64]) -> Result<()> {
+        self.rows += 1;
+        match self.format {
+            Format::Csv => text::write_line(&mut self.bytes, cells.iter().copied().map(Some))?,
+            Format::Npy => cells.iter().for_each(|cell| self.bytes.extend(cell.to_le_bytes())),
+            Format::Json | Format::Parquet => self.cells.extend(cells),
+        }
+        Ok(())
+    }
 }
 
 impl Format {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Writer;
+use super::{Batch, Writer};
 use crate::failure::wrong;
 use crate::output::Sink;
 
@@ -30,6 +30,11 @@ impl Writer for Npy {
     fn row(&mut self, cells: &[Option<f64>]) -> Result<()> {
         self.shape.0 += 1;
         cells.iter().try_for_each(|cell| self.sink.put(&cell.unwrap_or(f64::NAN).to_le_bytes()))
+    }
+
+    fn batch(&mut self, batch: &Batch) -> Result<()> {
+        self.shape.0 += batch.rows;
+        self.sink.put(&batch.bytes)
     }
 
     fn finish(mut self: Box<Self>) -> Result<()> {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Column, Writer};
+use super::{Batch, Column, Writer};
 use crate::output::Sink;
 
 pub struct Csv {
@@ -23,13 +23,12 @@ impl Csv {
 impl Writer for Csv {
     fn row(&mut self, cells: &[Option<f64>]) -> Result<()> {
         self.line.clear();
-        for cell in cells {
-            cell.map(|number| write_number(&mut self.line, number)).transpose()?;
-            self.line.push(b',');
-        }
-        self.line.pop();
-        self.line.push(b'\n');
+        write_line(&mut self.line, cells.iter().copied())?;
         self.sink.put(&self.line)
+    }
+
+    fn batch(&mut self, batch: &Batch) -> Result<()> {
+        self.sink.put(&batch.bytes)
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
@@ -71,6 +70,20 @@ impl Writer for Json {
         self.sink.put(b"\n]\n")?;
         self.sink.finish()
     }
+}
+
+/// Appends a line of CSV, which has a cell at least.
+pub fn write_line(
+    text: &mut Vec<u8>,
+    cells: impl Iterator<Item = Option<f64>>,
+) -> serde_json::Result<()> {
+    for cell in cells {
+        cell.map(|number| write_number(text, number)).transpose()?;
+        text.push(b',');
+    }
+    text.pop();
+    text.push(b'\n');
+    Ok(())
 }
 
 fn write_number(line: &mut Vec<u8>, number: f64) -> serde_json::Result<()> {

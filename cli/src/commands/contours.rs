@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use slelab_ask::contours::Contours;
 use slelab_ask::files::keep_safe;
 use slelab_ask::note::{note, warn};
 use slelab_ask::output;
-use slelab_ask::table::{self, Column, Format};
+use slelab_ask::table::Format;
 use slelab_models::field::Remark;
 use slelab_report::draw::FieldPicture;
 use slelab_stats::specimens::Remarks;
 
-use crate::input::{ChoiceArgs, FieldArgs};
+use crate::input::{ChoiceArgs, FieldArgs, ThreadsArgs};
 
 /// Write the level lines of fields
 ///
@@ -49,6 +50,9 @@ pub struct Args {
 
     #[command(flatten)]
     fields: FieldArgs,
+
+    #[command(flatten)]
+    threads: ThreadsArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -57,11 +61,9 @@ pub fn run(args: &Args) -> Result<()> {
     let format = Format::of_path(out)?;
     let options = args.fields.options()?;
     let levels = options.each_level();
-    let width = if levels.len() > 1 { 4 } else { 3 };
     let mut all: Vec<_> =
         levels.iter().map(|&asked| (Remarks::new(asked, options.treatment.label), 0u64)).collect();
     let mut writer = None;
-    let mut number = 0.0;
     let choice = args.fields.added_to(args.choice.with(&args.columns));
     let notes = slelab_ask::files::fields(&args.files, &choice, |field| {
         let field = field.treated(&options.treatment)?;
@@ -71,13 +73,7 @@ pub fn run(args: &Args) -> Result<()> {
         let writer = match &mut writer {
             Some(writer) => writer,
             none => {
-                let columns = [
-                    Column::whole("curve"),
-                    Column::real("x"),
-                    Column::real("y"),
-                    Column::real("level"),
-                ];
-                none.insert(table::open(out, format, columns.into_iter().take(width).collect())?)
+                none.insert(Contours::open(out, format, levels.len() > 1, args.threads.count())?)
             }
         };
         for (&asked, (remarks, count)) in levels.iter().zip(&mut all) {
@@ -92,19 +88,11 @@ pub fn run(args: &Args) -> Result<()> {
                     field.is_periodic(),
                 )?);
             }
-            field.lines(level).each(|line| -> Result<()> {
-                picture.iter_mut().for_each(|picture| picture.add(line));
-                line.iter().try_for_each(|point| {
-                    writer.row(&[number, point.x, point.y, level].map(Some)[..width])
-                })?;
-                number += 1.0;
-                *count += 1;
-                Ok(())
-            })?;
+            *count += writer.add(&field, level, picture.as_mut())?;
         }
         picture.map_or(Ok(()), |picture| output::save(path, &picture.png()?))
     })?;
-    writer.map(|writer| writer.finish()).transpose()?;
+    writer.map(Contours::finish).transpose()?;
     note(format!("read {}", notes.read));
     notes.warnings.iter().for_each(warn);
     for (remarks, count) in all {

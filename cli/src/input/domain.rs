@@ -35,7 +35,7 @@ pub struct DomainArgs {
 
 #[derive(clap::Args)]
 pub struct ThreadsArgs {
-    /// How many curves or fields to work on at once [default: the CPUs that this process may use]
+    /// How many threads to work on [default: the CPUs that this process may use]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
     threads: Option<u32>,
 }

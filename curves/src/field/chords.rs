@@ -106,12 +106,12 @@ fn force(
         None => (pixel.0 - left.0) * right.0 + (pixel.1 - left.1) * right.1 <= 0,
     };
     let mut edge = Edge { high: left, low: (left.0 + right.0, left.1 + right.1) };
-    let mut points = vec![lines.point(edge, MARGIN)];
+    let mut points = vec![lines.surface().point(edge, MARGIN)];
     while (points[points.len() - 1] - points[0]).stretched(aspect).norm_squared() < radius * radius
     {
         let ahead = edge.ahead();
         edge = lines.next(edge, (is_left(ahead.0), is_left(ahead.1)));
-        points.push(lines.point(edge, MARGIN));
+        points.push(lines.surface().point(edge, MARGIN));
     }
     Chord { points, inward: Point::new(inward.0.into(), inward.1.into()), aspect }
 }

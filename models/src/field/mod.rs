@@ -9,11 +9,12 @@ mod lines;
 mod remark;
 mod repeats;
 mod terrain;
+mod tracing;
 mod treatment;
 
 pub use self::census::{Filler, Plateau};
 pub use self::likeness::{Likeness, Sides};
-pub use self::lines::{Edge, Lines, Pixel};
+pub use self::lines::{Edge, Lines, Pixel, Surface};
 pub use self::remark::{Remark, in_keys};
 pub use self::terrain::Terrain;
 pub use self::treatment::{Treatment, is_written};

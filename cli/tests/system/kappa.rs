@@ -121,6 +121,52 @@ fn fields_give_contours_a_picture_and_a_kappa() {
 }
 
 #[test]
+fn the_contours_of_a_large_field_are_the_librarys_for_any_threads_and_in_any_format() {
+    let lab = Lab::new();
+    let mut stream = slelab_models::Key::from_seed(2).stream(0);
+    let values = Vec::from_iter((0..400 * 400).map(|_| f64::from(stream.below(100))));
+    let row = |row: &[f64]| row.iter().map(|value| format!("{value} ")).collect::<String>() + "\n";
+    lab.write("noise.txt", values.chunks(400).map(row).collect::<String>());
+    let mut lines = Vec::new();
+    let field = slelab_models::field::Field::new(400, values).unwrap();
+    for level in [49.5, 90.5] {
+        field.lines(level).each(|line| Ok::<_, ()>(lines.push((level, line.to_vec())))).unwrap();
+    }
+    let rows = lines.iter().zip(0..).flat_map(|((level, line), number)| {
+        line.iter().flat_map(move |point| [f64::from(number), point.x, point.y, *level])
+    });
+    let expected = Vec::from_iter(rows);
+
+    let command = "contours noise.txt --level 49.5,90.5";
+    for threads in [1, 3] {
+        let text = lab.ok(&format!("{command} --threads {threads}"));
+        let cells = text.lines().skip(1).flat_map(|line| line.split(','));
+        assert!(cells.map(|cell| cell.parse::<f64>().unwrap()).eq(expected.iter().copied()));
+    }
+    lab.ok(&format!("{command} --threads 3 --out lines.npy"));
+    let bytes = std::fs::read(lab.path("lines.npy")).unwrap();
+    assert!(bytes[128..].iter().copied().eq(expected.iter().flat_map(|cell| cell.to_le_bytes())));
+}
+
+#[test]
+fn a_long_random_walk_is_refused_by_its_first_crossing_and_a_short_one_is_warned_of() {
+    let lab = Lab::new();
+    let mut stream = slelab_models::Key::from_seed(1).stream(0);
+    let mut rows = ["0 0\n", "0 2\n", "1 1\n", "-1 1\n"].map(String::from).to_vec();
+    let (mut x, mut y) = (-1.0, 1.0f64);
+    for _ in 0..300_000 {
+        x += stream.uniform() - 0.5;
+        y = (y + stream.uniform() - 0.5).abs();
+        rows.push(format!("{x:.4} {y:.4}\n"));
+    }
+    lab.write("short.txt", rows[..3000].concat());
+    lab.write("long.txt", rows.concat());
+    assert_eq!(lab.ok("unzip short.txt").lines().count(), 3001);
+    lab.fails("unzip short.txt long.txt --out w.csv", 2, "curve 1 crosses itself by its point 3,");
+    assert!(!lab.path("w.csv").exists());
+}
+
+#[test]
 fn a_boundary_that_misleads_is_found_out_by_the_bulk() {
     let lab = Lab::new();
     lab.ok("curves lerw --radius 300 --count 400 --out walks.csv");

@@ -25,6 +25,8 @@ pub struct Measured {
 }
 
 /// Hands `take` each curve's driving function, in order, and gives what is to be said of them.
+///
+/// A long curve that crosses itself as a random walk does is an error.
 pub fn unzip<E: From<Error>>(
     curves: &Curves,
     setting: Setting,
@@ -33,7 +35,13 @@ pub fn unzip<E: From<Error>>(
 ) -> std::result::Result<Vec<String>, E> {
     let [mut crossing, mut outside, mut touching, mut hidden]: [Culprits; 4] = Default::default();
     let mut number = 0u64;
-    let mut note = |found: Unzipped| {
+    let mut note = |found: std::result::Result<Unzipped, u64>| {
+        let found = found.map_err(|point| {
+            Error::Unfit(format!(
+                "curve {number} crosses itself by its point {point}, and goes on doing so. Such a curve has no \
+                 driving function: erase its loops, or take its outer boundary"
+            ))
+        })?;
         let point = found.crossing.unwrap_or_default();
         crossing
             .note(found.crossing.is_some().into(), || format!("{number} (by its point {point})"));
@@ -43,7 +51,7 @@ pub fn unzip<E: From<Error>>(
         number += 1;
         take(found)
     };
-    let work = |curve: Vec<Point>| loewner::unzip(&curve, setting, Simd::best());
+    let work = |curve: Vec<Point>| loewner::unzip_unless_tangled(&curve, setting, Simd::best());
     let mut pool = Pool::new(threads, &work, &mut note);
     curves.try_each(|curve| pool.push(curve.to_vec()?, curve.points() as usize))?;
     pool.finish()?;

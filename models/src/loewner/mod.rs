@@ -36,6 +36,7 @@ pub(crate) use self::contacts::Contacts;
 pub(crate) use self::setting::Shape;
 pub use self::setting::{Setting, Strip};
 pub use self::trace::trace;
+use self::zipper::Patience;
 pub(crate) use self::zipper::{compose, steps};
 use crate::sle::Step;
 use crate::{Point, Simd};
@@ -100,16 +101,42 @@ impl Sifted {
 /// The driving function of a curve, which is first moved so that it starts at the origin. Its
 /// coordinates must be finite, and below 10³⁰.
 pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
+    unzip_within(curve, setting, simd, Patience::Endless).unwrap_or_default()
+}
+
+/// The same, or else the number of the point by which a curve first crosses itself. That is for
+/// one that does so to such an extent that its N points would cost N².
+#[doc(hidden)]
+pub fn unzip_unless_tangled(
+    curve: &[Point],
+    setting: Setting,
+    simd: Simd,
+) -> Result<Unzipped, u64> {
+    unzip_within(curve, setting, simd, Patience::Limited)
+}
+
+/// `patience` is that with a curve that crosses itself.
+fn unzip_within(
+    curve: &[Point],
+    setting: Setting,
+    simd: Simd,
+    patience: Patience,
+) -> Result<Unzipped, u64> {
     let curve = setting.upright(curve);
     let contacts = Contacts::of(&curve);
+    let crossing = contacts.crossing.map(|at| at as u64);
+    let patience = if crossing.is_some() { patience } else { Patience::Endless };
     let shape = setting.shape(&curve);
     let Sifted { points, numbers, mut outside, touching } = Sifted::new(&curve, shape, &contacts);
     let steps = match shape {
-        Shape::Disc(radius) => {
-            radial::steps(&Vec::from_iter(points.iter().map(|&z| z * (0.5 / radius))), simd)
-        }
-        _ => shape.own_steps(steps(&points, simd)),
+        Shape::Disc(radius) => radial::steps(
+            &Vec::from_iter(points.iter().map(|&z| z * (0.5 / radius))),
+            simd,
+            patience,
+        ),
+        _ => zipper::steps_within(&points, simd, patience).map(|steps| shape.own_steps(steps)),
     };
+    let steps = steps.ok_or(crossing.unwrap_or_default())?;
     outside += (points.len() - 1 - steps.len()) as u64;
     let mut driving = Driving::default();
     let mut hidden = 0;
@@ -122,7 +149,7 @@ pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
     }
     driving.t.resize(curve.len(), t);
     driving.w.resize(curve.len(), w);
-    Unzipped { driving, outside, touching, hidden, crossing: contacts.crossing.map(|at| at as u64) }
+    Ok(Unzipped { driving, outside, touching, hidden, crossing })
 }
 
 /// The power of two nearest to a size. Scaling by it changes no digit.

@@ -9,7 +9,7 @@
 
 use std::f64::consts::TAU;
 
-use super::zipper::Zipper;
+use super::zipper::{Patience, Zipper};
 use crate::sle::Step;
 use crate::sle::lanes::{LANES, Points, radicand_modulus, root};
 use crate::sle::rational::aim::{Centre, Turn};
@@ -30,8 +30,8 @@ pub fn own_step(Centre(centre): &mut Centre, Step { dt, dw }: Step) -> Option<St
 }
 
 /// The step to each point after the first, of a curve from 0 towards i in the half plane. They stop
-/// if it gets there.
-pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
+/// if it gets there. None if patience runs out.
+pub fn steps(curve: &[Point], simd: Simd, patience: Patience) -> Option<Vec<Step>> {
     let mut own = Vec::with_capacity(curve.len());
     let mut legs: Vec<(Zipper, Turn)> = Vec::new();
     let mut zipper = Zipper::new(simd, 0);
@@ -40,15 +40,20 @@ pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
         let rest = &curve[own.len() + 1..];
         let mut z = Points::default();
         (0..LANES).for_each(|lane| z.set(lane, rest[lane.min(rest.len() - 1)]));
-        for (leg, turn) in &legs {
+        let mut work = zipper.work;
+        for (leg, turn) in &mut legs {
             leg.apply(&mut z);
+            work += leg.work;
             (0..LANES).for_each(|lane| z.set(lane, turn.apply(z.get(lane))));
+        }
+        if patience.is_spent(work, own.len()) {
+            return None;
         }
         let window: [_; LANES] = std::array::from_fn(|lane| z.get(lane));
         let steps = zipper.extend(&window[..rest.len().min(LANES)], |point| point);
         let mut unused = steps.len();
         for &step in steps {
-            let Some(step) = own_step(&mut centre, step) else { return own };
+            let Some(step) = own_step(&mut centre, step) else { return Some(own) };
             own.push(step);
             unused -= 1;
             if centre.is_askew() {
@@ -61,5 +66,5 @@ pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
             centre = Centre::START;
         }
     }
-    own
+    Some(own)
 }

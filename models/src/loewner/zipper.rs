@@ -14,18 +14,38 @@ const LEAF: usize = 4;
 /// Longer blocks would save little even at 10⁸ points.
 const LEVELS: usize = 20;
 
+/// Whether a curve is given up when its cost grows as N².
+#[derive(Clone, Copy)]
+pub enum Patience {
+    Endless,
+    Limited,
+}
+
+impl Patience {
+    /// Whether this is too much [work](Zipper::work) for so many points. A million points of SLE(6)
+    /// take about 60 each. The allowance beyond that takes about a second.
+    pub fn is_spent(self, work: u64, points: usize) -> bool {
+        matches!(self, Self::Limited) && work > (1 << 25) + 200 * points as u64
+    }
+}
+
 /// The step to each point after the first, of a curve from the origin in the closed half plane.
 pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
+    steps_within(curve, simd, Patience::Endless).unwrap_or_default()
+}
+
+/// The same, unless patience runs out.
+pub fn steps_within(curve: &[Point], simd: Simd, patience: Patience) -> Option<Vec<Step>> {
     let size = round_size(curve.iter().map(|z| z.x.abs().max(z.y)).fold(0.0, f64::max));
     let mut zipper = Zipper::new(simd, curve.len());
     for window in curve.get(1..).unwrap_or_default().chunks(LANES) {
         zipper.extend(window, |point| point * (1.0 / size));
+        if patience.is_spent(zipper.work, zipper.steps.len()) {
+            return None;
+        }
     }
-    zipper
-        .steps
-        .into_iter()
-        .map(|Step { dt, dw }| Step { dt: dt * size * size, dw: dw * size })
-        .collect()
+    let scaled = |Step { dt, dw }| Step { dt: dt * size * size, dw: dw * size };
+    Some(zipper.steps.into_iter().map(scaled).collect())
 }
 
 /// The maps of a curve so far, whose size is about 1.
@@ -33,12 +53,14 @@ pub struct Zipper {
     simd: Simd,
     steps: Vec<Step>,
     levels: [Vec<Laurent>; LEVELS],
+    /// The series and single maps that windows of points have gone through.
+    pub work: u64,
 }
 
 impl Zipper {
     /// With room for so many steps.
     pub fn new(simd: Simd, room: usize) -> Self {
-        Self { simd, steps: Vec::with_capacity(room), levels: Default::default() }
+        Self { simd, steps: Vec::with_capacity(room), levels: Default::default(), work: 0 }
     }
 
     /// The steps to the next points, which `place` puts in the half plane. Only the last window
@@ -62,7 +84,7 @@ impl Zipper {
     }
 
     /// Maps the points by all steps so far.
-    pub fn apply(&self, z: &mut Points) {
+    pub fn apply(&mut self, z: &mut Points) {
         let leaves = self.levels[0].len();
         let mut passed = 0;
         while passed < leaves {
@@ -70,6 +92,7 @@ impl Zipper {
             if passed < leaves {
                 compose(self.simd, &self.steps[passed * LEAF..][..LEAF], z);
                 passed += 1;
+                self.work += LEAF as u64;
             }
         }
         if self.steps.len() > leaves * LEAF {
@@ -78,7 +101,7 @@ impl Zipper {
     }
 
     /// Goes on from leaf number `passed`, up to one that is too near even by itself.
-    fn apply_series(&self, mut passed: usize, z: &mut Points) -> usize {
+    fn apply_series(&mut self, mut passed: usize, z: &mut Points) -> usize {
         let leaves = self.levels[0].len();
         let longest = |passed: usize| {
             (passed.trailing_zeros().min((leaves - passed).max(1).ilog2()) as usize).min(LEVELS - 1)
@@ -90,6 +113,7 @@ impl Zipper {
                 let block = &self.levels[level][passed >> level];
                 if block.is_far(&images) {
                     block.apply(&mut images);
+                    self.work += 1;
                     passed += 1 << level;
                     level = longest(passed);
                 } else if level > 0 {

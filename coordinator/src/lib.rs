@@ -71,3 +71,6 @@ fn printable_lines(text: &str) -> String {
     let line = |line| printable_start(line, 1000);
     text.lines().take(20).map(line).collect::<Vec<String>>().join("\n  ")
 }
+
+/// A future that is compiled in this crate. A plain one is compiled in each crate that awaits it.
+type Boxed<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 'a>>;

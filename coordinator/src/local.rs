@@ -23,7 +23,7 @@ use crate::store::layout;
 use crate::store::lock::{Holder, Role};
 use crate::store::reader::Store;
 use crate::store::writer::Writer;
-use crate::{Error, threads};
+use crate::{Boxed, Error, threads};
 
 /// A coordinator's services for users, on a pipe within this process, so that a command is the same
 /// code with a coordinator and without.
@@ -58,7 +58,7 @@ impl Local {
             }
             Engine::writing(writer, None, None)
         });
-        Self::serve(store, engine.await?, None).await
+        Self::serving(store, engine.await?, None).await
     }
 
     /// Opens a store for queries. That takes no lock and no right to write, and others may read or
@@ -73,7 +73,16 @@ impl Local {
             Ok((Engine::reading(store)?, copy))
         })
         .await?;
-        Self::serve(store, engine, copy).await
+        Self::serving(store, engine, copy).await
+    }
+
+    #[inline(never)]
+    fn serving(
+        store: &Path,
+        engine: (Handle, engine::Thread),
+        copy: Option<TempDir>,
+    ) -> Boxed<'_, Self> {
+        Box::pin(Self::serve(store, engine, copy))
     }
 
     async fn serve(

@@ -30,7 +30,7 @@ use crate::store::backup::Automatic;
 use crate::store::directory::Directory;
 use crate::store::lock::Role;
 use crate::store::writer::Writer;
-use crate::{Error, Settings, addresses, keeper, threads};
+use crate::{Boxed, Error, Settings, addresses, keeper, threads};
 
 const TICK: Duration = Duration::from_millis(250);
 /// Between two tries for the lock.
@@ -67,6 +67,15 @@ pub struct Coordinator {
 impl Coordinator {
     /// Opens the store, mends it if need be, and starts to serve.
     pub async fn start(config: Config) -> Result<Self, Error> {
+        Self::starting(config).await
+    }
+
+    #[inline(never)]
+    fn starting(config: Config) -> Boxed<'static, Self> {
+        Box::pin(Self::open_and_serve(config))
+    }
+
+    async fn open_and_serve(config: Config) -> Result<Self, Error> {
         let Config { store, listen, advertise, settings } = config;
         let connections = Connections::allowed()?;
         let (writer, failure) = threads::detached("open", move || {

@@ -14,6 +14,7 @@ mod session;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::pin::Pin;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -91,6 +92,24 @@ pub async fn run(config: Config, shutdown: CancellationToken) -> Result<Totals, 
 
 /// The same, for a worker that may also run these programs.
 pub async fn run_with(
+    config: Config,
+    programs: Programs,
+    shutdown: CancellationToken,
+) -> Result<Totals, Error> {
+    working(config, programs, shutdown).await
+}
+
+/// Boxed, so that it is compiled here, and not in each crate that awaits it.
+#[inline(never)]
+fn working(
+    config: Config,
+    programs: Programs,
+    shutdown: CancellationToken,
+) -> Pin<Box<dyn Future<Output = Result<Totals, Error>> + Send>> {
+    Box::pin(work(config, programs, shutdown))
+}
+
+async fn work(
     config: Config,
     programs: Programs,
     shutdown: CancellationToken,

@@ -23,7 +23,7 @@ trap 'kill $(jobs -p) || true; scancel --me; while [[ $(squeue -h) ]]; do sleep 
 cargo() {{
     case $* in
         "test --workspace") ;;
-        "run --release -- "*) slelab "${{@:4}}" ;;
+        "run -- "*) slelab "${{@:3}}" ;;
         *) false ;;
     esac
 }}

@@ -39,6 +39,8 @@ enum Example {
     Paper,
     /// The paper's tests on FK, Potts and free-field interfaces, in under three core-hours
     Family,
+    /// The watershed's kappa in the bulk, beside curves whose kappa is known, in under two core-hours
+    Watershed,
     /// Percolation against SLE(6) as dx → 0
     Kappa6,
     /// Steps, fractal variation and Minkowski content as clocks
@@ -59,6 +61,7 @@ pub fn run(args: Args) -> Result<()> {
         Example::Laptop => ("laptop.toml", include_str!("../../campaigns/laptop.toml")),
         Example::Precise => ("precise.toml", include_str!("../../campaigns/precise.toml")),
         Example::Family => ("family.toml", include_str!("../../campaigns/family.toml")),
+        Example::Watershed => ("watershed.toml", include_str!("../../campaigns/watershed.toml")),
         Example::Clocks => ("clocks.toml", include_str!("../../campaigns/clocks.toml")),
         Example::Kappa => ("kappa.toml", include_str!("../../campaigns/kappa.toml")),
         Example::Paper => ("paper.toml", include_str!("../../campaigns/paper.toml")),

@@ -148,6 +148,7 @@ fn every_example_is_a_valid_campaign_and_init_overwrites_nothing() {
         "precise",
         "paper",
         "family",
+        "watershed",
         "kappa6",
         "clocks",
         "kappa",

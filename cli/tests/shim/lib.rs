@@ -4,6 +4,8 @@
 //! `SHIM_STORE` is the directory whose files are at risk, and `SHIM_CONTROL` one from which the
 //! [rules](rules) are read at every call.
 
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+
 mod rules;
 mod shadow;
 

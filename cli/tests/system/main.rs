@@ -1,4 +1,8 @@
 //! The whole system, through real processes, sockets and sled.
+//!
+//! The faults come from a library that is preloaded into glibc, so other systems leave these tests out.
+
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod backups;
 mod boxes;

@@ -3,7 +3,7 @@
 //! The figures here are rough, and are used only to decide what to tell the user. No estimate is
 //! corrected by them.
 
-/// The gap in a lattice model's CDFs, in lattice steps. It is that of the stairs in the law of Y.
+/// The gap in a lattice model's CDFs, in lattice steps. It is that of the jumps in the CDF of Y.
 const LATTICE_GAP: f64 = 3.0;
 /// The fractal variation of a typical curve to the unit semicircle, or across the strip.
 const TYPICAL_LENGTH: f64 = 0.85;

@@ -109,7 +109,7 @@ pub fn analyse(specimens: &Specimens, circumstances: Circumstances) -> (Analysis
     let noisy = (circumstances.aspect.is_some() && unsettled > NOTABLE).then(|| {
         format!(
             "the field's correlations are still growing longer with the scale, as when noise lies on top of \
-             it. That raises κ, so each error includes a doubt of {:.0}%",
+             it. That raises κ, so each error includes a systematic part of {:.0}%",
             100.0 * unsettled
         )
     });

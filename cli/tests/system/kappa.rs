@@ -130,7 +130,10 @@ fn the_contours_of_a_large_field_are_the_librarys_for_any_threads_and_in_any_for
     let mut lines = Vec::new();
     let field = slelab_models::field::Field::new(400, values).unwrap();
     for level in [49.5, 90.5] {
-        field.lines(level).each(|line| Ok::<_, ()>(lines.push((level, line.to_vec())))).unwrap();
+        let Ok(()) = field.lines(level).each::<std::convert::Infallible>(|line| {
+            lines.push((level, line.to_vec()));
+            Ok(())
+        });
     }
     let rows = lines.iter().zip(0..).flat_map(|((level, line), number)| {
         line.iter().flat_map(move |point| [f64::from(number), point.x, point.y, *level])

@@ -41,6 +41,10 @@ pub(crate) use self::zipper::{compose, steps};
 use crate::sle::Step;
 use crate::{Point, Simd};
 
+/// A curve is tangled if it crosses itself more than once in so many points. A simple one may be
+/// costly too, as a spiral is, and is never given up.
+const TANGLED: usize = 1000;
+
 /// A driving function at some times. It jumps just after each, and then stays until the next.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Driving {
@@ -101,7 +105,7 @@ impl Sifted {
 /// The driving function of a curve, which is first moved so that it starts at the origin. Its
 /// coordinates must be finite, and below 10³⁰.
 pub fn unzip(curve: &[Point], setting: Setting, simd: Simd) -> Unzipped {
-    unzip_within(curve, setting, simd, Patience::Endless).unwrap_or_default()
+    unzip_within(curve, setting, simd, Patience::Endless).expect("nothing is given up")
 }
 
 /// The same, or else the number of the point by which a curve first crosses itself. That is for
@@ -115,7 +119,7 @@ pub fn unzip_unless_tangled(
     unzip_within(curve, setting, simd, Patience::Limited)
 }
 
-/// `patience` is that with a curve that crosses itself.
+/// `patience` is that with a [tangled](TANGLED) curve.
 fn unzip_within(
     curve: &[Point],
     setting: Setting,
@@ -125,7 +129,8 @@ fn unzip_within(
     let curve = setting.upright(curve);
     let contacts = Contacts::of(&curve);
     let crossing = contacts.crossing.map(|at| at as u64);
-    let patience = if crossing.is_some() { patience } else { Patience::Endless };
+    let is_tangled = contacts.crossings * TANGLED > curve.len();
+    let patience = if is_tangled { patience } else { Patience::Endless };
     let shape = setting.shape(&curve);
     let Sifted { points, numbers, mut outside, touching } = Sifted::new(&curve, shape, &contacts);
     let steps = match shape {

@@ -31,7 +31,7 @@ impl Patience {
 
 /// The step to each point after the first, of a curve from the origin in the closed half plane.
 pub fn steps(curve: &[Point], simd: Simd) -> Vec<Step> {
-    steps_within(curve, simd, Patience::Endless).unwrap_or_default()
+    steps_within(curve, simd, Patience::Endless).expect("nothing is given up")
 }
 
 /// The same, unless patience runs out.

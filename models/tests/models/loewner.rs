@@ -214,3 +214,16 @@ fn the_boundary_may_be_on_any_side() {
     setting.inward = Point::new(1.0, 0.0);
     assert_eq!(loewner::unzip(&turned, setting, Simd::best()), unzip(&upright));
 }
+
+#[test]
+fn a_costly_spiral_is_not_given_up_for_one_crossing() {
+    let point = |k: u32| {
+        let share = f64::from(k) / 40_000.0;
+        let (sine, cosine) = libm::sincos(10.0 * PI * share);
+        Point::new(0.0, 2.0) + Point::new(sine, -cosine) * (1.0 - 0.8 * share)
+    };
+    let mut spiral = Vec::from_iter([Point::ORIGIN].into_iter().chain((0..40_000).map(point)));
+    spiral.extend(curve(&[(-0.001, 1.801), (-0.002, 1.799)]));
+    let found = loewner::unzip_unless_tangled(&spiral, Setting::default(), Simd::best());
+    assert_eq!(found.unwrap().crossing, Some(40_002));
+}

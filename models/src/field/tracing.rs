@@ -135,7 +135,8 @@ impl Lines<'_> {
         (x..width - 1).find(|&x| row[x] & (HIGH | CROSSED) == HIGH && row[x + 1] & HIGH == 0)
     }
 
-    /// Sets [`RISING`] for the cells that do not cross the field's sides.
+    /// Sets [`RISING`] for the cells that do not cross the field's sides. No line enters a cell with
+    /// a gap, and the products of other values are finite.
     fn split_saddles(&mut self) {
         let surface = self.surface;
         let width = surface.field.width;

@@ -224,6 +224,7 @@ impl CurveSource for Source {
 
     fn memory(&self) -> u64 {
         let beside_the_hull = size_of::<Step>() + 2 * size_of::<Point>() + 2 * size_of::<f64>();
+        // Curves side by side are seldom all long, which leaves room for those that wait their turn.
         let per_step = Hull::<Tilted>::BYTES_PER_MAP + beside_the_hull;
         (LONG_CURVE * self.typical_steps() * (per_step * self.abreast()) as f64) as u64 + (1 << 16)
     }

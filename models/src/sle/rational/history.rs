@@ -102,7 +102,8 @@ impl History {
             return false;
         }
         let age = now - maps;
-        // A block is seldom far enough before it is half as old as it is long.
+        // A block is seldom far enough before it is half as old as it is long, less a leaf. Which
+        // blocks are tried decides the last bits of a curve.
         let longest = (2 << (age + LEAF).ilog2()).min(LEAF << (LEVELS - 1));
         let mut length =
             select(has_served | (length == 0), longest.min(1 << maps.trailing_zeros()), length / 2);

@@ -38,7 +38,7 @@ use crate::geometry::Variant;
 /// The most curves that are drawn side by side.
 pub const ABREAST: usize = 4;
 /// For each of those, so many may be begun and not yet handed on, as they wait for a long one.
-const BEGUN: usize = 3;
+const BACKLOG: usize = 3;
 
 /// The tracer of this scheme.
 pub struct Rational {
@@ -82,7 +82,7 @@ impl Rational {
         let mut first = 0;
         loop {
             while curves.len() < self.abreast
-                && begun.len() < BEGUN * self.abreast
+                && begun.len() < BACKLOG * self.abreast
                 && let Some(stream) = streams.next()
             {
                 let legs = self.spare_legs.pop();

@@ -130,9 +130,8 @@ impl Rows {
                 .map_or_else(|| unfit("it has no rows of numbers"), |size| size.fault));
         };
         body.numbers.finish()?;
-        if let (found, line) = body.shortest
-            && found < body.widest
-        {
+        let (found, line) = body.shortest;
+        if found < body.widest {
             return Err(Error::Line(
                 line,
                 format!("it has {found} values, and another row has {}", body.widest),

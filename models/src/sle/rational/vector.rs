@@ -6,10 +6,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f64x8};
 
+pub use crate::sle::lanes::LANES;
 use crate::sle::lanes::Points;
 
-/// How many points go through the maps together.
-pub const LANES: usize = 8;
 /// The numbers in half of a vector.
 pub const HALF: usize = LANES / 2;
 

@@ -41,22 +41,20 @@ impl Future {
         Self { path, pending: Vec::with_capacity(256) }
     }
 
-    /// Takes the next steps, of which none is expected to be too long.
+    /// The next step that is not expected to be too long.
     #[inline(always)]
-    pub fn fill(&mut self, window: &mut [Pending; LANES], floor: f64) {
-        for place in window {
-            if self.pending.is_empty() {
-                self.extend();
-            }
-            let mut next = self.pending.pop().expect("there is a coarse step at least");
-            while next.is_to_be_bisected(floor) {
-                let [first, second] = self.path.bisect(next.stretch);
-                let rate = INHERITED * next.excess / size(next.step());
-                self.pending.push(Pending { stretch: second, excess: rate * size(second.step) });
-                next = Pending { stretch: first, excess: rate * size(first.step) };
-            }
-            *place = next;
+    pub fn next(&mut self, floor: f64) -> Pending {
+        if self.pending.is_empty() {
+            self.extend();
         }
+        let mut next = self.pending.pop().expect("there is a coarse step at least");
+        while next.is_to_be_bisected(floor) {
+            let [first, second] = self.path.bisect(next.stretch);
+            let rate = INHERITED * next.excess / size(next.step());
+            self.pending.push(Pending { stretch: second, excess: rate * size(second.step) });
+            next = Pending { stretch: first, excess: rate * size(first.step) };
+        }
+        next
     }
 
     #[cold]

@@ -90,7 +90,9 @@ impl<S: Simd> Growing<S> {
     #[inline(always)]
     pub fn look_ahead(&mut self, simd: S, rules: &Rules) {
         self.floor = self.steering.floor(self.time);
-        self.future.fill(&mut self.window, self.floor);
+        for next in &mut self.window {
+            *next = self.future.next(self.floor);
+        }
         self.steering.steer(&self.future.path, &self.window, &mut self.steps);
         let mut before = self.last_dt;
         for (step, slit) in self.steps.chordal.iter().zip(&mut self.slits) {

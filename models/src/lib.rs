@@ -23,6 +23,7 @@ pub mod fvar;
 #[doc(hidden)]
 pub mod gauge;
 mod geometry;
+mod in_order;
 pub mod ising;
 mod keys;
 pub mod lattice;

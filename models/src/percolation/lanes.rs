@@ -1,6 +1,5 @@
 //! Several curves at once. A look-up waits on three loads in a row; other curves fill that time.
 
-use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
 
 use fearless_simd::dispatch;
@@ -8,6 +7,7 @@ use fearless_simd::dispatch;
 use super::STRIDE;
 use super::walker::{Stride, Walker};
 use super::window::{Mark, TABLE};
+use crate::in_order::InOrder;
 use crate::lattice::Reach;
 use crate::source::{ShortcutSampler, Task};
 use crate::{Key, Simd};
@@ -19,7 +19,7 @@ pub struct Lanes {
     simd: Simd,
     walkers: Box<[Walker; LANES]>,
     marks: [Mark; LANES],
-    /// The sample that each lane is on. A lane without one walks on old colours, unmeasured.
+    /// The sample that each lane is on, counted from the first of the run. A lane without one walks on old colours, unmeasured.
     indices: [Option<u64>; LANES],
 }
 
@@ -67,8 +67,7 @@ impl ShortcutSampler for Lanes {
         mut indices: Range<u64>,
         sink: &mut dyn FnMut(&[f64]) -> ControlFlow<()>,
     ) {
-        // Samples from number `first` on, which wait for those before them.
-        let (mut first, mut waiting) = (indices.start, VecDeque::new());
+        let mut waiting = InOrder::new();
         self.indices = [None; _];
         loop {
             for lane in 0..LANES {
@@ -76,18 +75,15 @@ impl ShortcutSampler for Lanes {
                     && let Some(index) = indices.next()
                 {
                     self.walkers[lane].start(key.stream(index));
-                    (self.marks[lane], self.indices[lane]) = (Mark::FIRST, Some(index));
-                    waiting.push_back(None);
+                    (self.marks[lane], self.indices[lane]) = (Mark::FIRST, Some(waiting.begin()));
                 }
             }
-            if waiting.is_empty() {
+            if waiting.begun() == 0 {
                 return;
             }
-            let ended = |index, seen| waiting[(index - first) as usize] = Some(seen);
+            let ended = |index, seen| waiting.end(index, seen);
             dispatch!(self.simd.level(), simd => self.walk(simd, ended));
-            while let Some(numbers) = waiting.front_mut().and_then(Option::take) {
-                waiting.pop_front();
-                first += 1;
+            while let Some(numbers) = waiting.pop() {
                 if sink(&numbers).is_break() {
                     return;
                 }

@@ -29,7 +29,7 @@ pub struct Rules {
 
 pub struct Growing<S: Simd> {
     /// Its place among the curves that were asked for.
-    pub number: usize,
+    pub number: u64,
     pub legs: Legs,
     pub trace: Trace,
     /// Those of the window.
@@ -58,7 +58,7 @@ impl<S: Simd> Growing<S> {
     pub fn new(
         simd: S,
         rules: &Rules,
-        number: usize,
+        number: u64,
         stream: Stream,
         mut legs: Legs,
         mut trace: Trace,

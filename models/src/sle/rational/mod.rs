@@ -23,8 +23,6 @@ mod span;
 mod steering;
 mod vector;
 
-use std::collections::VecDeque;
-
 use fearless_simd::{Fallback, Simd};
 
 use self::fitting::Fitting;
@@ -34,6 +32,7 @@ use super::gauge::Gauge;
 use super::tracer::{Streams, TraceSink, Tracer};
 use super::{Sle, Trace};
 use crate::geometry::Variant;
+use crate::in_order::InOrder;
 
 /// The most curves that are drawn side by side.
 pub const ABREAST: usize = 4;
@@ -77,20 +76,17 @@ impl Rational {
     fn draw<S: Simd>(&mut self, simd: S, streams: &mut Streams<'_>, sink: &mut TraceSink<'_>) {
         let mut curves = Vec::with_capacity(self.abreast);
         let mut fitting = Fitting::new();
-        // The curves that are begun, from number `first` on.
-        let mut begun: VecDeque<Option<Trace>> = VecDeque::new();
-        let mut first = 0;
+        let mut waiting = InOrder::new();
         loop {
             while curves.len() < self.abreast
-                && begun.len() < BACKLOG * self.abreast
+                && waiting.begun() < BACKLOG * self.abreast
                 && let Some(stream) = streams.next()
             {
                 let legs = self.spare_legs.pop();
                 let legs = legs.unwrap_or_else(|| Legs::new(self.rules.sle.dimension()));
                 let trace = self.spare_traces.pop().unwrap_or_default();
-                let number = first + begun.len();
+                let number = waiting.begin();
                 curves.push(Growing::new(simd, &self.rules, number, stream, legs, trace));
-                begun.push_back(None);
             }
             if curves.is_empty() {
                 return;
@@ -100,12 +96,10 @@ impl Rational {
                 || while !pass(simd, &self.rules, &mut curves, &mut fitting) {},
             );
             for curve in curves.extract_if(.., |curve| curve.has_ended) {
-                begun[curve.number - first] = Some(curve.trace);
+                waiting.end(curve.number, curve.trace);
                 self.spare_legs.push(curve.legs);
             }
-            while let Some(mut trace) = begun.front_mut().and_then(Option::take) {
-                begun.pop_front();
-                first += 1;
+            while let Some(mut trace) = waiting.pop() {
                 if sink(&mut trace).is_break() {
                     return;
                 }

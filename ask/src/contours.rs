@@ -58,9 +58,7 @@ impl Contours {
         let threads = if field.values().len() > 4 * BUNDLE { self.threads } else { 1 };
         let lines = field.lines(level);
         let surface = lines.surface();
-        let work = |bundle: Bundle| {
-            bundle.rows(surface, level, Batch::new(format, width, bundle.edges.len()), width)
-        };
+        let work = |bundle: Bundle| bundle.rows(surface, level, format, width);
         let mut write = |batch: Result<Batch>| self.writer.batch(&batch?);
         let mut pool = Pool::new(threads, &work, &mut write);
         let mut count = 0;
@@ -126,9 +124,10 @@ impl Bundle {
         &self,
         surface: Surface<'_>,
         level: f64,
-        mut batch: Batch,
+        format: Format,
         width: usize,
     ) -> Result<Batch> {
+        let mut batch = Batch::new(format, width, self.edges.len());
         // In a loop of their own, the points wait for the field's values together.
         let points: Vec<_> = points(surface, &self.edges).collect();
         let mut points = points.into_iter();

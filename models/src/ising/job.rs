@@ -12,12 +12,13 @@ use crate::{
     Failure, Geometry, Host, Invalid, KeyKind, KeySpec, Point, Schedule, Settings, SourceKind, keys,
 };
 
-const KEYS: [KeySpec; 9] = [
+const KEYS: [KeySpec; 10] = [
     frame::COLUMNS_KEY,
     frame::ROWS_KEY,
     frame::ASPECT_KEY,
     KeySpec::RHO,
     KeySpec::word("update", KeyKind::Method, &["swendsen-wang", "wolff"]),
+    KeySpec::word("mirrors", KeyKind::Method, &["none", "random"]),
     KeySpec::CHAINS,
     KeySpec::BURN_IN,
     KeySpec::EVERY,
@@ -43,6 +44,7 @@ const EVERY: u64 = 10;
 struct Ising {
     frame: Frame,
     update: Update,
+    has_mirrors: bool,
     sampling: Sampling,
 }
 
@@ -59,8 +61,10 @@ fn read(settings: &mut Settings<'_>, extent: Extent) -> Result<Arc<dyn CurveSour
     let frame = triangular.strip(settings, extent)?;
     let updates = [("swendsen-wang", Update::SwendsenWang), ("wolff", Update::Wolff)];
     let update = settings.choice("update", &updates, Some("swendsen-wang"))?;
+    let mirrors = [("none", false), ("random", true)];
+    let has_mirrors = settings.silent_choice("mirrors", &mirrors, "none")?;
     let sampling = Sampling::read(settings, default_burn_in(frame.rows), EVERY)?;
-    Ok(Arc::new(Ising { frame, update, sampling }))
+    Ok(Arc::new(Ising { frame, update, has_mirrors, sampling }))
 }
 
 /// A straight interface roughens one scale after another, so the time to equilibrium grows as
@@ -102,6 +106,6 @@ impl CurveSource for Ising {
     fn generator(&self, host: &dyn Host) -> Result<Generator, Failure> {
         let has_half_steps = self.frame.geometry.has_half_steps;
         let chain = IsingChain::new(self.shape(), self.update, has_half_steps, host.simd());
-        Ok(Generator::Chain(Box::new(chain)))
+        Ok(Generator::Chain(Box::new(chain.with_mirrors(self.has_mirrors))))
     }
 }

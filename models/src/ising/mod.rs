@@ -30,6 +30,7 @@
 mod chain;
 mod interface;
 mod job;
+mod mirrors;
 mod spins;
 mod swendsen_wang;
 mod wolff;

@@ -10,7 +10,7 @@ const FVAR: &str = "model=ising measure=fvar";
 
 #[test]
 fn splits_checkpoints_and_vector_widths_change_no_byte() {
-    for update in ["swendsen-wang", "wolff"] {
+    for update in ["swendsen-wang", "wolff", "swendsen-wang mirrors=random"] {
         let job = format!("{MIDPOINT} rows=30 columns=75 update={update}");
         let mut whole = jobs::chain(&job, Simd::off());
         let mut whole_stream = Key::from_seed(1).stream(3);
@@ -59,6 +59,38 @@ fn a_checkpoint_is_a_bit_a_spin_and_is_checked() {
 }
 
 #[test]
+fn mirrors_take_one_more_byte_which_is_checked() {
+    let job = format!("{MIDPOINT} rows=4 columns=11");
+    let spins = jobs::chain(&job, Simd::best()).save();
+    let mut chain = jobs::chain(&format!("{job} mirrors=random"), Simd::best());
+    assert!(chain.restore(&spins).is_err() && chain.restore(&[]).is_err());
+    for byte in 0..=255 {
+        assert_eq!(chain.restore(&[&spins[..], &[byte]].concat()).is_ok(), byte < 4);
+    }
+}
+
+#[test]
+fn mirrors_take_away_the_correlation_of_x_and_y() {
+    let correlations = |mirrors| {
+        let job = format!("{MIDPOINT} rows=24 columns=48 mirrors={mirrors}");
+        let mut chain = jobs::chain(&job, Simd::best());
+        let mut stream = Key::from_seed(1).stream(0);
+        let sample = |_| {
+            chain.advance(1, &mut stream);
+            Midpoint::of(&chain.row().unwrap()).unwrap().point - Point::new(0.0, 0.5)
+        };
+        let points: Vec<_> = (0..20_000).map(sample).collect();
+        [|point: Point| point.x, |point: Point| point.y].map(|of| {
+            let lagged = |lag| points.iter().zip(&points[lag..]).map(|(&a, &b)| of(a) * of(b));
+            lagged(1).sum::<f64>() / lagged(0).sum::<f64>()
+        })
+    };
+    // The noise is about 0.008.
+    assert!(correlations("none").iter().all(|&correlation| correlation > 0.1));
+    assert!(correlations("random").iter().all(|correlation| correlation.abs() < 0.035));
+}
+
+#[test]
 fn a_sample_is_the_measurement_of_its_curve() {
     let observe = |job: String| {
         let mut chain = jobs::chain(&format!("{job} rows=60 columns=120"), Simd::best());
@@ -96,6 +128,7 @@ fn bad_parameters_are_refused_by_key() {
         ("measure=midpoint rows=10 columns=20 chains=100001", "chains"),
         ("measure=midpoint rows=10 columns=20 every=0", "every"),
         ("measure=midpoint rows=10 columns=20 update=metropolis", "update"),
+        ("measure=bulk rows=10 domain=torus mirrors=random", "mirrors"),
         ("measure=midpoint rows=10 columns=20 rho=0.5", "rho"),
         ("measure=midpoint rows=10 columns=20 dt=0.1", "dt"),
         ("measure=fvar rows=10 columns=20 dt=0.1", "rho"),
@@ -144,11 +177,18 @@ fn golden_values() {
         format!("{MIDPOINT} update=wolff"),
         format!("{MIDPOINT} clock=fvar dt=0.05"),
         format!("{FVAR} rho=0.6 dt=0.1,0.05"),
+        format!("{MIDPOINT} mirrors=random"),
     ]
     .map(|job| format!("{job} rows=40 columns=80 burn_in=100 every=10"))
     .map(|job| golden(&job, 20));
     assert_eq!(
         fingerprints,
-        [2680873263401795183, 3798219335206417654, 16273584424324690949, 10181623185203867349]
+        [
+            2680873263401795183,
+            3798219335206417654,
+            16273584424324690949,
+            10181623185203867349,
+            3774460681150124861
+        ]
     );
 }

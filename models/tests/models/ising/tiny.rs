@@ -3,6 +3,7 @@
 //! The box is built here from the paper's description alone: sites by their coordinates, bonds by
 //! their length, and the antiperiodic sides at x = ±W/2.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 use slelab_models::{Key, Point, Simd};
@@ -144,4 +145,25 @@ fn every_interface_is_traced_across_the_seam() {
         wound += usize::from(exact[exact.len() - 1].x.abs() > 0.1);
     }
     assert!(wound > 0, "no interface goes right around the box");
+}
+
+#[test]
+fn each_mirror_keeps_the_exact_law_of_whole_interfaces() {
+    let tiny = Tiny { rows: 6, columns: 3 };
+    let mut chain = jobs::chain(&format!("{} mirrors=random", tiny.job()), Simd::best());
+    // For each of the four views, how many states of each energy show each interface.
+    let mut laws = [(); 4].map(|()| BTreeMap::new());
+    for state in tiny.states() {
+        let agreement = tiny.agreement(state);
+        let mut checkpoint = tiny.checkpoint(state);
+        for (mirrors, law) in (0..).zip(&mut laws) {
+            checkpoint.push(mirrors);
+            chain.restore(&checkpoint).unwrap();
+            checkpoint.pop();
+            let points = chain.curve().points;
+            let rounded: Vec<_> = points.iter().map(|&point| summary(0.0, point)).collect();
+            *law.entry((agreement, rounded)).or_insert(0) += 1;
+        }
+    }
+    assert!(laws[0].len() > 1000 && laws.iter().all(|law| *law == laws[0]));
 }

@@ -114,3 +114,9 @@ fn a_limit_is_of_the_jobs_that_the_last_file_named() {
     lab.ok("submit c.toml");
     assert_eq!(lab.json("compare c lerw sle"), last);
 }
+
+#[test]
+fn a_variable_is_never_rounded() {
+    let job = "model = 'program'; program = 'p'; measure = 'rows'; observables = ['m']; variables = { id = [1, 9007199254740993] }";
+    Lab::with(&campaign(&[("j", job, 10)])).fails("run c.toml", 2, "would be rounded");
+}

@@ -20,11 +20,11 @@ fn variables(parameters: &Parameters) -> impl Iterator<Item = (&str, &Value)> {
     parameters.iter().filter_map(|(key, value)| Some((key.strip_prefix(Program::VARIABLE)?, value)))
 }
 
-/// A number has one spelling, however it was written.
+/// A number has one spelling, however it was written. A word stays as it is.
 fn spell(value: &Value) -> String {
-    match (value.number(), value) {
-        (None, Value::Text(word)) => word.clone(),
-        (number, _) => number.map_or(value.clone(), Value::Number).to_string(),
+    match value {
+        Value::Text(word) => word.clone(),
+        _ => value.number().map_or(value.clone(), Value::Number).to_string(),
     }
 }
 
@@ -39,10 +39,10 @@ pub(super) fn read(settings: &mut Settings<'_>) -> Result<(), Invalid> {
             );
         } else if settings.has(name) {
             return refuse("which is also a key of the job: take another name");
-        } else if value.number().is_some() {
-            settings.number(&key, f64::MIN..=f64::MAX, None)?;
         } else if matches!(value, Value::Text(_)) {
             settings.text(&key, "a word", |word| Some(word.to_owned()))?;
+        } else if value.number().is_some() {
+            settings.number(&key, f64::MIN..=f64::MAX, None)?;
         } else {
             return refuse("whose value must be a finite number, a list of those, or a word");
         }
@@ -120,7 +120,9 @@ fn fill(
         let is_size = SIZES.contains(&name);
         match Program::value_of(parameters, name).filter(|_| has_variables || is_size) {
             Some(value) => {
-                filled += &spell(value);
+                // A key of the job may be a fraction in quotes. In a variable, that is a word.
+                let of_key = parameters.get(name).and_then(Value::number).map(Value::Number);
+                filled += &spell(of_key.as_ref().unwrap_or(value));
                 unused.remove(name);
                 rest = &after[name.len() + 1..];
             }
@@ -158,6 +160,13 @@ mod tests {
         assert_eq!(filled(Some(line), &job).unwrap(), "-n1000000x1000000|{L} b|4|{L}|{ a }|{|é{");
         assert_eq!(filled(None, &job).unwrap(), "--L|1000000|--w|{L} b");
         assert_eq!(filled(Some("{print} {{x}} {radius}"), &job[2..]).unwrap(), "{print}|{{x}}|4");
+    }
+
+    #[test]
+    fn a_word_that_looks_like_a_number_stays_a_word() {
+        for word in ["0110", "1.10", "2024/06", "12345678901234567891"] {
+            assert_eq!(filled(Some("{w}"), &[("variables.w", word.into())]).unwrap(), word);
+        }
     }
 
     #[test]

@@ -84,7 +84,14 @@ impl<'a> Table<'a> {
             return Err(self
                 .mistake(key, format!("`{key}` must be a table, as in {key} = {{ size = 32 }}")));
         };
-        let named = |(name, entry): (&Spanned<Cow<'_, str>>, _)| {
+        let named = |(name, entry): (&Spanned<Cow<'_, str>>, &Spanned<DeValue<'_>>)| {
+            if is_rounded(entry.get_ref()) {
+                let found = self.source(entry);
+                let message = format!(
+                    "`{key}` has {found}, which would be rounded: put so long a number in quotes"
+                );
+                return Err(self.mistake(key, message));
+            }
             Ok((name.get_ref().to_string(), self.value_of(key, entry)?))
         };
         table.iter().map(named).collect()
@@ -221,6 +228,17 @@ fn scalar(value: &DeValue<'_>) -> Option<Value> {
             .ok()
             .map(|n| Value::Number(n as f64)),
         _ => None,
+    }
+}
+
+/// Whether it is, or holds, a whole number that 64-bit floats cannot.
+fn is_rounded(value: &DeValue<'_>) -> bool {
+    match value {
+        DeValue::Array(items) => items.iter().any(|item| is_rounded(item.get_ref())),
+        DeValue::Integer(whole) => {
+            i128::from_str_radix(whole.as_str(), whole.radix()).is_ok_and(|n| n as f64 as i128 != n)
+        }
+        _ => false,
     }
 }
 

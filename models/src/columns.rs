@@ -113,7 +113,8 @@ pub(crate) enum Formula {
 
 impl Description {
     /// The most numbers in a ragged row.
-    pub const WIDEST_RAGGED: usize = 25_000;
+    #[doc(hidden)]
+    pub const WIDEST_RAGGED: usize = 30_000;
 
     /// The number of columns.
     pub fn width(&self) -> usize {

@@ -24,7 +24,7 @@ const OF_FIELDS: [&str; 11] = [
 ];
 const OF_CURVES: [&str; 2] = ["points", "unit"];
 /// No block has more sums.
-const LONGEST_BLOCK: usize = 1024;
+const LONGEST_BLOCK: usize = 1200;
 
 /// What is kept of a specimen.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,5 +129,23 @@ impl Summed {
             |sum: Vec<f64>, block: Vec<f64>| sum.iter().zip(block).map(|(a, b)| a + b).collect();
         self.blocks = Vec::from_iter(self.blocks.into_iter().reduce(add));
         self
+    }
+}
+
+#[test]
+fn the_fullest_records_fit_a_row() {
+    use crate::{Description, bulk, loops};
+
+    let mut of_bulk = bulk::Record::default();
+    of_bulk.disc(bulk::Record::DISCS - 1).length = 1.0;
+    let mut of_loops = loops::Record::default();
+    of_loops.bin(loops::Record::BINS - 1).loops = 1.0;
+    for block in [of_bulk.into_row(), of_loops.into_row()] {
+        let summed =
+            Summed { seen: Seen::Curve { points: 9, unit: 1.0 }, blocks: vec![block; BLOCKS] };
+        let mut row = Vec::new();
+        summed.write(&mut row);
+        assert!(Summed::read(Output::Curves, &row) == summed);
+        assert!(row.len() + OF_FIELDS.len() + Sides::NUMBERS < Description::WIDEST_RAGGED);
     }
 }

@@ -12,7 +12,8 @@ use crate::fields::{AtLevel, Fields, SavedLines};
 
 fn finding(specimens: &Specimens, unit: f64, name: &str) -> Finding {
     let (summary, basis) = slelab_stats::loops::analyse(specimens, unit);
-    Finding::Loops(Box::new(summary), Vec::from_iter(basis.warning(specimens.count(), name)))
+    let warnings = [summary.coarse_warning(unit), basis.warning(specimens.count(), name)];
+    Finding::Loops(Box::new(summary), warnings.into_iter().flatten().collect())
 }
 
 pub fn of_curves(curves: &Curves, mut saved: Option<SavedLines>, threads: usize) -> Result<Found> {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use slelab_curves::field::{Field, Treatment};
-use slelab_models::loops;
+use slelab_models::{Point, loops};
 use slelab_stats::loops::{LoopsSummary, analyse};
 use slelab_stats::specimens::Specimens;
 
@@ -56,4 +56,25 @@ fn the_free_field_has_other_loops_and_a_rough_surface_no_area_law() {
     assert_finds(&found, 3, 4.0, 6.0);
     let found = summary(rough(5, 512, 0.7).take(100));
     assert!(found.methods[2].estimate.as_ref().unwrap_err().contains("not as −1"));
+}
+
+#[test]
+fn loops_with_long_steps_spoil_no_others_and_give_no_accessible_dimension() {
+    let lines = |field| loops::of_field(&field, 0.0, true).lines;
+    let all: Vec<_> = white(7, 512).take(16).flat_map(|field| lines((*field).clone())).collect();
+    let of = |curves: &[Vec<Point>], unit: f64| {
+        let mut specimens = Specimens::default();
+        curves.iter().for_each(|curve| specimens.push(&loops::of_curve(curve, unit, false).blocks));
+        analyse(&specimens, unit).0
+    };
+    let value = |summary: &LoopsSummary| summary.methods[0].estimate.as_ref().unwrap().value;
+    let plain = of(&all, 1.0);
+    assert!(plain.coarse == 0 && plain.methods[1].estimate.is_ok());
+
+    let frame = [(0.0, 0.0), (3e3, 0.0), (3e3, 3e3), (0.0, 3e3), (0.0, 0.0)];
+    let framed = of(&[&all[..], &[frame.map(|(x, y)| Point::new(x, y)).into()]].concat(), 1.0);
+    assert!(framed.coarse == 1 && (value(&framed) - value(&plain)).abs() < 0.02);
+
+    assert!(of(&all, 1.0 / 60.0).methods[1].estimate.as_ref().unwrap_err().contains("`step`"));
+    assert_eq!(of(&all, 1e-6).coarse, plain.loops);
 }

@@ -7,6 +7,8 @@ pub struct Record {
     pub loops: f64,
     /// The number of other lines.
     pub open: f64,
+    /// The closed ones that are left out for their [long steps](Self::LONGEST_STEP).
+    pub coarse: f64,
     /// The length of the loops that are in a bin.
     pub length: f64,
     /// The sum of the squares of their steps.
@@ -43,6 +45,9 @@ impl Record {
     pub const BINS: usize = 20;
     /// The number of sizes of cell.
     pub const CELLS: usize = 5;
+    /// A loop whose mean step is longer shows nothing of the scales of the others, and its cells
+    /// would cost far more than its points.
+    pub const LONGEST_STEP: f64 = 64.0;
     /// The width of a bin of angles.
     pub const ANGLE: f64 = 0.75;
 
@@ -82,8 +87,10 @@ impl Record {
     }
 
     fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
-        let Self { loops, open, length, squares, bins } = self;
-        [loops, open, length, squares].into_iter().chain(bins.iter_mut().flat_map(Bin::numbers))
+        let Self { loops, open, coarse, length, squares, bins } = self;
+        [loops, open, coarse, length, squares]
+            .into_iter()
+            .chain(bins.iter_mut().flat_map(Bin::numbers))
     }
 }
 

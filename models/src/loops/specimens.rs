@@ -86,7 +86,10 @@ pub fn of_curve(points: &[Point], unit: f64, keeps_lines: bool) -> Measured {
     match closed(points) {
         Some(mut points) => {
             points.iter_mut().for_each(|point| *point = *point * (1.0 / unit));
-            record.add(&points, Sizes::of(&points), Record::BINS, || 1.0);
+            let sizes = Sizes::of(&points);
+            let is_coarse = sizes.perimeter > Record::LONGEST_STEP * (points.len() - 1) as f64;
+            record.coarse = is_coarse.into();
+            record.add(&points, sizes, if is_coarse { 0 } else { Record::BINS }, || 1.0);
         }
         None => record.open = 1.0,
     }

@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use slelab_models::loops::{Bin, Record};
+use slelab_models::rough;
 
 use super::{Estimate, Method, Plotted};
 use crate::ladder::Rung;
@@ -34,6 +35,8 @@ pub struct LoopsSummary {
     pub loops: u64,
     /// The number of other lines, which are left out.
     pub open: u64,
+    /// The number of closed lines that are left out, as their steps are far longer than a unit.
+    pub coarse: u64,
     /// `dimension`, `accessible_dimension`, `area_coefficient` and `winding_kappa`.
     pub methods: Vec<Method>,
     /// The width below which necks are closed for the accessible perimeter.
@@ -49,6 +52,19 @@ pub struct LoopsSummary {
 }
 
 impl LoopsSummary {
+    /// What is to be said of the [`coarse`](Self::coarse) loops, if there are any.
+    #[doc(hidden)]
+    pub fn coarse_warning(&self, unit: f64) -> Option<String> {
+        (self.coarse > 0).then(|| {
+            format!(
+                "{} of the {} loops are left out, as their steps are longer than {}",
+                self.coarse,
+                self.loops,
+                rough(Record::LONGEST_STEP * unit)
+            )
+        })
+    }
+
     /// What `slelab loops --json` prints.
     pub fn document(&self, warnings: &[String]) -> Value {
         let mut document = json!({ "loops": self.loops, "open": self.open, "neck": self.neck, "absent": {}, "warnings": warnings });
@@ -145,7 +161,7 @@ impl Sizes {
         let estimate = if rungs.len() < 2 {
             Err(format!(
                 "too few loops are large enough: it takes some tens with a radius of gyration above {}",
-                (4.0 * libm::exp2(libm::log2(0.9 * smallest.max(2.0)).ceil()) * self.unit) as f32
+                rough(4.0 * libm::exp2(libm::log2(0.9 * smallest.max(2.0)).ceil()) * self.unit)
             ))
         } else {
             let limit = self.groups.limit(&rungs, -1.0);
@@ -250,17 +266,23 @@ pub fn analyse(specimens: &Specimens, unit: f64) -> (LoopsSummary, Basis) {
     if largest.simple < 0.9 * largest.loops {
         by_winding.estimate = Err("the loops cross themselves, or step straight back".to_owned());
     }
+    let slopes = sizes.slopes(level, log_accessible);
+    let mut accessible =
+        sizes.method("accessible_dimension", slopes, 2.0 * Record::cell(level), 1.0);
+    if Record::cell(level) < sizes.step {
+        accessible.estimate = Err(format!(
+            "the loops are smooth below a length of {}, and no neck wider than {} is closed. Coarsen them, or give a program's job its `step`",
+            rough(unit * sizes.step),
+            rough(unit * Record::cell(level))
+        ));
+    }
     let summary = LoopsSummary {
         loops: sizes.groups.all.loops as u64,
         open: sizes.groups.all.open as u64,
+        coarse: sizes.groups.all.coarse as u64,
         methods: vec![
             sizes.method("dimension", sizes.slopes(0, log_perimeter), smallest, 1.0),
-            sizes.method(
-                "accessible_dimension",
-                sizes.slopes(level, log_accessible),
-                2.0 * Record::cell(level),
-                1.0,
-            ),
+            accessible,
             sizes.area_law(),
             by_winding,
         ],

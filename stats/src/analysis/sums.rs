@@ -95,6 +95,9 @@ pub(super) fn of_loops(tally: &Tally<'_>) -> Result<Found, Error> {
     let read = Read::of(tally, false)?;
     let specimens = &read.gathered.specimens;
     let (summary, basis) = loops::analyse(specimens, read.unit);
-    let warnings = Vec::from_iter(basis.warning(specimens.count(), read.noun()));
+    let advise = |warning| warning + ". If a program's step is not about 1, give `step`";
+    let coarse = summary.coarse_warning(read.unit).map(advise);
+    let warnings =
+        coarse.into_iter().chain(basis.warning(specimens.count(), read.noun())).collect();
     Ok(read.found(Findings::Loops(summary), warnings, basis.worth(specimens.count())))
 }

@@ -146,3 +146,11 @@ fn copies_and_tilings_are_known() {
     );
     assert!(!moved(|x, y| (x / 2, y / 2)).repeats_itself());
 }
+
+#[test]
+fn a_large_label_is_not_its_neighbour() {
+    let mut treatment = Treatment::default();
+    treatment.label = Some(16_777_217.0);
+    let field = Field::new(2, vec![0.0, 16_777_216.0, 16_777_217.0, 0.0]).unwrap();
+    assert_eq!(field.treated(&treatment).unwrap().values(), [0.0, 0.0, 1.0, 0.0]);
+}

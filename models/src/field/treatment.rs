@@ -6,7 +6,8 @@ use crate::rough;
 /// A seam is no seam if it is this many times as rough as the rows or columns beside it.
 const SEAM: f64 = 2.0;
 
-/// What is done to a field before its lines are taken. By default, nothing.
+/// What is done to a field before its lines are taken. By default its values stay, and its sides
+/// do not join.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Treatment {
@@ -36,7 +37,10 @@ impl Field {
         }
         if let Some(label) = treatment.label {
             let known = self.values.iter_mut().filter(|value| !value.is_nan());
-            known.for_each(|value| *value = is_written(*value, label).into());
+            // Large whole labels are not rounded to 32 bits, where they would be their neighbours.
+            let is_label =
+                |value| value == label || (label.fract() != 0.0 && is_written(value, label));
+            known.for_each(|value| *value = is_label(*value).into());
         }
         if treatment.is_detrended {
             self.subtract_plane();

@@ -150,6 +150,7 @@ fn readable() -> Vec<(Vec<u8>, &'static str, &'static str, &'static str)> {
         ("1 9 3\n8 5 7\n\n2 4 0\n", "", "1 9 3/8 5 7/2 4 0", "not into equal blocks"),
         ("3 2\n1 9 3\n8 5 7\n2 4 0\n6 1 5\n", "", two, "gives its size"),
         ("1,9,\n8,5,7\n", "", holed, ""),
+        ("1 9 -1.7976931348623157e308\n8 5 7\n", "", holed, ""),
         ("1,9,3,\n8,5,7,\n", "", one, ""),
         ("NA 9 3 4\n8 5 NA 4\n", "", "NaN 9 3 4/8 5 NaN 4", ""),
         (

@@ -54,19 +54,21 @@ pub fn check_size(width: u64, height: u64) -> Result<()> {
 }
 
 impl Field {
-    /// From its values, row after row.
-    pub fn new(width: usize, values: Vec<f64>) -> Result<Self> {
+    /// From its values, row after row. The largest finite number, of either sign, marks a gap.
+    pub fn new(width: usize, mut values: Vec<f64>) -> Result<Self> {
         check_size(width as u64, (values.len() / width.max(1)) as u64)?;
         if !values.len().is_multiple_of(width) {
             return Err("its rows are not equally long".to_owned());
         }
-        if let Some(at) = values.iter().position(|value| value.abs() > 1e100) {
-            let row = at / width;
-            let column = at % width;
-            let value = values[at];
-            return Err(format!(
-                "row {row}, column {column} (from 0) is {value:e}: a value must be finite, or NaN for a gap"
-            ));
+        for (at, value) in values.iter_mut().enumerate().filter(|(_, value)| value.abs() > 1e100) {
+            // That mark is often printed with few digits.
+            if !(1.79e308..=f64::MAX).contains(&value.abs()) {
+                let (row, column) = (at / width, at % width);
+                return Err(format!(
+                    "row {row}, column {column} (from 0) is {value:e}: a value must be finite and at most 1e100 in size, or NaN for a gap"
+                ));
+            }
+            *value = f64::NAN;
         }
         Ok(Self { width, values, aspect: 1.0, is_periodic: false })
     }

@@ -41,9 +41,8 @@ impl Top {
     pub fn has(&self, text: &str) -> bool {
         let titles = || self.lines.iter().filter(|title| Kind::of(title) == Kind::Row);
         if pattern(text).next().is_none() {
-            let count = |text: &str| text.split_whitespace().count();
             return titles()
-                .any(|title| title == text || (is_number(title.trim()) && count(text) == 1));
+                .any(|title| title == text || (is_number(title.trim()) && is_number(text.trim())));
         }
         text.trim_start().starts_with("ZONE")
             || titles().any(|title| pattern(title).eq(pattern(text)))

@@ -24,7 +24,7 @@ pub fn read(written: Written, sink: &mut Sink<'_>) -> Result<()> {
     faults.min_by_key(line_of).map_or(Ok(()), Err)?;
     let columns = first_column..sheet.width();
     let height = match size_line {
-        Some(size_line) => stated_height(size_line, &sheet, sink)?,
+        Some(size_line) => stated_height(size_line, &breaks, &sheet, sink)?,
         None => height_between(&breaks, sheet.rows(), sink)?,
     };
     check_size(columns.len() as u64, height)?;
@@ -48,7 +48,12 @@ pub fn read(written: Written, sink: &mut Sink<'_>) -> Result<()> {
 }
 
 /// The rows of a frame, if the sizes fit the rows in some order.
-fn stated_height(size_line: SizeLine, sheet: &Sheet, sink: &mut Sink<'_>) -> Result<u64> {
+fn stated_height(
+    size_line: SizeLine,
+    breaks: &[(u64, u64)],
+    sheet: &Sheet,
+    sink: &mut Sink<'_>,
+) -> Result<u64> {
     let mut sizes = size_line.sizes;
     let Some(place) = sizes.iter().rposition(|&size| size == sheet.width() as u64) else {
         return Err(size_line.fault);
@@ -57,17 +62,34 @@ fn stated_height(size_line: SizeLine, sheet: &Sheet, sink: &mut Sink<'_>) -> Res
     let height = match sizes[..] {
         [height] if height > 1 && sheet.rows().is_multiple_of(height) => height,
         // The number of frames stands first or last.
-        [a, b] if a.checked_mul(b) == Some(sheet.rows()) => {
-            if place == 2 {
-                b
-            } else {
-                a
-            }
-        }
+        [a, b] if a.checked_mul(b) == Some(sheet.rows()) => match place {
+            0 => a,
+            1 => either_height([a, b], sheet.width() as u64, breaks, sink),
+            _ => b,
+        },
         _ => return Err(size_line.fault),
     };
     sink.say("its first line gives its size");
     Ok(height)
+}
+
+/// With the width between them, either of two sizes may be the number of frames.
+fn either_height(sizes: [u64; 2], width: u64, breaks: &[(u64, u64)], sink: &mut Sink<'_>) -> u64 {
+    let [least, most] = [sizes[0].min(sizes[1]), sizes[0].max(sizes[1])];
+    match breaks.first() {
+        Some(&(height, _)) if sizes.contains(&height) => height,
+        _ if least == most || least == 1 => most,
+        _ if sizes[0] == width => width,
+        _ => {
+            // The one that makes a field more nearly square.
+            let [height, count] =
+                if least * most < width * width { [most, least] } else { [least, most] };
+            sink.warn(format!(
+                "its first line is taken for {count} fields of {height} rows: if it means {height} of {count}, put a blank line between the fields"
+            ));
+            height
+        }
+    }
 }
 
 /// The rows of a frame. Blocks of rows are frames if they are equally long.

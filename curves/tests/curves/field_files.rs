@@ -151,6 +151,12 @@ fn readable() -> Vec<(Vec<u8>, &'static str, &'static str, &'static str)> {
         ("3 2\n1 9 3\n8 5 7\n2 4 0\n6 1 5\n", "", two, "gives its size"),
         ("1,9,\n8,5,7\n", "", holed, ""),
         (
+            "t,x,y,h\n0,0,0,1\n0,1,1,5\n1,1,0,9\n1,0,1,8\n",
+            "columns=x,y,h",
+            "1 9/8 5",
+            "rows that differ in \"t\"",
+        ),
+        (
             "2 4 3\n1 9 3 1\n8 5 7 1\n2 4 0 1\n6 1 5 1\n1 2 3 1\n4 5 0 1\n",
             "",
             "1 9 3 1/8 5 7 1/2 4 0 1|6 1 5 1/1 2 3 1/4 5 0 1",

@@ -194,6 +194,15 @@ fn fill(
     if !others.is_empty() {
         sink.say(format!("not read: {}", sheet.list(others.iter().copied())));
     }
+    let changes = |&&column: &&usize| {
+        sheet.is_time(column) && [0.0, 1.0].iter().all(|&step| !sheet.steps_by(column, step, rows))
+    };
+    if let Some(&column) = others.iter().filter(|_| time.is_none()).find(changes) {
+        sink.warn(format!(
+            "rows that differ in {} are taken for one field, as they hold different pixels: if they are different frames, give a file for each",
+            sheet.label(column)
+        ));
+    }
     if let Some(&mask) =
         others.iter().find(|&&column| sheet.names[column].to_lowercase().contains("mask"))
     {

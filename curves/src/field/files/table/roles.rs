@@ -79,6 +79,14 @@ impl Sheet {
             || ["date", "sweep", "sample", "field"].contains(&word.as_str())
     }
 
+    /// Whether a column rises by this much from each of the first `rows` to the next.
+    pub(super) fn steps_by(&self, column: usize, step: f64, rows: u64) -> bool {
+        let mut cells = self.cells();
+        let mut at = |row: u64| cells.get(row, column).unwrap_or(f64::NAN);
+        let first = at(0);
+        (1..rows).all(|row| at(row) == first + step * row as f64)
+    }
+
     /// The only one of these columns that can be the value. The first `rows` are one frame.
     pub(super) fn value_among(
         &self,
@@ -90,12 +98,7 @@ impl Sheet {
             let left: Vec<_> = columns.iter().copied().filter(|&column| !is_out(column)).collect();
             columns = if left.is_empty() { std::mem::take(&mut columns) } else { left };
         };
-        let steps_by = |column: usize, step: f64| {
-            let mut cells = self.cells();
-            let mut at = |row: u64| cells.get(row, column).unwrap_or(f64::NAN);
-            let first = at(0);
-            (1..rows).all(|row| at(row) == first + step * row as f64)
-        };
+        let steps_by = |column: usize, step: f64| self.steps_by(column, step, rows);
         let word = |column: usize| word_and_unit(&self.names[column]).0;
         let has_names = self.names.iter().any(|name| !name.is_empty());
         let is_index = |column: usize| {

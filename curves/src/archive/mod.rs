@@ -11,7 +11,7 @@ mod strided;
 use std::collections::BTreeMap;
 
 pub use self::conventions::Conventions;
-pub use self::names::{chosen, differ_in_digits, in_order};
+pub use self::names::{chosen, differ_in_digits, group_of, in_order};
 pub use self::strided::Strided;
 use crate::file::{Arrays, Bytes, Scalar, about_array, bytes_of, check_count, guarded, unfit};
 use crate::{Error, Result};
@@ -128,6 +128,11 @@ impl Entry {
     /// Its name within its group.
     pub fn last_name(&self) -> &str {
         self.name.rsplit(['/', '.']).next().unwrap_or_default()
+    }
+
+    /// What stands before that.
+    pub fn group(&self) -> &str {
+        group_of(&self.name)
     }
 
     /// The stored axes, in the order in which its owner counts them.

@@ -51,6 +51,11 @@ fn matches(pattern: &str, name: &str) -> bool {
     })
 }
 
+/// The group or the structure that an array is in. It is empty at the top of a file.
+pub fn group_of(name: &str) -> &str {
+    name.rsplit_once(['/', '.']).map_or("", |(group, _)| group)
+}
+
 /// Whether they are one name but for their numbers, as the frames of a film are.
 pub fn differ_in_digits(names: &[&str]) -> bool {
     let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit() || c == '.', "");

@@ -317,3 +317,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_field_has_the_coordinates_of_its_own_group_and_a_guess_is_told() {
+    let axis = |step: f64, count: u8| {
+        array(&format!("({count},)"), &Vec::from_iter((0..count).map(|k| step * f64::from(k))))
+    };
+    let names: Vec<_> =
+        (1..=40).map(|run| ["x", "y", "h"].map(|name| format!("run{run}/{name}"))).collect();
+    let mut arrays = vec![("bare/h", plain())];
+    for ([x, y, h], step) in names.iter().zip(1..) {
+        arrays.extend([(&**x, axis(1.0, 3)), (y, axis(step.into(), 2)), (h, plain())]);
+    }
+    let (fields, notes) = read(npz(&arrays), "array=run*/h").unwrap();
+    assert!(fields.iter().map(|field| field.aspect()).eq((1..=40).map(f64::from)));
+    assert_eq!(notes.warnings, [""; 0]);
+    assert!(read(npz(&arrays), "array=bare/h").unwrap().1.warnings[0].contains("own group"));
+
+    let square = array("(2, 2)", &[1.0, 9.0, 8.0, 5.0]);
+    let file = npz(&[("x", axis(1.0, 2)), ("y", axis(2.0, 2)), ("h", square)]);
+    assert!(read(file, "").unwrap().1.warnings[0].ends_with("--pixel-aspect 0.5"));
+}

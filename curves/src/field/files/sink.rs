@@ -71,6 +71,10 @@ impl<'a> Sink<'a> {
         add(&mut self.warnings, warning.into());
     }
 
+    pub fn aspect(&self) -> f64 {
+        self.aspect
+    }
+
     /// A pixel's height over its width, as the file gives it for the fields that follow.
     pub fn set_aspect(&mut self, aspect: f64) {
         let aspect = aspect.abs();

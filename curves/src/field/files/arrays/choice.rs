@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::coordinates::{is_mesh, is_named, is_steady};
+use super::coordinates::{Coordinates, is_mesh, is_named, is_steady};
 use crate::Result;
 use crate::archive::{self, Archive, Entry, Format, differ_in_digits};
 use crate::field::files::Sink;
@@ -38,8 +38,7 @@ const MOST_COLUMNS: usize = 64;
 
 pub struct Chosen {
     pub fields: Vec<usize>,
-    /// The arrays that may give the places of their pixels.
-    pub coordinates: Vec<usize>,
+    pub coordinates: Coordinates,
 }
 
 pub fn label(entry: &Entry) -> String {
@@ -77,7 +76,6 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
         all.clone().filter(|&index| archive.entries[index].long_axes().len() > 1).collect();
     let mut coordinates: Vec<_> =
         all.clone().filter(|&index| is_named(&archive.entries[index])).collect();
-    coordinates.truncate(MOST_COLUMNS);
     // A field may be called x too.
     coordinates.retain(|index| fields.binary_search(index).is_err() || is_steady(archive, *index));
     let referred_to: HashSet<_> = archive
@@ -87,7 +85,8 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
         .flat_map(str::split_whitespace)
         .collect();
     without(&mut fields, |index| {
-        coordinates.contains(&index) || referred_to.contains(archive.entries[index].last_name())
+        coordinates.binary_search(&index).is_ok()
+            || referred_to.contains(archive.entries[index].last_name())
     });
     if (2..=MOST_LOOKED_AT).contains(&fields.len()) && sink.choice.arrays.is_empty() {
         let meshes: Vec<_> =
@@ -97,6 +96,7 @@ pub fn fields(archive: &mut Archive, sink: &mut Sink<'_>) -> Result<Chosen> {
         }
     }
     let entries = &archive.entries;
+    let coordinates = Coordinates::new(entries, coordinates);
     if !sink.choice.arrays.is_empty() {
         let names: Vec<_> = entries.iter().map(|entry| entry.name.as_str()).collect();
         return Ok(Chosen { fields: archive::chosen(&names, &sink.choice.arrays)?, coordinates });

@@ -1,11 +1,41 @@
 //! Arrays that give the places of a field's pixels.
 
-use crate::archive::{Archive, Entry};
+use std::collections::BTreeMap;
+
+use crate::archive::{Archive, Entry, group_of};
 use crate::field::MOST_PIXELS;
 use crate::field::files::Sink;
 use crate::field::files::frames::Cut;
 use crate::field::files::ruler::{self, PAIRS, Ruler, is_monotone};
-use crate::{Error, Result};
+use crate::{Error, Result, rough};
+
+/// Of other groups than a field's own, no more arrays than this are looked at.
+const MOST_ELSEWHERE: usize = 64;
+
+/// The arrays that may give the places of pixels, by their groups.
+pub struct Coordinates(BTreeMap<String, Vec<usize>>);
+
+impl Coordinates {
+    pub fn new(entries: &[Entry], indices: Vec<usize>) -> Self {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for index in indices {
+            groups.entry(entries[index].group().to_owned()).or_default().push(index);
+        }
+        Self(groups)
+    }
+
+    /// Those of a field's own group, and then of each group above it.
+    fn near(&self, field: &Entry) -> Vec<usize> {
+        let groups = std::iter::successors(Some(field.group()), |&group| {
+            (!group.is_empty()).then(|| group_of(group))
+        });
+        groups.filter_map(|group| self.0.get(group)).flatten().copied().collect()
+    }
+
+    fn any(&self) -> Vec<usize> {
+        self.0.values().flatten().copied().take(MOST_ELSEWHERE).collect()
+    }
+}
 
 /// Whether it has the name of a coordinate, or is the scale of its own axis.
 pub fn is_named(entry: &Entry) -> bool {
@@ -61,13 +91,26 @@ pub fn set_aspect(
     archive: &mut Archive,
     field: usize,
     cut: &Cut,
-    coordinates: &[usize],
+    coordinates: &Coordinates,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
     let sizes = archive.entries[field].numbers("element_size_um");
     sink.set_aspect(if let [.., height, width] = sizes[..] { height / width } else { 1.0 });
-    match rulers(archive, field, cut, coordinates) {
-        Ok(Some([columns, rows])) => ruler::set_aspect(&columns, &rows, sink),
+    let found = rulers(archive, field, cut, &coordinates.near(&archive.entries[field]));
+    let is_near = !matches!(found, Ok(None));
+    match if is_near { found } else { rulers(archive, field, cut, &coordinates.any()) } {
+        Ok(Some(Rulers { columns, rows, may_be_swapped })) => {
+            ruler::set_aspect(&columns, &rows, sink);
+            if !is_near && coordinates.0.len() > 1 {
+                sink.warn("a field's own group has no coordinates, so the first that fit give the shape of its pixels: give --pixel-aspect if that is wrong");
+            } else if may_be_swapped && sink.aspect() != 1.0 {
+                sink.warn(format!(
+                    "it has as many rows as columns, and {:?} is taken to run along a row: if it runs down a column, give --pixel-aspect {}",
+                    columns.name,
+                    rough(1.0 / sink.aspect())
+                ));
+            }
+        }
         Ok(None) => {}
         Err(error @ Error::Temporary(_)) => return Err(error),
         Err(cause) => sink.warn(format!(
@@ -77,13 +120,19 @@ pub fn set_aspect(
     Ok(())
 }
 
-/// Those of the columns and of the rows.
+struct Rulers {
+    columns: Ruler,
+    rows: Ruler,
+    /// Whether nothing but their names says which is which.
+    may_be_swapped: bool,
+}
+
 fn rulers(
     archive: &mut Archive,
     field: usize,
     cut: &Cut,
     coordinates: &[usize],
-) -> Result<Option<[Ruler; 2]>> {
+) -> Result<Option<Rulers>> {
     let entries = &archive.entries;
     let axes = [cut.columns, cut.rows];
     let sides = axes.map(|axis| cut.shape[axis]);
@@ -104,6 +153,7 @@ fn rulers(
     let by_name =
         |which: usize, way: usize| list(sides[which], &|entry| direction(entry) == Some(way));
     let lists = by_dimension(0).zip(by_dimension(1));
+    let may_be_swapped = lists.is_none() && sides[0] == sides[1];
     let lists = lists.or(by_name(0, 0).zip(by_name(1, 1))).or(by_name(0, 1).zip(by_name(1, 0)));
     let is_mesh = |index: &usize| {
         let entry = &entries[*index];
@@ -123,7 +173,7 @@ fn rulers(
         })
     };
     if let Some((across, down)) = lists {
-        return Ok(Some([ruler(across)?, ruler(down)?]));
+        return Ok(Some(Rulers { columns: ruler(across)?, rows: ruler(down)?, may_be_swapped }));
     }
     let [(first, firsts), (second, seconds)] = &meshes[..] else { return Ok(None) };
     // Either may be the one that runs along a row.
@@ -135,5 +185,6 @@ fn rulers(
             .map(|ruler| (ruler.places[ruler.places.len() - 1] - ruler.places[0]).abs())
             .product()
     };
-    Ok(Some(if area(&one_way) >= area(&other_way) { one_way } else { other_way }))
+    let [columns, rows] = if area(&one_way) >= area(&other_way) { one_way } else { other_way };
+    Ok(Some(Rulers { columns, rows, may_be_swapped: false }))
 }

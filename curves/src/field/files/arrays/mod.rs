@@ -32,7 +32,7 @@ pub fn read(mut archive: Archive, sink: &mut Sink<'_>) -> Result<&'static str> {
 fn stack(
     archive: &mut Archive,
     index: usize,
-    coordinates: &[usize],
+    coordinates: &coordinates::Coordinates,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
     let (volume, conventions) = archive.open(index)?;

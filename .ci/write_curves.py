@@ -169,6 +169,10 @@ def main() -> None:
         if name == "latin.npy":
             assert '"moment", "wide"' in found["warnings"].pop(0)
         assert found == expected, name
+    with h5py.File("long-ids.h5", "w") as file:
+        file["x"], file["y"] = walks.reshape(-1, 2).T
+        file["track"] = 2**60 + np.repeat(np.arange(3), 400)
+    assert any("are rounded" in warning for warning in measured("long-ids.h5")["warnings"])
     print("python: slelab reads curves as other programs write them")
 
 

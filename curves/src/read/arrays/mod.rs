@@ -7,11 +7,12 @@ use super::names::{X, Y, coordinate, may_be_needed};
 use super::{Choice, Column, Reading, listed};
 use crate::archive::{self, Archive, Entry};
 use crate::file::npy::Array;
-use crate::file::{Arrays, Bytes, about_array, unfit};
+use crate::file::{Arrays, Bytes, Kind, about_array, bytes_of, unfit};
 use crate::{Error, Result};
 
 /// The numbers that are copied at a time.
 const BATCH: u64 = 1 << 18;
+const MOST_EXACT: f64 = (1u64 << 53) as f64;
 
 /// Arrays by name, which are opened one at a time.
 struct Shelf<'a> {
@@ -49,7 +50,16 @@ pub fn of_archive(mut archive: Archive, choice: &Choice) -> Result<Reading> {
             "each of {all} may hold the curves: choose with --array NAME, in which * stands for anything"
         )));
     }
-    read(&names, places, &mut |place| copy(&mut archive, place), choice)
+    let mut rounded = None;
+    let mut reading =
+        read(&names, places, &mut |place| copy(&mut archive, place, &mut rounded), choice)?;
+    reading.warnings.extend(rounded.map(|place| {
+        format!(
+            "array {:?} has whole numbers above 2⁵³, which are rounded: as ids they may merge curves",
+            names[place]
+        )
+    }));
+    Ok(reading)
 }
 
 fn chosen(names: &[String], choice: &Choice) -> Result<Option<Vec<usize>>> {
@@ -57,10 +67,12 @@ fn chosen(names: &[String], choice: &Choice) -> Result<Option<Vec<usize>>> {
     (!choice.arrays.is_empty()).then(|| archive::chosen(&names, &choice.arrays)).transpose()
 }
 
-/// An array's values in a temporary file, without its axes of length 1.
-fn copy(archive: &mut Archive, place: usize) -> Result<Array> {
+/// An array's values in a temporary file, without its axes of length 1. `rounded` is set to its
+/// place if that loses digits.
+fn copy(archive: &mut Archive, place: usize, rounded: &mut Option<usize>) -> Result<Array> {
     let (volume, conventions) = archive.open(place)?;
     let entry @ Entry { shape, .. } = &archive.entries[place];
+    bytes_of(shape, size_of::<f64>() as u64)?;
     let grain = volume.grain();
     // Whole lines along the later axes are read, and pieces along this one.
     let inner = |axis: usize| shape[axis + 1..].iter().product::<u64>();
@@ -81,6 +93,11 @@ fn copy(archive: &mut Archive, place: usize) -> Result<Array> {
         sides[axis] = step.min(shape[axis] - corner[axis]);
         let mut values = volume.read(&corner, &sides)?;
         conventions.apply(&mut values);
+        if volume.scalar().kind != Kind::Float
+            && values.iter().any(|value| value.abs() > MOST_EXACT)
+        {
+            *rounded = Some(place);
+        }
         done += values.len() as u64;
         Ok(values.into_iter().flat_map(f64::to_le_bytes).collect())
     })?;

@@ -110,12 +110,20 @@ def containers() -> Writers:
             for walk in walks:
                 np.save(file, walk)
 
+    def groups(name: str) -> None:
+        with h5py.File(name, "w") as file:
+            for k, walk in enumerate(walks):
+                file[f"walk{k + 8}/x"], file[f"walk{k + 8}/y"] = walk.T
+
+    structures = np.array([tuple(walk.T) for walk in walks], [("x", object), ("y", object)])
     cells = np.empty(3, dtype=object)
     cells[:] = list(walks)
     planes = {"x": (("walk", "step"), walks[..., 0]), "y": (("walk", "step"), walks[..., 1])}
     return {
         "appended.npy": appended,
         "walks.h5": hdf5,
+        "groups.h5": groups,
+        "structures.mat": lambda name: scipy.io.savemat(name, {"s": structures}),
         "walks.nc": xr.Dataset(planes).to_netcdf,
         "cells.mat": lambda name: scipy.io.savemat(name, {"walks": cells, "note": "text"}),
     }

@@ -127,6 +127,24 @@ fn every_container_gives_the_curves_of_the_text() {
 }
 
 #[test]
+fn each_curve_may_have_its_own_x_and_y() {
+    let file = |names: [&str; 4]| {
+        let columns = [&XS[..2], &YS[..2], &XS[2..], &YS[2..]];
+        let array =
+            |numbers: &[f64]| npy("'<f8'", false, &format!("({},)", numbers.len()), numbers);
+        npz(&names.into_iter().zip(columns.map(array)).collect::<Vec<_>>())
+    };
+    let points: Vec<_> = XS.into_iter().zip(YS).map(|(x, y)| Point::new(x, y)).collect();
+    let from_start = |curve: &[Point]| Vec::from_iter(curve.iter().map(|&point| point - curve[0]));
+    for names in [["x_0", "y_0", "x_1", "y_1"], ["walk9/X", "walk9/Y", "walk10/X", "walk10/Y"]] {
+        let found = parse(file(names), &Options::default()).unwrap();
+        assert_eq!(found, [from_start(&points[..2]), from_start(&points[2..])]);
+    }
+    let unlike = file(["raw/x", "raw/y", "smooth/x", "smooth/y"]);
+    assert!(parse(unlike, &Options::default()).unwrap_err().contains("choose with --array"));
+}
+
+#[test]
 fn an_array_that_cannot_be_read_is_never_dropped_in_silence() {
     let beside = |name| {
         let column = |numbers: [f64; 6]| npy("'<f8'", false, "(6,)", &numbers);

@@ -1,9 +1,11 @@
 //! Curves in files of arrays.
 
+mod pairs;
 mod table;
 
+use self::pairs::Set;
 use self::table::Table;
-use super::names::{X, Y, coordinate, may_be_needed};
+use super::names::{X, Y, called, coordinate, may_be_needed};
 use super::{Choice, Column, Reading, listed};
 use crate::archive::{self, Archive, Entry};
 use crate::file::npy::Array;
@@ -44,11 +46,9 @@ pub fn of_archive(mut archive: Archive, choice: &Choice) -> Result<Reading> {
     });
     let are_chosen = !choice.arrays.is_empty();
     let own: Vec<_> = places.iter().map(|&place| names[place].as_str()).collect();
-    if !are_chosen && x_among(&own, choice).is_none() && !archive::differ_in_digits(&own) {
-        let all = listed(own.iter().map(|name| format!("{name:?}")));
-        return Err(unfit(format!(
-            "each of {all} may hold the curves: choose with --array NAME, in which * stands for anything"
-        )));
+    let has_pairs = x_among(&own, choice).is_some() || !pairs::sets(&own).is_empty();
+    if !are_chosen && !has_pairs && !archive::differ_in_digits(&own) {
+        return Err(undecided(&own));
     }
     let mut rounded = None;
     let mut reading =
@@ -60,6 +60,13 @@ pub fn of_archive(mut archive: Archive, choice: &Choice) -> Result<Reading> {
         )
     }));
     Ok(reading)
+}
+
+fn undecided(names: &[&str]) -> Error {
+    let all = listed(names.iter().map(|name| format!("{name:?}")));
+    unfit(format!(
+        "each of {all} may hold the curves: choose with --array NAME, in which * stands for anything"
+    ))
 }
 
 fn chosen(names: &[String], choice: &Choice) -> Result<Option<Vec<usize>>> {
@@ -116,7 +123,7 @@ fn x_among(names: &[&str], choice: &Choice) -> Option<usize> {
     asked.or_else(named).filter(|_| (2..=64).contains(&names.len()))
 }
 
-/// The arrays are the columns of one table if two are called x and y, and else each holds curves.
+/// Arrays that go with an x and a y are the columns of a table, and else each holds curves.
 fn read(
     all: &[String],
     places: Vec<usize>,
@@ -128,7 +135,16 @@ fn read(
     let mut shelf =
         Shelf { names: places.iter().map(|&place| all[place].clone()).collect(), places, open };
     let names: Vec<_> = shelf.names.iter().map(String::as_str).collect();
+    let sets = pairs::sets(&names);
+    let is_named =
+        |column: &Column| matches!(column, Column::Name(name) if !called(&names, name).is_empty());
     let mut reading = match x_among(&names, choice) {
+        _ if !sets.is_empty() && !choice.columns.first().is_some_and(is_named) => {
+            is_taken.fill(false);
+            let members = sets.iter().flat_map(|set| &set.members);
+            members.for_each(|member| is_taken[shelf.places[member.0]] = true);
+            shelf.read_sets(&sets, choice)?
+        }
         Some(x) => shelf.read_columns(x, choice)?,
         None => shelf.read_each(choice)?,
     };
@@ -150,6 +166,23 @@ impl Shelf<'_> {
         for index in 0..self.names.len() {
             let found = self.array(index).and_then(|array| table::read(&array, choice));
             found.map_err(|error| about_array(&self.names[index], error))?.add_to(&mut all)?;
+        }
+        all.ok_or_else(|| unfit("it has no arrays of points"))
+    }
+
+    fn read_sets(&mut self, sets: &[Set], choice: &Choice) -> Result<Reading> {
+        if choice.arrays.is_empty() && !pairs::are_alike(sets) {
+            return Err(undecided(&sets.iter().map(|set| &*set.title).collect::<Vec<_>>()));
+        }
+        let mut all = None;
+        for Set { title, members } in sets {
+            let (places, names): (_, Vec<_>) =
+                members.iter().map(|(index, name)| (self.places[*index], name.clone())).unzip();
+            let x = x_among(&names.iter().map(String::as_str).collect::<Vec<_>>(), choice);
+            let x = x.ok_or_else(|| unfit("it has too many arrays beside it"));
+            let found =
+                x.and_then(|x| Shelf { names, places, open: self.open }.read_columns(x, choice));
+            found.map_err(|error| about_array(title, error))?.add_to(&mut all)?;
         }
         all.ok_or_else(|| unfit("it has no arrays of points"))
     }

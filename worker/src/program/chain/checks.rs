@@ -31,20 +31,22 @@ impl ProgramChain {
         Ok(flow.is_continue().then_some(hashes))
     }
 
-    /// Fails unless two runs from one `start` agree, though one is saved on the way.
+    /// Fails unless two runs from one `start` agree, though one is saved on the way. Says
+    /// whether that was seen to the end.
     pub(super) fn check_start(
         &self,
         strides: &mut Strides,
         directory: &Path,
         waiting: &mut Waiting<'_>,
-    ) -> Result<(), Failure> {
+    ) -> Result<bool, Failure> {
         let plain = [vec![strides.start()], strides.probe(0..1 + PROBES)].concat();
         let mut saved = plain.clone();
         saved.insert(3, Command::Save(directory.join("first")));
         let mut hashes = |script| self.hashes(script, directory, waiting);
-        let Some(first) = hashes(&plain)? else { return Ok(()) };
-        if hashes(&saved)?.is_none_or(|second| second == first) {
-            return Ok(());
+        let Some(first) = hashes(&plain)? else { return Ok(false) };
+        let Some(second) = hashes(&saved)? else { return Ok(false) };
+        if second == first {
+            return Ok(true);
         }
         let name = &self.call.program.name;
         let noun = self.call.printed.noun();

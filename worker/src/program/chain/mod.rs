@@ -84,8 +84,9 @@ impl ProgramChain {
                     testimony.wants_a_repeat((due.end - due.start) as usize),
                 )
             });
-        if is_new {
-            self.check_start(&mut strides, directory, &mut || sink(leg.ticks.start, None))?;
+        if is_new
+            && self.check_start(&mut strides, directory, &mut || sink(leg.ticks.start, None))?
+        {
             self.call
                 .witnesses
                 .with(leg.key, &self.call.program, |testimony| testimony.has_started = true);

@@ -67,22 +67,31 @@ struct InBulk {
     specimens: Specimens,
     /// Those that are too small for any disc.
     short: u64,
+    /// If the curves are so many samples of so many Markov chains, which take turns.
+    turns: Option<[u64; 2]>,
 }
 
 impl InBulk {
     fn new(ruling: Ruling) -> Self {
-        Self { ruling, specimens: Specimens::default(), short: 0 }
+        Self { ruling, specimens: Specimens::default(), short: 0, turns: None }
     }
 
     fn add(&mut self, measured: &Measured) {
-        if measured.blocks.is_empty() {
-            self.short += 1
-        } else {
-            self.specimens.push(&measured.blocks)
+        match self.turns {
+            _ if measured.blocks.is_empty() => self.short += 1,
+            None => self.specimens.push(&measured.blocks),
+            // Correlation is looked for between neighbours, so chain must follow chain.
+            Some([samples, chains]) => {
+                let sample = self.short + self.specimens.count();
+                let chain = sample % chains;
+                let start = chain * (samples / chains) + chain.min(samples % chains);
+                self.specimens.put(&measured.blocks, start + sample / chains, samples);
+            }
         }
     }
 
-    fn analyse(&self) -> (Analysis, Basis) {
+    fn analyse(mut self) -> (Analysis, Basis) {
+        self.specimens.close_up();
         let circumstances =
             Circumstances { unit: self.ruling.unit, aspect: None, is_labelled: false };
         let (mut analysis, basis) = slelab_stats::bulk::analyse(&self.specimens, circumstances);

@@ -122,16 +122,19 @@ impl StoredJob {
         };
         let boundary = (!is_bulk).then(|| from_boundary(&subject, is_end_free)).transpose()?;
         let (table, in_bulk) = measure(&subject, self.job.samples, boundary, threads)?;
-        let (bulk, _) = in_bulk.analyse();
+        let (mut bulk, _) = in_bulk.analyse();
         let end = is_end_free.map_or("", |is_free| {
             if is_free { ", in a strip with a free end" } else { ", in a strip with a fixed end" }
         });
         let curves = format!("the curves behind its samples{end}");
+        let own_warnings = subject.recipe.study.description.warnings.iter().cloned();
         let Some(table) = table else {
+            bulk.warnings.splice(..0, own_warnings);
             return Ok(Answer::of(name, Found::of_kappa(curves, "bulk", bulk)));
         };
         // The job says which of its samples are correlated.
-        let analysis = with_bulk(analyse_with_warnings(&table)?, &bulk, Basis::Specimens);
+        let mut analysis = with_bulk(analyse_with_warnings(&table)?, &bulk, Basis::Specimens);
+        analysis.warnings.splice(..0, own_warnings);
         Ok(Answer::of(
             name,
             Found { bulk: Some(bulk), ..Found::of_kappa(curves, "boundary", analysis) },
@@ -200,6 +203,8 @@ fn measure(
         Ok(())
     })?;
 
+    let schedule = subject.recipe.study.description.schedule;
+    in_bulk.turns = schedule.map(|schedule| [samples, schedule.chains.into()]);
     let ruling = in_bulk.ruling;
     let both = |curve: Curve| -> Result<(Vec<f64>, Measured), Failure> {
         let row = meter.as_ref().map(|meter| meter.row(&mut &curve.points[..])).transpose()?;
@@ -224,7 +229,7 @@ fn measure(
         Ok(())
     };
     let mut pool = Pool::new(threads, &work, &mut keep);
-    if subject.recipe.study.description.schedule.is_some() {
+    if schedule.is_some() {
         subject.announce(&(0..samples));
         subject.curves(0..samples, |curve| {
             let points = curve.points.len();

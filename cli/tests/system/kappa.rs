@@ -205,3 +205,18 @@ fn a_boundary_that_misleads_is_found_out_by_the_bulk() {
     );
     assert!((driving(&found["bulk"]) - 2.0).abs() < 0.2 && driving(&found) < 1.8, "{found}");
 }
+
+#[test]
+fn the_bulk_of_chains_knows_that_their_samples_are_alike() {
+    let saw = "model = 'saw'; measure = 'midpoint'; steps = 20000; rho = 0.4; chains = 21; burn_in = 20000; every = 1";
+    let lab = Lab::with(&campaign(&[("saw", saw, 63)]));
+    lab.ok("run c.toml");
+    let error = |count| {
+        let found = lab.json(&format!("kappa c saw --bulk --count {count}"));
+        assert!(found["warnings"].to_string().contains("`burn_in`"), "{found}");
+        found["kappa"]["driving"]["statistical_error"].as_f64().unwrap()
+    };
+    // Three copies of each curve would shrink it to 0.58, if they passed for independent.
+    let ratio = error(63) / error(21);
+    assert!((0.75..2.0).contains(&ratio), "{ratio}");
+}

@@ -69,13 +69,34 @@ fn total(rows: &[Vec<f64>]) -> Vec<f64> {
 impl Specimens {
     /// Adds the next, by the rows of its blocks. Its own row is their sum.
     pub fn push(&mut self, blocks: &[Vec<f64>]) {
+        let row = self.add_blocks(blocks);
+        self.push_row(&row);
+    }
+
+    /// The same for specimens that come out of their order: this one has that place among `all`.
+    /// It is not to be mixed with `push`, and is followed by [`close_up`](Self::close_up).
+    pub fn put(&mut self, blocks: &[Vec<f64>], place: u64, all: u64) {
+        let row = self.add_blocks(blocks);
+        let batches = all.min(MOST_BATCHES as u64);
+        self.batches.resize(batches as usize, Vec::new());
+        add(&mut self.batches[(place * batches / all) as usize], &row);
+        self.count += 1;
+    }
+
+    /// Forgets the places at which nothing was put.
+    pub fn close_up(&mut self) {
+        self.batches.retain(|batch| !batch.is_empty());
+    }
+
+    /// Gives their sum.
+    fn add_blocks(&mut self, blocks: &[Vec<f64>]) -> Vec<f64> {
         let row = total(blocks);
         if self.first.iter().all(|block| block.len() < row.len()) {
             self.first = blocks.to_vec();
         }
         self.blocks.resize(self.blocks.len().max(blocks.len()), Vec::new());
         self.blocks.iter_mut().zip(blocks).for_each(|(sum, row)| add(sum, row));
-        self.push_row(&row);
+        row
     }
 
     /// Adds the next by its row alone. The blocks of the others then stand for its own.

@@ -214,7 +214,7 @@ impl Basis {
             )),
             Self::One => Some(format!(
                 "the {count} {name} are correlated, or share a pattern, and may be worth fewer than \
-                 {FEWEST_GROUPS}. So errors are those of one"
+                 {FEWEST_GROUPS}. So errors are those of one. If they are independent but sorted, shuffle them"
             )),
         }
     }

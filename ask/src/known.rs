@@ -11,6 +11,7 @@ use slelab_stats::KnownLaw;
 use crate::analysis::{name_of, note_if_unfinished};
 use crate::client::{Client, document, job_of};
 use crate::failure::wrong;
+use crate::note::note;
 use crate::recompute;
 
 const LONGEST_FILE: usize = 16 << 20;
@@ -41,7 +42,11 @@ impl Cdf {
         let unfit = |cause: &dyn std::fmt::Display| wrong(format!("{name}: {cause}"));
         let bytes = files::read_at_most(path, LONGEST_FILE).map_err(|cause| unfit(&cause))?;
         let text = text::decode(&bytes).map_err(|cause| unfit(&cause))?;
-        Self::new(name.clone(), points(&text).map_err(|cause| unfit(&cause))?)
+        let (points, is_reversed) = points(&text).map_err(|cause| unfit(&cause))?;
+        if is_reversed {
+            note(format!("{name}: by its header, the chance stands first and the value second"));
+        }
+        Self::new(name, points)
     }
 
     /// With one of these observables, which may be left out if the job has only one.
@@ -80,13 +85,13 @@ impl Cdf {
     }
 }
 
-/// Two numbers on each line. Lines of words may come first, and # starts a comment.
-fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
+/// Two numbers on each line. Lines of words may come first, and # starts a comment. Also whether the
+/// last of those has turned the two round.
+fn points(text: &str) -> Result<(Vec<[f64; 2]>, bool), String> {
     let mut points = Vec::new();
     let mut is_reversed = false;
     for (line, number) in text.lines().zip(1..) {
         let own = uncommented(line).replace(['"', '\''], " ").replace('−', "-");
-        is_reversed |= points.is_empty() && names_the_chance_first(line);
         let numbers = |separators: &[char]| -> Option<[f64; 2]> {
             let cells = own.split(|c: char| c.is_whitespace() || separators.contains(&c));
             let cells = cells
@@ -97,6 +102,9 @@ fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
         let is_blank = own.chars().all(|c| c.is_whitespace() || ",;|".contains(c));
         let is_title = points.is_empty()
             && own.split([',', ';', '|', ' ', '\t']).all(|cell| cell.parse::<f64>().is_err());
+        if is_title && line.contains(char::is_alphabetic) {
+            is_reversed = names_the_chance_first(line).unwrap_or(is_reversed);
+        }
         // Where something else sets the two apart, a comma is a decimal point.
         match numbers(&[',', ';', '|']).or_else(|| numbers(&[';', '|'])) {
             Some([first, second]) if is_reversed => points.push([second, first]),
@@ -109,7 +117,7 @@ fn points(text: &str) -> Result<Vec<[f64; 2]>, String> {
             }
         }
     }
-    Ok(points)
+    Ok((points, is_reversed))
 }
 
 /// A spreadsheet's error, such as #N/A, is no comment.
@@ -119,7 +127,10 @@ fn uncommented(line: &str) -> &str {
     if is_error { line } else { line.split('#').next().unwrap_or_default() }
 }
 
-fn names_the_chance_first(header: &str) -> bool {
+/// None if the line does not name two columns.
+fn names_the_chance_first(header: &str) -> Option<bool> {
+    const PROSE: [&str; 7] =
+        ["distribution", "function", "table", "values", "law", "data", "density"];
     let header = header.to_lowercase().replace(['#', '"', '\''], "");
     let mut names: Vec<_> = header.split([',', ';', '|', '\t']).map(str::trim).collect();
     if names.len() == 1 {
@@ -128,7 +139,8 @@ fn names_the_chance_first(header: &str) -> bool {
     let is_chance = |name: &str| {
         name == "f" || ["f(", "p(", "cdf", "prob", "cumul"].iter().any(|own| name.starts_with(own))
     };
-    matches!(names[..], [first, second] if is_chance(first) && !is_chance(second))
+    let [first, second] = names[..] else { return None };
+    (!PROSE.contains(&second)).then(|| is_chance(first) && !is_chance(second))
 }
 
 #[cfg(test)]
@@ -154,8 +166,16 @@ mod tests {
 
     #[test]
     fn a_header_may_put_the_chance_first() {
-        for text in ["cdf,x\n0.5,2", "# F(x) x\n0.5 2", "f,cdf\n2,0.5", "# my law\n2 0.5"] {
-            assert_eq!(points(text), Ok(vec![[2.0, 0.5]]), "{text}");
+        for text in [
+            "cdf,x\n0.5,2",
+            "# F(x) x\n0.5 2",
+            "f,cdf\n2,0.5",
+            "# my law\n2 0.5",
+            "# Cumulative distribution\n2 0.5",
+            "# Probability estimates\nx,F\n2,0.5",
+            "cdf,x\n# made by hand\n0.5,2",
+        ] {
+            assert_eq!(points(text).unwrap().0, [[2.0, 0.5]], "{text}");
         }
     }
 
@@ -170,7 +190,7 @@ mod tests {
             let (separator, point) = form;
             let line = |pair: &[f64; 2]| pair.map(|x| format!("{x:?}").replace('.', point)).join(separator) + "\r\n";
             let text = format!("# a law\nx{separator}F(x)\n{}\n", given.iter().map(line).collect::<String>());
-            prop_assert_eq!(points(&text), Ok(given));
+            prop_assert_eq!(points(&text), Ok((given, false)));
         }
     }
 }

@@ -74,6 +74,16 @@ pub enum Verdict {
     Differ,
 }
 
+impl Verdict {
+    pub(crate) fn of(p_value: f64) -> Self {
+        match p_value {
+            ..0.001 => Self::Differ,
+            0.001..0.05 => Self::Borderline,
+            _ => Self::Agree,
+        }
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -147,11 +157,7 @@ impl Gaps {
 
     pub(crate) fn new(observables: Vec<(String, Gap)>) -> Self {
         let least = observables.iter().map(|(_, gap)| gap.p_value).fold(1.0, f64::min);
-        let verdict = match observables.len() as f64 * least {
-            ..0.001 => Verdict::Differ,
-            0.001..0.05 => Verdict::Borderline,
-            _ => Verdict::Agree,
-        };
+        let verdict = Verdict::of(observables.len() as f64 * least);
         Self { observables, verdict, limit: None, notes: Vec::new() }
     }
 }

@@ -17,6 +17,8 @@ const ROUNDING: f64 = 1e-6;
 const WHOLE: f64 = 1e-3;
 /// A sample is at one of the table's values if it is within this share of their spacing.
 const NEAR: f64 = 0.01;
+/// With fewer points than this, a bend cannot be told from a corner.
+const FEWEST_TO_BEND: usize = 4;
 
 /// A CDF that goes straight from each point to the next, and jumps where a value stands twice.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +38,7 @@ struct Mapped<'a> {
 
 impl KnownLaw {
     /// The most points.
-    pub const MOST_POINTS: usize = 100_000;
+    const MOST_POINTS: usize = 100_000;
 
     /// From ascending values, and the chance of each or less.
     pub fn new(at: Vec<f64>, mut share: Vec<f64>) -> Result<Self, Error> {
@@ -111,9 +113,20 @@ impl KnownLaw {
                  straight lines: for a discrete law, list every value"
             ));
         } else if unsure > null.mean / 3.0 {
+            // A gap that only the allowance explains is not within noise.
+            if gaps.verdict == Verdict::Agree
+                && Verdict::of(null.p_value(distance)) != Verdict::Agree
+            {
+                gaps.verdict = Verdict::Borderline;
+            }
             gaps.notes.push(format!(
                 "straight lines between the table's points may be off by {unsure:.1e}, which the verdict allows for: give more points"
             ));
+        } else if !is_discrete && self.at.len() < FEWEST_TO_BEND && gaps.verdict != Verdict::Agree {
+            gaps.notes.push(
+                "the table's points are joined by straight lines: if the law is curved, give more"
+                    .to_owned(),
+            );
         }
         let left_out =
             self.share[0] * f64::from(!is_discrete) + 1.0 - self.share[self.share.len() - 1];
@@ -212,7 +225,7 @@ impl KnownLaw {
         let slope = |k: usize| (self.share[k + 1] - self.share[k]) / width(k);
         let bend = |k: usize| 2.0 * (slope(k) - slope(k - 1)).abs() / (width(k) + width(k - 1));
         let last = self.at.len() - 2;
-        let stretches = (0..=last).filter(|_| last >= 2);
+        let stretches = (0..=last).filter(|_| self.at.len() >= FEWEST_TO_BEND);
         let errors = stretches.map(|k| {
             let first = k.clamp(1, last - 1);
             let bends = [bend(first), bend(first + 1)];

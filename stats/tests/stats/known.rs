@@ -63,11 +63,15 @@ fn p_values_are_uniform_for_the_true_law_and_a_shifted_one_is_rejected() {
 }
 
 #[test]
-fn a_coarse_table_is_no_reason_to_differ() {
+fn a_coarse_table_is_no_reason_to_differ_or_to_agree() {
     let found = against(&normal_law(24, 0.0), &job(vec![ar1(&mut stream(62), 0.0, 400_000)]));
     let gap = found.gap("v").unwrap();
-    assert!(gap.distance > 3.0 * gap.noise && found.verdict == Verdict::Agree);
+    assert!(gap.distance > 3.0 * gap.noise && found.verdict == Verdict::Borderline);
     assert!(found.notes[0].contains("give more points"));
+
+    let sample = job(vec![ar1(&mut stream(62), 0.0, 2000)]);
+    assert_ne!(against(&normal_law(4, 0.5), &sample).verdict, Verdict::Agree);
+    assert!(against(&normal_law(2, 0.0), &sample).notes[0].contains("if the law is curved"));
 }
 
 #[test]

@@ -10,10 +10,17 @@ use serde::Serialize;
 use slelab_shared::files::Replacement;
 
 use crate::failure;
+use crate::note::note;
 
 /// Writes a result, and ends its last line.
 pub fn print(text: impl Display) -> Result<()> {
     writeln!(io::stdout().lock(), "{}", text.to_string().trim_end()).map_err(failure::of_stdout)
+}
+
+/// Writes a table that has no room for its caveats, and those to standard error.
+pub fn print_beside(table: String, caveats: String) -> Result<()> {
+    caveats.lines().for_each(note);
+    print(table)
 }
 
 pub fn print_json(value: &impl Serialize) -> Result<()> {

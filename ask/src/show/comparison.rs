@@ -5,10 +5,18 @@ use slelab_stats::Limit;
 
 use super::{measured, table};
 
-pub fn comparisons(pairs: &[PairResults]) -> String {
-    let name_of_b = |pair: &PairResults| {
-        if pair.extrapolated { format!("{} (dx → 0)", pair.b) } else { pair.b.clone() }
+fn name_of_b(pair: &PairResults) -> String {
+    if pair.extrapolated { format!("{} (dx → 0)", pair.b) } else { pair.b.clone() }
+}
+
+pub fn notes(pairs: &[PairResults]) -> String {
+    let line = |(pair, note): (&PairResults, _)| {
+        format!("note: {} and {}: {note}\n", pair.a, name_of_b(pair))
     };
+    PairResults::notes(pairs).map(line).collect()
+}
+
+pub fn comparisons(pairs: &[PairResults]) -> String {
     let line = |pair: &PairResults| {
         let gaps = pair
             .gaps
@@ -34,13 +42,12 @@ pub fn comparisons(pairs: &[PairResults]) -> String {
             table(&headings, pairs.iter().map(line))
         )
     };
-    let notes = PairResults::notes(pairs)
-        .map(|(pair, note)| format!("note: {} and {}: {note}\n", pair.a, name_of_b(pair)));
     let limits = pairs.iter().filter_map(|pair| {
         Some(format!("{}: {}\n", name_of_b(pair), means(pair.gaps.limit.as_ref()?)))
     });
     PairResults::tables(pairs).map(section).collect::<Vec<_>>().join("\n")
-        + &limits.chain(notes).collect::<String>()
+        + &limits.collect::<String>()
+        + &notes(pairs)
 }
 
 /// The means that the bias moves, and how it was fitted.

@@ -10,6 +10,10 @@ pub fn fits(all: &[FitResults]) -> String {
     all.iter().map(fit).collect::<Vec<_>>().join("\n")
 }
 
+pub fn warnings(FitResults { sweep, law, .. }: &FitResults) -> String {
+    law.warnings.iter().map(|warning| format!("warning: {sweep}: {warning}\n")).collect()
+}
+
 fn fit(fit: &FitResults) -> String {
     let FitResults { sweep, key, observable, law, .. } = fit;
     let line = |each: &PowerFit| {
@@ -32,8 +36,7 @@ fn fit(fit: &FitResults) -> String {
             measured(Some(found.value), Some(found.error))
         )
     });
-    let warnings: String =
-        law.warnings.iter().map(|warning| format!("warning: {sweep}: {warning}\n")).collect();
+    let warnings = warnings(fit);
     format!(
         "Mean {observable} of {sweep} as {}\n{table}Exponent: {exponent}\n{warnings}",
         fit.formula()

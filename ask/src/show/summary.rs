@@ -79,7 +79,7 @@ pub(super) fn counts(analysis: &Analysis) -> String {
     text
 }
 
-fn warnings(job: &JobStatus, analysis: &Analysis) -> String {
+pub fn warnings(job: &JobStatus, analysis: &Analysis) -> String {
     analysis.warnings.iter().map(|warning| format!("warning: {}: {warning}\n", job.name)).collect()
 }
 

@@ -7,7 +7,7 @@ use slelab_ask::Place;
 use slelab_ask::across::Other;
 use slelab_ask::client::with_client;
 use slelab_ask::known::Cdf;
-use slelab_ask::output::{print, print_json};
+use slelab_ask::output::{print, print_beside, print_json};
 use slelab_ask::{analysis, show};
 use slelab_report::tables;
 
@@ -71,11 +71,12 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
         }
     });
     let pairs = pairs.await?;
+    let caveats = || show::comparison::notes(&pairs);
     match args.tabular.format() {
         Format::Text => print(show::comparison::comparisons(&pairs)),
         Format::Json if args.job_a.is_some() => print_json(&pairs[0].gaps.document(false)),
         Format::Json => print_json(&analysis::pairs_json(&pairs)),
-        Format::Csv => print(tables::gaps(&pairs, tables::Format::Csv)),
-        Format::Latex => print(tables::gaps(&pairs, tables::Format::Latex)),
+        Format::Csv => print_beside(tables::gaps(&pairs, tables::Format::Csv), caveats()),
+        Format::Latex => print_beside(tables::gaps(&pairs, tables::Format::Latex), caveats()),
     }
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use slelab_ask::client::with_client;
 use slelab_ask::failure::wrong;
 use slelab_ask::numbers::SIZE;
-use slelab_ask::output::{print, print_json};
+use slelab_ask::output::{print, print_beside, print_json};
 use slelab_ask::{Place, fits, show};
 use slelab_report::tables;
 use slelab_shared::campaign::FitSpec;
@@ -60,10 +60,11 @@ pub async fn run(
         fits::ask(client, &mut client.campaign(&campaign).await?, spec).await
     })
     .await?;
+    let caveats = || fits.iter().map(show::fits::warnings).collect();
     match tabular.format() {
         Format::Text => print(show::fits::fits(&fits)),
         Format::Json => print_json(&fits::answer_json(&fits, is_named)),
-        Format::Csv => print(tables::fits(&fits, tables::Format::Csv)),
-        Format::Latex => print(tables::fits(&fits, tables::Format::Latex)),
+        Format::Csv => print_beside(tables::fits(&fits, tables::Format::Csv), caveats()),
+        Format::Latex => print_beside(tables::fits(&fits, tables::Format::Latex), caveats()),
     }
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 use slelab_ask::Place;
 use slelab_ask::client::{job_of, with_client};
-use slelab_ask::output::{print, print_json};
+use slelab_ask::output::{print, print_beside, print_json};
 use slelab_ask::{analysis, fits, show};
 use slelab_report::tables;
 
@@ -44,6 +44,14 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
     })
     .await?;
     let named: Vec<_> = campaign.jobs.iter().map(|job| job.name.as_str()).zip(&analyses).collect();
+    let caveats = || {
+        campaign
+            .jobs
+            .iter()
+            .zip(&analyses)
+            .map(|(job, analysis)| show::summary::warnings(job, analysis))
+            .collect()
+    };
     match (args.tabular.format(), args.job) {
         (Format::Text, Some(_)) => print(show::summary::job(&campaign.jobs[0], &analyses[0])),
         (Format::Text, None) => {
@@ -55,7 +63,9 @@ pub async fn run(args: Args, store: &Place) -> Result<()> {
         (Format::Json, None) => print_json(
             &json!({ "campaign": campaign.name, "jobs": analysis::jobs_json(&campaign, &analyses), "fits": fits::answer_json(&fits, false) }),
         ),
-        (Format::Csv, _) => print(tables::analyses(&named, tables::Format::Csv)),
-        (Format::Latex, _) => print(tables::analyses(&named, tables::Format::Latex)),
+        (Format::Csv, _) => print_beside(tables::analyses(&named, tables::Format::Csv), caveats()),
+        (Format::Latex, _) => {
+            print_beside(tables::analyses(&named, tables::Format::Latex), caveats())
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::harness::mocks::outcome;
 use crate::harness::{Lab, campaign, percolation};
 
 fn names(lab: &Lab) -> Vec<String> {
@@ -119,4 +120,28 @@ fn a_limit_is_of_the_jobs_that_the_last_file_named() {
 fn a_variable_is_never_rounded() {
     let job = "model = 'program'; program = 'p'; measure = 'rows'; observables = ['m']; variables = { id = [1, 9007199254740993] }";
     Lab::with(&campaign(&[("j", job, 10)])).fails("run c.toml", 2, "would be rounded");
+}
+
+#[test]
+fn tables_for_papers_come_with_their_warnings() {
+    let job = "model = 'percolation'; measure = 'midpoint'; radius = [3, 4, 5]";
+    let lab = Lab::with(&campaign(&[("p", job, 400)]));
+    lab.ok("run c.toml");
+    lab.write("line.csv", "0,0\n9,1\n");
+    for command in [
+        "results c",
+        "fit c p --observable length",
+        "compare c p@radius=3 --cdf line.csv --columns y",
+    ] {
+        let text = lab.ok(command);
+        let caveat = text
+            .lines()
+            .find(|line| line.starts_with("warning") || line.starts_with("note"))
+            .unwrap();
+        for format in ["csv", "latex"] {
+            let (_, table, said) =
+                outcome(&mut lab.command(&format!("{command} --format {format}")));
+            assert!(said.contains(caveat) && !table.contains(caveat), "{command}: {said}");
+        }
+    }
 }

@@ -94,7 +94,11 @@ impl Fields {
 
     pub fn add(&mut self, field: Field) -> Result<()> {
         let field = field.treated(&self.plan.options.treatment)?;
+        let most = field.width().min(field.height()) / 2;
         match self.plan.tiles {
+            Some(count) if count > most => {
+                return Err(wrong(format!("--tiles may be at most {most} for so small a field")));
+            }
             Some(count) => self.waiting.extend(field.tiles(count).collect::<Result<Vec<_>, _>>()?),
             None => self.waiting.push(field),
         }

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use pyo3::prelude::*;
 use slelab_ask::answer::Answer;
 use slelab_ask::fields::{Fields, Plan, SavedLines, Task};
+use slelab_ask::files::keep_safe;
 use slelab_ask::numbers;
 use slelab_ask::verdict::{self, StoredJob};
 use slelab_curves::field::Notes;
@@ -101,6 +102,9 @@ pub fn of_fields(
     let mut notes: Option<Notes> = None;
     for item in fields.try_iter()? {
         let source = Source::of(&item?)?;
+        if let Source::File(path) = &source {
+            keep_safe(std::slice::from_ref(path), save_lines.as_deref()).map_err(raise)?;
+        }
         let choice = keywords.choice();
         let read;
         (all, read) = call(py, Length::Long, move |stop| {

@@ -152,3 +152,13 @@ def test_files_and_arrays_take_the_options_of_the_command(tmp_path):
     assert 'from "u"' in of_file["read"]
     assert of_file["levels"] == slelab.kappa(fields=last, stack_axis=-1)["levels"]
     assert of_file["levels"] == slelab.kappa(fields=stack)["levels"]
+
+
+def test_saved_lines_never_replace_their_fields(tmp_path):
+    path = tmp_path / "fields.npy"
+    np.save(path, np.random.default_rng(1).normal(size=(2, 20, 30)))
+    before = path.read_bytes()
+    for function in slelab.kappa, slelab.loops:
+        with pytest.raises(ValueError, match="overwrite"):
+            function(fields=path, save_lines=path)
+    assert path.read_bytes() == before

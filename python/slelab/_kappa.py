@@ -72,6 +72,8 @@ def kappa(
     _check(curves, fields, keywords)
     if lines not in ("bulk", "forced"):
         raise ValueError(f"invalid value '{lines}' for lines: it must be bulk or forced")
+    if bulk and lines == "forced":
+        raise ValueError('bulk cannot be used with lines="forced"')
     if domain != ("bottom", False, None, None, False) and (bulk or fields is not None):
         which = "bulk" if bulk else "fields"
         raise ValueError(f"{which} cannot be used with boundary, strip, height, end or disc")
@@ -130,7 +132,8 @@ def loops(
 def _check(curves: object, fields: object, keywords: _options.Fields) -> None:
     if (curves is None) == (fields is None):
         raise TypeError("give either curves or fields")
-    if fields is None and (any(keywords) or keywords.stack_axis is not None):
+    is_given = (each is not None and each is not False and each != [] for each in keywords)
+    if fields is None and any(is_given):
         raise ValueError(
             "level, label, nodata, pixel_aspect, detrend and periodic are for fields, "
             "as are array, band, stack_axis and columns"

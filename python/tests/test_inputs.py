@@ -162,3 +162,11 @@ def test_saved_lines_never_replace_their_fields(tmp_path):
         with pytest.raises(ValueError, match="overwrite"):
             function(fields=path, save_lines=path)
     assert path.read_bytes() == before
+
+
+def test_no_keyword_is_ignored():
+    for keywords in {"label": 0}, {"nodata": 0}, {"stack_axis": 0}:
+        with pytest.raises(ValueError, match="are for fields"):
+            slelab.kappa([[0, 0], [0, 1]], **keywords)
+    with pytest.raises(ValueError, match="cannot be used"):
+        slelab.kappa(fields=np.eye(9), bulk=True, lines="forced")

@@ -3,12 +3,12 @@
 import contextlib
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from . import _arrays
+from . import _arrays, _lib
 from ._options import Fields
 
 #: A file's path, or a field's rows, columns and values.
@@ -31,24 +31,17 @@ def _chosen(given: Any, keywords: Fields) -> Any:
 
 
 def _arranged(given: Any, keywords: Fields) -> Any:
-    """With its bands taken from the last axis, and its fields along the first."""
-    band, axis = keywords.band, keywords.stack_axis
-    if band is None and axis is None:
+    """One field, or fields along the first axis, as the command would find them in a file."""
+    shape = tuple(getattr(given, "shape", ()))
+    if keywords.band is None and keywords.stack_axis is None and len(shape) < 3:
+        return given
+    axes, corner = _lib.layout(shape or np.shape(given), keywords)
+    # A stack that is read a field at a time stays so.
+    if axes == list(range(len(corner))):
         return given
     values = _arrays.array("a field", given, "fiub", may_have_gaps=True)
-    if values.ndim < 3 or not -values.ndim <= (axis or 0) < values.ndim:
-        raise ValueError(f"an array of shape {values.shape} has no such band or stack_axis")
-    if axis is not None:
-        values = np.moveaxis(values, axis, 0)
-    if band is None:
-        return values
-    # As in a file, the bands are along the last axis only if that is short.
-    frames = values.ndim - 3
-    is_last = values.shape[-1] <= 4 < values.shape[frames] and (frames > 0 or axis is None)
-    along = -1 if is_last else frames
-    if band > values.shape[along]:
-        raise ValueError(f"an array of shape {values.shape} has no band {band}")
-    return np.take(values, band - 1, axis=along)
+    places = tuple(place for axis, place in enumerate(corner) if axis not in axes)
+    return np.moveaxis(values, axes, range(len(axes)))[(..., *places)]
 
 
 @contextlib.contextmanager
@@ -83,16 +76,18 @@ def source(given: Any, keywords: Fields) -> Iterator[Source]:
 
 def sources(given: Any, keywords: Fields) -> Iterator[Source]:
     """Of one of those, or of a stack, a list or an iterator of them."""
-    given = _chosen(given, keywords)
+    chosen = _chosen(given, keywords)
+    if chosen is not given:
+        given, keywords = chosen, keywords._replace(arrays=[])
     is_table = keywords.columns not in ([], ["none"])
 
     def is_whole(item: Any) -> bool:
-        return _is_path(item) or (is_table and isinstance(item, dict)) or np.ndim(item) > 1
+        return _is_path(item) or isinstance(item, Mapping) or np.ndim(item) > 1
 
     if not (_is_path(given) or is_table or isinstance(given, list | tuple | Iterator)):
         given = _arranged(given, keywords)
-        keywords = keywords._replace(arrays=[], band=None, stack_axis=None)
+        keywords = keywords._replace(band=None, stack_axis=None)
     is_many, given = _arrays.peek(given, is_whole)
     for item in given if is_many else [given]:
-        with source(item, keywords if _is_path(item) else keywords._replace(arrays=[])) as found:
+        with source(item, keywords) as found:
             yield found

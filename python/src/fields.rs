@@ -7,10 +7,11 @@ use anyhow::ensure;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use slelab_ask::fields::FieldOptions;
+use slelab_ask::files::blame;
 use slelab_ask::note::warn;
 use slelab_ask::numbers;
 use slelab_curves::Choice;
-use slelab_curves::field::{Field, Notes, Treatment};
+use slelab_curves::field::{Field, Layout, Notes, Treatment};
 use slelab_models::field::Remark;
 use slelab_stats::specimens::Remarks;
 
@@ -87,6 +88,21 @@ impl FieldKeywords {
         let levels = self.levels.iter().map(|&level| option("level", level, numbers::LEVEL));
         FieldOptions::new(levels.collect::<PyResult<_>>()?, treatment).map_err(raise)
     }
+}
+
+/// Of an array: the axes of its fields, rows and columns, and the place along each other axis.
+#[pyfunction]
+pub fn layout(
+    py: Python<'_>,
+    shape: Vec<u64>,
+    keywords: FieldKeywords,
+) -> PyResult<(Vec<usize>, Vec<u64>)> {
+    let choice = keywords.choice();
+    call(py, Length::Short, move |_| {
+        let layout = Layout::of(shape, &choice).map_err(|error| blame("the array", error))?;
+        layout.warnings.iter().for_each(warn);
+        Ok((layout.axes, layout.corner))
+    })
 }
 
 /// For each level: the points of all lines, and the number of points up to the end of each.

@@ -37,7 +37,7 @@ mod _lib {
         call::{SlelabWarning, settle_backtraces},
         campaign::campaign_text,
         drawing::{curves, fields, stored_curves, stored_fields},
-        fields::contours,
+        fields::{contours, layout},
         kappa::{kappa, kappa_of_job, loops, loops_of_job, of_fields},
         laws::{estimate, fit, known},
         main,

@@ -170,3 +170,24 @@ def test_no_keyword_is_ignored():
             slelab.kappa([[0, 0], [0, 1]], **keywords)
     with pytest.raises(ValueError, match="cannot be used"):
         slelab.kappa(fields=np.eye(9), bulk=True, lines="forced")
+
+
+def test_an_array_has_the_fields_that_its_file_has(tmp_path):
+    def outcome(fields, keywords):
+        try:
+            return slelab.kappa(fields=fields, **keywords)["levels"]
+        except ValueError as error:
+            return str(error).partition(": ")[2]
+
+    path = tmp_path / "a.npy"
+    shapes = [(40, 50), (40, 50, 3), (40, 50, 1), (1, 1, 40, 50), (5, 40, 50), (5, 40, 50, 2)]
+    outcomes = []
+    for shape in shapes:
+        values = np.random.default_rng(1).normal(size=shape)
+        np.save(path, values)
+        for keywords in {}, {"band": 1}, {"band": 2}, {"stack_axis": -1}:
+            outcomes.append(outcome(values, keywords))
+            assert outcomes[-1] == outcome(path, keywords), (shape, keywords)
+    assert {type(each) for each in outcomes} == {list, str}
+    frames = values[..., 0]
+    assert outcome([{"h": each} for each in frames], {"array": "h"}) == outcome(frames, {})

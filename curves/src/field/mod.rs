@@ -24,7 +24,7 @@ pub use slelab_models::field::Treatment;
 pub use self::chords::{Chord, Sample};
 pub use self::files::read;
 #[doc(hidden)]
-pub use self::files::{Notes, read_as};
+pub use self::files::{Layout, Notes, read_as};
 use crate::Result;
 use crate::file::unfit;
 

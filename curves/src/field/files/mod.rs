@@ -16,7 +16,7 @@ use std::io::Read;
 pub use self::sink::Notes;
 use self::sink::Sink;
 use super::Field;
-use crate::archive::Archive;
+use crate::archive::{Archive, Entry, Format};
 use crate::file::{self, Input, Opened, unfit};
 use crate::read::Choice;
 use crate::{Decimal, Error, Result};
@@ -48,6 +48,28 @@ pub fn read_as<E: From<Error>>(
     let mut sink = Sink::new(choice, &mut visit);
     let outcome = dispatch(input, &mut sink).and_then(|format| sink.finish(format));
     refusal.map_or_else(|| Ok(outcome?), Err)
+}
+
+/// Where the fields are in an array.
+#[doc(hidden)]
+pub struct Layout {
+    /// The axis along which they lie, if there are several, and those of their rows and columns.
+    pub axes: Vec<usize>,
+    /// Their place along each other axis.
+    pub corner: Vec<u64>,
+    /// Signs that the array was meant otherwise.
+    pub warnings: Vec<String>,
+}
+
+impl Layout {
+    /// That which a NumPy file of this shape would be taken to have.
+    pub fn of(shape: Vec<u64>, choice: &Choice) -> Result<Self> {
+        let mut visit = |_| Ok(());
+        let mut sink = Sink::new(choice, &mut visit);
+        let cut = axes::cut(&Entry { shape, ..Entry::default() }, Format::Numpy, &mut sink)?;
+        let axes = cut.stack.into_iter().chain([cut.rows, cut.columns]).collect();
+        Ok(Self { axes, corner: cut.corner, warnings: sink.into_warnings() })
+    }
 }
 
 /// Gives the name of the format.

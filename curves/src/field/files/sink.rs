@@ -121,6 +121,10 @@ impl<'a> Sink<'a> {
         (self.visit)(field)
     }
 
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings
+    }
+
     pub fn finish(mut self, format: &str) -> Result<Notes> {
         let [rows, columns] = self.size;
         let fields = match self.count {

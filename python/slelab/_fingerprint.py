@@ -2,17 +2,24 @@
 
 It has the function's code and the values that this refers to, and the same of the functions and
 classes of its own module that it uses. Those of other modules count by name, as libraries do.
+An object of another module's class counts by what pickle would save of it.
 """
 
 import dis
 import functools
 import hashlib
 import inspect
+import random
 import types
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+
+#: Objects within objects count down to this depth.
+DEEPEST = 200
+#: What a library keeps for its own draws differs in each process. A model's numbers must not use it.
+GENERATORS = np.random.RandomState, np.random.Generator, random.Random
 
 
 def fingerprint(model: Any) -> str:
@@ -24,19 +31,21 @@ def fingerprint(model: Any) -> str:
     return digest.hexdigest()
 
 
-def _parts(value: Any, modules: set[str | None], seen: dict[int, Any]) -> Iterator[bytes]:
+def _parts(
+    value: Any, modules: set[str | None], seen: dict[int, Any], depth: int = 0
+) -> Iterator[bytes]:
     if value is None or isinstance(value, bool | int | float | complex | str | bytes | np.generic):
         yield repr(value).encode(errors="backslashreplace")
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
         yield from (repr((value.dtype, value.shape)).encode(), value.tobytes())
     elif isinstance(value, set | frozenset):
-        yield from sorted(b"".join(_parts(each, modules, seen)) for each in value)
-    elif id(value) not in seen or isinstance(value, tuple):
+        yield from sorted(b"".join(_parts(each, modules, seen, depth + 1)) for each in value)
+    elif depth < DEEPEST and (id(value) not in seen or isinstance(value, tuple)):
         # It is kept, or another could get its id.
         seen[id(value)] = value
         yield type(value).__name__.encode()
         for member in _members(value, modules):
-            yield from _parts(member, modules, seen)
+            yield from _parts(member, modules, seen, depth + 1)
 
 
 def _members(value: Any, modules: set[str | None]) -> list[Any]:
@@ -57,7 +66,8 @@ def _members(value: Any, modules: set[str | None]) -> list[Any]:
     if wrapped := inspect.getattr_static(value, "__wrapped__", None):
         return [getattr(value, "__wrapped__", wrapped)]
     if getattr(value, "__module__", "") not in modules:
-        return [getattr(value, "__qualname__", None)]
+        name = getattr(value, "__qualname__", None)
+        return [name] if name or isinstance(value, GENERATORS) else _pickled(value)
     if isinstance(value, types.FunctionType):
         used = [value.__globals__.get(name) for name in _globals(value.__code__)]
         closure = [_contents(cell) for cell in value.__closure__ or ()]
@@ -66,6 +76,17 @@ def _members(value: Any, modules: set[str | None]) -> list[Any]:
         own = {name: each for name, each in vars(value).items() if _is_own(name, each)}
         return [value.__bases__, own]
     return [type(value), getattr(value, "__dict__", None)]
+
+
+def _pickled(value: Any) -> list[Any]:
+    """Nothing for what has no value to save, such as an open file."""
+    try:
+        saved = value.__reduce_ex__(4)
+    except Exception:
+        return []
+    if isinstance(saved, str):
+        return [saved]
+    return [list(part) if isinstance(part, Iterator) else part for part in saved]
 
 
 def _is_own(name: str, member: Any) -> bool:

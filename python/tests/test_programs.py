@@ -2,6 +2,7 @@
 
 import os
 import pathlib
+import subprocess
 import sys
 
 import numpy as np
@@ -131,3 +132,20 @@ def test_a_job_keeps_to_its_function_and_the_values_that_it_refers_to():
     assert slelab.run(rows(["x"], 60), programs={"p": scaled(2)})["jobs"][0]["samples"] == 60
     with pytest.raises(ValueError, match="SHA-256"):
         slelab.run(rows(["x"], 70), programs={"p": scaled(3)})
+
+
+def test_the_hash_of_a_function_has_the_objects_of_libraries_and_is_the_same_in_each_process():
+    code = """
+import argparse, fractions, pathlib, sys, types
+import numpy as np, pandas as pd, scipy.sparse, scipy.stats
+from slelab._fingerprint import fingerprint
+for k in 1, 2:
+    for value in [
+        types.SimpleNamespace(beta=k), argparse.Namespace(beta=k), range(k), fractions.Fraction(k, 3),
+        pathlib.Path(f"{k}"), pd.Series([k]), scipy.sparse.csr_matrix([[k]]), np.array([k], object),
+        scipy.stats.norm(0, k), [scipy.stats.norm, scipy.stats.cauchy][k - 1](0, 3), (sys.stderr, k),
+    ]:
+        print(fingerprint(lambda seed, value=value: value))
+"""
+    first, second = (subprocess.check_output([sys.executable, "-c", code]).split() for _ in "12")
+    assert first == second and len(set(first)) == 22

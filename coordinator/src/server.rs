@@ -113,6 +113,7 @@ impl Coordinator {
     }
 
     /// The same, but while another coordinator has the store it waits, for up to this long.
+    #[doc(hidden)]
     pub async fn start_when_free(config: Config, patience: Duration) -> Result<Self, Error> {
         let started = Instant::now();
         let mut has_told = false;

@@ -214,6 +214,7 @@ impl Column {
     }
 
     /// Whether the column of this name makes its rows ragged.
+    #[doc(hidden)]
     pub fn holds_many(name: &str) -> bool {
         name.ends_with('*')
     }

@@ -47,6 +47,7 @@ impl Point {
 
     /// With its y multiplied by a factor.
     #[inline]
+    #[doc(hidden)]
     pub fn stretched(self, factor: f64) -> Self {
         Self::new(self.x, self.y * factor)
     }

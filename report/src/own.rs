@@ -1,7 +1,7 @@
 //! The pages about a user's own curves and fields.
 
 use serde_json::Value;
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 use slelab_stats::{Analysis, Method};
 
 use crate::figures::{self, Figure, Sketch};

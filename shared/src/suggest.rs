@@ -49,11 +49,13 @@ fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
 }
 
 /// What is said of a stored job that this release cannot read.
+#[doc(hidden)]
 pub fn set_apart(job: &str, reason: &str) -> String {
     format!("job {job:?}{SET_APART}{reason}). Its samples are kept: use the release that stored it")
 }
 
 /// Whether a campaign's note says that of some job.
+#[doc(hidden)]
 pub fn is_about_a_job_set_apart(note: &str) -> bool {
     note.contains(SET_APART)
 }

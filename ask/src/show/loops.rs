@@ -1,6 +1,6 @@
 //! The geometry of closed loops.
 
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 
 pub fn summary(summary: &LoopsSummary) -> String {
     let open = if summary.open > 0 {

@@ -49,7 +49,7 @@ impl Ruling {
     }
 
     /// For curves of about this step, and of any extent.
-    pub fn of_step(step: f64) -> Self {
+    pub(crate) fn of_step(step: f64) -> Self {
         Self { unit: step, largest: f64::INFINITY }
     }
 

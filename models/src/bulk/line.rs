@@ -50,7 +50,7 @@ impl Line {
 
     /// The same, without the points at which a user's curve touches itself. Also how often it
     /// crosses itself.
-    pub fn sifted(mut points: Vec<Point>, is_closed: bool) -> Option<(Self, usize)> {
+    pub(crate) fn sifted(mut points: Vec<Point>, is_closed: bool) -> Option<(Self, usize)> {
         let contacts = Contacts::of(&points[..points.len().saturating_sub(is_closed.into())]);
         let mut numbers = 0..;
         points.retain(|_| numbers.next().is_some_and(|number| !contacts.touches(number)));
@@ -64,7 +64,7 @@ impl Line {
     }
 
     /// That box's least and greatest corner.
-    pub fn corners_of(points: &[Point]) -> (Point, Point) {
+    pub(crate) fn corners_of(points: &[Point]) -> (Point, Point) {
         let first = points.first().copied().unwrap_or_default();
         points.iter().fold((first, first), |(low, high), z| {
             (

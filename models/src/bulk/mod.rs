@@ -43,7 +43,7 @@ pub struct Measured {
 }
 
 /// What lines lie on: a field, or nothing that is known.
-pub trait Ground {
+pub(crate) trait Ground {
     /// Whether a disc lies within it, and is free of gaps.
     fn has_room(&self, centre: Point, radius: f64) -> bool;
 
@@ -57,7 +57,7 @@ pub trait Ground {
 
 /// The ground of a curve by itself. Its blocks are equal stretches, from this share of its length
 /// on and round again. Curves that start alike then do not make their blocks differ.
-pub struct Plane(pub f64);
+pub(crate) struct Plane(pub f64);
 
 impl Ground for Plane {
     fn has_room(&self, _: Point, _: f64) -> bool {
@@ -93,7 +93,7 @@ pub fn scatter(number: f64) -> f64 {
 
 /// The record of each block of a specimen, for the first `discs` discs. About `effort` points are
 /// unzipped for the largest, at most. Also whether any of each line's are.
-pub fn measure(
+pub(crate) fn measure(
     lines: &[Line],
     ground: &dyn Ground,
     discs: usize,

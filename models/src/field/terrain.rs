@@ -91,11 +91,11 @@ impl Terrain {
     }
 
     /// The shorter side of a block.
-    pub fn block_side(&self) -> f64 {
+    pub(crate) fn block_side(&self) -> f64 {
         (self.size().x / self.grid[0] as f64).min(self.size().y / self.grid[1] as f64)
     }
 
-    pub fn block_of(&self, point: Point) -> usize {
+    pub(crate) fn block_of(&self, point: Point) -> usize {
         let along = |share: f64, blocks: usize| {
             (((share - share.floor()) * blocks as f64) as usize).min(blocks - 1)
         };

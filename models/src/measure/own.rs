@@ -66,6 +66,7 @@ fn read_observer(
 
 impl Description {
     /// That of independent rows of these observables, each followed by a 0 for `floored`.
+    #[doc(hidden)]
     pub fn of_rows(observables: &[&str]) -> Self {
         let own = Own {
             names: observables.iter().map(|&name| name.to_owned()).collect(),

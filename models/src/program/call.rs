@@ -37,6 +37,7 @@ impl Program {
     /// The parameter in which a stored job records the hash of the program that is its model.
     pub const HASH_KEY: &str = "sha256";
     /// That one, and the one for the hash of its observer.
+    #[doc(hidden)]
     pub const HASH_KEYS: [&str; 2] = [Self::HASH_KEY, "observer_sha256"];
 
     /// Whether this can be a program's name.

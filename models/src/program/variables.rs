@@ -52,15 +52,18 @@ pub(super) fn read(settings: &mut Settings<'_>) -> Result<(), Invalid> {
 
 impl Program {
     /// What stands before the name of a variable among a job's parameters.
+    #[doc(hidden)]
     pub const VARIABLE: &str = "variables.";
 
     /// The value of a job's key, or of its variable of that name.
+    #[doc(hidden)]
     pub fn value_of<'a>(parameters: &'a Parameters, name: &str) -> Option<&'a Value> {
         parameters.get(name).or_else(|| parameters.get(&format!("{}{name}", Self::VARIABLE)))
     }
 
     /// Puts values in the place of each `{name}` in a job's arguments. Without any arguments, each
     /// variable is given as `--name value`.
+    #[doc(hidden)]
     pub fn fill_arguments(parameters: &mut Parameters) -> Result<(), Invalid> {
         let mut unused: BTreeSet<_> =
             variables(parameters).map(|(name, _)| name.to_owned()).collect();

@@ -26,6 +26,7 @@ impl FieldPicture {
     }
 
     /// The same. In a periodic field, a line that leaves by one side comes back by the other.
+    #[doc(hidden)]
     pub fn of(values: &[f64], width: usize, level: f64, is_periodic: bool) -> Result<Self, Error> {
         let height = values.len().checked_div(width).unwrap_or(0);
         let scale = SIDE / width.max(height) as f64;

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use plotters::style::BLACK;
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 use slelab_stats::{Method, Plotted};
 
 use super::kappa::{band, panel};

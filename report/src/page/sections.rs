@@ -1,7 +1,7 @@
 //! The page's sections of results. Each is absent if the campaign has nothing for it.
 
 use maud::{Markup, html};
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 
 use super::parts::{Sheet, downloads, sentence};
 use crate::figures::Section;

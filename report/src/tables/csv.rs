@@ -1,6 +1,6 @@
 //! Tables for programs. Floats read back exactly, and what is unknown is empty.
 
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 use slelab_stats::{Analysis, Findings};
 
 use crate::text::printable;

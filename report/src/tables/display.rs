@@ -1,7 +1,7 @@
 //! Tables for readers, as text that is yet to be escaped for HTML or LaTeX.
 
 use slelab_models::Value;
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 use slelab_stats::{Analysis, Findings, Limit, Method};
 
 use crate::text::{count, estimate, exponent, fixed, label, printable, rounded, two_figures};

@@ -5,7 +5,7 @@ pub(crate) mod display;
 mod latex;
 
 use slelab_stats::Analysis;
-use slelab_stats::loops::LoopsSummary;
+use slelab_stats::LoopsSummary;
 
 #[allow(deprecated)]
 pub use crate::released::{comparisons, summaries};

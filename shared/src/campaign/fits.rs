@@ -39,6 +39,7 @@ impl FitSpec {
     }
 
     /// Whether the word for a limit is "zero". An error is the rest of a sentence about it.
+    #[doc(hidden)]
     pub fn is_zero(limit: &str) -> Result<bool, String> {
         match &*limit.to_lowercase() {
             "zero" => Ok(true),
@@ -48,6 +49,7 @@ impl FitSpec {
     }
 
     /// The fewest jobs that it takes: one more than it has parameters.
+    #[doc(hidden)]
     pub fn fewest_jobs(&self) -> usize {
         self.corrections.len() + 3
     }

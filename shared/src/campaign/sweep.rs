@@ -90,6 +90,7 @@ impl Sweep {
 
     /// The place of a swept job in a sweep over each of its swept keys, the last key first:
     /// `a@q=2@size=8` is of the family `a@q=2` over `size`, and of `a@size=8` over `q`.
+    #[doc(hidden)]
     pub fn all_of(job: &str, parameters: &Parameters) -> Vec<Self> {
         let mut all = Vec::new();
         let mut stem = job;
@@ -109,6 +110,7 @@ impl Sweep {
     }
 
     /// A parameter in which these jobs of a sweep over `swept` differ, and which cannot follow from that.
+    #[doc(hidden)]
     pub fn unlike<'a>(
         mut jobs: impl Iterator<Item = &'a Parameters>,
         swept: &str,

@@ -100,7 +100,7 @@ impl Specimens {
     }
 
     /// Adds the next by its row alone. The blocks of the others then stand for its own.
-    pub fn push_whole(&mut self, row: &[f64]) {
+    pub(crate) fn push_whole(&mut self, row: &[f64]) {
         self.unblocked += 1;
         self.push_row(row);
     }
@@ -220,7 +220,7 @@ impl Basis {
     }
 
     /// How many independent specimens so many are worth, at least.
-    pub fn worth(self, count: u64) -> f64 {
+    pub(crate) fn worth(self, count: u64) -> f64 {
         match self {
             Self::Specimens | Self::Blocks => count as f64,
             Self::Runs(runs) => runs as f64,

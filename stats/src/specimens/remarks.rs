@@ -126,7 +126,7 @@ impl Remarks {
     }
 
     /// Whether any pixel is a gap.
-    pub fn has_gaps(&self) -> bool {
+    pub(crate) fn has_gaps(&self) -> bool {
         self.gaps > 0
     }
 

@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Only so many of a job's samples keep the sums of their blocks apart, which takes 24 times the room.
-pub const WITH_BLOCKS: u64 = 512;
+const WITH_BLOCKS: u64 = 512;
 
 const KEYS: [KeySpec; 7] = [
     KeySpec::number("level", KeyKind::Physics),

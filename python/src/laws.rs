@@ -32,7 +32,7 @@ pub fn fit(
     asked: Option<(String, String, Vec<f64>)>,
     towards: Option<&str>,
 ) -> PyResult<(Shown, Vec<Figure>)> {
-    let towards = towards.map(FitSpec::is_zero).transpose();
+    let towards = towards.map(FitSpec::parse_towards_zero).transpose();
     let towards = towards.map_err(|problem| PyValueError::new_err(format!("towards {problem}")))?;
     let spec =
         asked.map(|(sweep, observable, corrections)| FitSpec::new(sweep, observable, corrections));

@@ -39,22 +39,22 @@ pub struct Args {
     corrections: Vec<f64>,
 
     /// The limit of the swept key in which the law holds [default: infinity for a size, zero for a step]
-    #[arg(long, value_name = "zero|infinity", value_parser = FitSpec::is_zero, requires = "sweep")]
-    towards: Option<bool>,
+    #[arg(long = "towards", value_name = "zero|infinity", value_parser = FitSpec::parse_towards_zero, requires = "sweep")]
+    towards_zero: Option<bool>,
 
     #[command(flatten)]
     tabular: Tabular,
 }
 
 pub async fn run(
-    Args { campaign, sweep, observable, corrections, towards, tabular }: Args,
+    Args { campaign, sweep, observable, corrections, towards_zero, tabular }: Args,
     store: &Place,
 ) -> Result<()> {
     let spec = sweep
         .zip(observable)
         .map(|(sweep, observable)| FitSpec::new(sweep, observable, corrections));
     let mut spec = spec.transpose().map_err(|problem| wrong(format!("--corrections {problem}")))?;
-    spec.iter_mut().for_each(|spec| spec.towards_zero = towards);
+    spec.iter_mut().for_each(|spec| spec.towards_zero = towards_zero);
     let is_named = spec.is_some();
     let fits = with_client(store, async |client| {
         fits::ask(client, &mut client.campaign(&campaign).await?, spec).await

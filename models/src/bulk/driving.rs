@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::Driving;
+use super::DrivingSums;
 use crate::kappa::{Increments, joined};
 use crate::loewner::whole_plane;
 use crate::sle::Step;
@@ -12,7 +12,7 @@ use crate::{Point, Simd};
 /// itself, the zipper may put a point on the wrong side, and W jumps there and back.
 const LARGEST: f64 = 16.0;
 
-impl Driving {
+impl DrivingSums {
     /// Adds an arm that leaves a disc of this radius.
     pub(super) fn add(&mut self, arm: &[Point], disc: f64, weight: f64) {
         let tips = whole_plane::unzip(arm, disc / 4.0, Simd::best());

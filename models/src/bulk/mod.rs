@@ -19,7 +19,7 @@ pub use self::curve::{Ruling, closed};
 pub use self::field::of_field;
 use self::line::Exits;
 pub use self::line::Line;
-pub use self::record::{Disc, Driving, Record};
+pub use self::record::{Disc, DrivingSums, Record};
 use crate::Point;
 
 /// The parts of a specimen whose sums are kept apart, for errors where there are few specimens.

@@ -48,13 +48,13 @@ pub struct Disc {
     /// |z|⁴ and the two parts of z⁴.
     pub fourfold: [f64; 3],
     /// Those of the arms that are unzipped.
-    pub driving: Driving,
+    pub driving: DrivingSums,
 }
 
 /// Sums over arms, for capacities c from L/16 to L/4. The time is t = (4c/L)², and the driving
 /// function W is M with each step scaled so that its variance is κt.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Driving {
+pub struct DrivingSums {
     /// The arms.
     pub arms: f64,
     /// Their time.
@@ -71,7 +71,7 @@ pub struct Driving {
     pub cosine: f64,
 }
 
-impl Driving {
+impl DrivingSums {
     /// The number of intervals.
     pub const INTERVALS: usize = 4;
     /// The number of the histogram's bins.
@@ -126,7 +126,7 @@ impl Disc {
     fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
         let Self { area, contrast, length, overlap, arms, windings, twofold, fourfold, driving } =
             self;
-        let Driving { arms: unzipped, t, w, increments, histogram, angles, cosine } = driving;
+        let DrivingSums { arms: unzipped, t, w, increments, histogram, angles, cosine } = driving;
         let lists: [&mut [f64]; 7] =
             [contrast, arms, windings, twofold, fourfold, histogram, angles];
         let single = [area, length, overlap, unzipped, t, w, cosine];

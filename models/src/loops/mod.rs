@@ -5,13 +5,13 @@
 
 mod accessible;
 mod record;
-mod specimens;
+mod sums;
 
 use std::f64::consts::{PI, TAU};
 
 pub use self::accessible::perimeter as accessible_perimeter;
 pub use self::record::{Bin, Record};
-pub use self::specimens::{of_curve, of_field};
+pub use self::sums::{of_curve, of_field};
 use crate::Point;
 
 /// The sizes of a loop, as of a thin wire.
@@ -75,8 +75,8 @@ impl Record {
             points.windows(2).map(|step| (step[1] - step[0]).norm_squared()).sum::<f64>();
         let sums = self.bin(bin);
         sums.loops += weight;
-        sums.radius += weight * libm::log(sizes.radius);
-        sums.perimeter += weight * libm::log(sizes.perimeter);
+        sums.log_radius += weight * libm::log(sizes.radius);
+        sums.log_perimeter += weight * libm::log(sizes.perimeter);
         for (level, sum) in sums.accessible.iter_mut().enumerate().take(bin + 1) {
             *sum += weight * libm::log(accessible_perimeter(points, Self::cell(level)));
         }

@@ -27,9 +27,9 @@ pub struct Bin {
     /// The loops.
     pub loops: f64,
     /// ln of the radius of gyration.
-    pub radius: f64,
+    pub log_radius: f64,
     /// ln of the perimeter.
-    pub perimeter: f64,
+    pub log_perimeter: f64,
     /// ln of the accessible perimeter, for each [`cell`](Record::cell) up to the radius.
     pub accessible: [f64; Record::CELLS],
     /// The loops whose direction turns once round, as a simple loop's does.
@@ -100,14 +100,14 @@ impl Bin {
             ground,
             enclosing,
             loops,
-            radius,
-            perimeter,
+            log_radius,
+            log_perimeter,
             accessible,
             simple,
             winding,
             angles,
         } = self;
-        [ground, enclosing, loops, radius, perimeter, simple, winding]
+        [ground, enclosing, loops, log_radius, log_perimeter, simple, winding]
             .into_iter()
             .chain(accessible)
             .chain(angles)

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::Trace;
-use super::gauge::{to_disc, to_strip};
 use super::tracer::Tracer;
+use super::yardstick::{to_disc, to_strip};
 use crate::geometry::Variant;
 use crate::{CurveSink, Domain, Drawn, Failure, Independent, Key, Point};
 

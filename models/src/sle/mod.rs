@@ -22,7 +22,6 @@
 
 mod curves;
 mod driving;
-mod gauge;
 pub(crate) mod hull;
 mod job;
 pub(crate) mod lanes;
@@ -32,10 +31,11 @@ pub(crate) mod rational;
 pub(crate) mod series;
 pub(crate) mod slit;
 mod tracer;
+mod yardstick;
 
 pub use driving::Step;
-pub use gauge::to_strip;
 pub(crate) use job::KIND;
+pub use yardstick::to_strip;
 
 use self::rational::Rational;
 use self::slit::{Tilted, Vertical};

@@ -8,11 +8,11 @@ use std::iter;
 use std::ops::ControlFlow;
 
 use super::driving::{Driver, Step};
-use super::gauge::Gauge;
 use super::hull::Hull;
 use super::lanes::{LANES, Points};
 use super::pockets::Marks;
 use super::slit::Slit;
+use super::yardstick::Yardstick;
 use super::{Refine, Sle, Trace};
 use crate::geometry::Variant;
 use crate::{Simd, Stream};
@@ -51,7 +51,7 @@ pub trait Tracer: Send {
 /// The tracer for one kind of slit.
 pub struct Adaptive<M> {
     kappa: f64,
-    gauge: Gauge,
+    yardstick: Yardstick,
     simd: Simd,
     hull: Hull<M>,
     /// With [`Refine::Pockets`].
@@ -87,9 +87,16 @@ impl<M: Slit> Tracer for Adaptive<M> {
 
 impl<M: Slit> Adaptive<M> {
     pub fn new(sle: &Sle, simd: Simd) -> Self {
-        let gauge = Gauge::new(sle, Variant::Chordal);
+        let yardstick = Yardstick::new(sle, Variant::Chordal);
         let marks = (sle.refine == Refine::Pockets).then(Marks::new);
-        Self { kappa: sle.kappa, gauge, simd, hull: Hull::new(simd), marks, pending: Vec::new() }
+        Self {
+            kappa: sle.kappa,
+            yardstick,
+            simd,
+            hull: Hull::new(simd),
+            marks,
+            pending: Vec::new(),
+        }
     }
 
     fn grow(&mut self, driving: &mut Driver, trace: &mut Trace) {
@@ -107,7 +114,7 @@ impl<M: Slit> Adaptive<M> {
                 }
                 let tip = window.tips.get(accepted);
                 trace.push(step, tip, long);
-                if self.gauge.ends_at(tip, time) {
+                if self.yardstick.ends_at(tip, time) {
                     return;
                 }
                 self.hull.push(window.maps[accepted]);
@@ -138,7 +145,7 @@ impl<M: Slit> Adaptive<M> {
         self.hull.apply(&mut tips);
         let (mut stretch, mut start) = ([0.0; LANES], last_tip);
         for (lane, stretch) in stretch.iter_mut().enumerate() {
-            *stretch = self.gauge.stretch(start, tips.get(lane));
+            *stretch = self.yardstick.stretch(start, tips.get(lane));
             start = tips.get(lane);
         }
         if let Some(marks) = &self.marks {

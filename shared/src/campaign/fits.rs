@@ -40,7 +40,7 @@ impl FitSpec {
 
     /// Whether the word for a limit is "zero". An error is the rest of a sentence about it.
     #[doc(hidden)]
-    pub fn is_zero(limit: &str) -> Result<bool, String> {
+    pub fn parse_towards_zero(limit: &str) -> Result<bool, String> {
         match &*limit.to_lowercase() {
             "zero" => Ok(true),
             "infinity" => Ok(false),
@@ -66,7 +66,7 @@ pub fn read(tables: &[Table<'_>], groups: &[Group]) -> Result<Vec<FitSpec>, Mist
             Some(single) => vec![single.number().unwrap_or(f64::NAN)],
         };
         let limit = table.value("towards")?.map(|_| table.text("towards")).transpose()?;
-        let towards_zero = limit.map(FitSpec::is_zero).transpose();
+        let towards_zero = limit.map(FitSpec::parse_towards_zero).transpose();
         let towards_zero = towards_zero
             .map_err(|problem| table.mistake("towards", format!("`towards` {problem}")))?;
         for (family, jobs) in families(table, groups)? {

@@ -92,11 +92,11 @@ fn slope(groups: &Groups<Record>, bin: usize, mean: impl Fn(&Bin) -> f64) -> Noi
 }
 
 fn log_radius(sums: &Bin) -> f64 {
-    sums.radius / sums.loops
+    sums.log_radius / sums.loops
 }
 
 fn log_perimeter(sums: &Bin) -> f64 {
-    sums.perimeter / sums.loops
+    sums.log_perimeter / sums.loops
 }
 
 fn winding(sums: &Bin) -> f64 {

@@ -119,7 +119,7 @@ impl Reader {
     pub fn finish(mut self) -> Result<(), Misdeed> {
         let started = Instant::now();
         while started.elapsed() < LAST_MOMENTS {
-            if self.parse()? || self.parser.is_within_a_curve() {
+            if self.parse()? || self.parser.is_within_an_item() {
                 let what = format!("printed more {}s than it was asked for", self.parser.awaited());
                 return Err(self.misdeed(what, false));
             }
@@ -165,7 +165,7 @@ impl Reader {
         let noun = self.parser.awaited();
         let what = match self.exit_status().filter(|status| !status.success()) {
             Some(status) => describe(status),
-            None if self.parser.is_within_a_curve() => {
+            None if self.parser.is_within_an_item() => {
                 let end = if noun == "row" { "a line break" } else { "a blank line" };
                 format!(
                     "ended in the middle of a {noun}: it must print {end} after each, and flush its output"

@@ -16,15 +16,15 @@ use super::steering::{Steering, Steps};
 use super::vector::{Eight, HALF, LANES, extend_by_first};
 use crate::Stream;
 use crate::geometry::Variant;
-use crate::sle::gauge::Gauge;
 use crate::sle::lanes::Points;
+use crate::sle::yardstick::Yardstick;
 use crate::sle::{Refine, Sle, Trace};
 
 /// What all curves of a tracer have in common.
 pub struct Rules {
     pub sle: Sle,
     pub variant: Variant,
-    pub gauge: Gauge,
+    pub yardstick: Yardstick,
 }
 
 pub struct Growing<S: Simd> {
@@ -115,7 +115,7 @@ impl<S: Simd> Growing<S> {
     /// Notes the excess of each step that counts. Gives a bit for each step that is too long, and
     /// for each that may be bisected.
     #[inline(always)]
-    fn judge(&mut self, gauge: &Gauge) -> (u64, u64) {
+    fn judge(&mut self, yardstick: &Yardstick) -> (u64, u64) {
         let Eight { x, y } = *self.tips.points();
         let last_tip = self.trace.last().1;
         let from = Eight {
@@ -123,7 +123,7 @@ impl<S: Simd> Growing<S> {
             y: y.shift_elements_right::<1>(last_tip.y),
         };
         let stretches =
-            f64x8::simd_from(x.simd, gauge.stretches(&from.into(), &Eight { x, y }.into()));
+            f64x8::simd_from(x.simd, yardstick.stretches(&from.into(), &Eight { x, y }.into()));
         let excess = stretches * f64x8::simd_from(x.simd, self.strictness);
         let least = f64x8::simd_from(x.simd, self.steps.excess);
         let excess = excess.simd_lt(least).select(least, excess);
@@ -137,7 +137,7 @@ impl<S: Simd> Growing<S> {
     /// Once the tips are found: accepts the steps before the first long one, and puts back the rest.
     #[inline(always)]
     pub fn accept(&mut self, rules: &Rules) {
-        let (is_long, is_divisible) = self.judge(&rules.gauge);
+        let (is_long, is_divisible) = self.judge(&rules.yardstick);
         let to = Points::from(*self.tips.points());
         let Self { steps, window, trace, .. } = self;
         // Before each step, and after the last.
@@ -149,7 +149,7 @@ impl<S: Simd> Growing<S> {
         }
         let accepted =
             ((is_long & is_divisible | 1 << steps.count).trailing_zeros() as usize).min(LANES);
-        let last = rules.gauge.ends(&to, &own_times).trailing_zeros() as usize;
+        let last = rules.yardstick.ends(&to, &own_times).trailing_zeros() as usize;
         self.has_ended = last < accepted;
         let kept = accepted.min(last + 1);
         extend_by_first(&mut trace.steps, &steps.own, kept);

@@ -28,8 +28,8 @@ use fearless_simd::{Fallback, Simd};
 use self::fitting::Fitting;
 use self::growing::{Growing, Rules};
 use self::legs::Legs;
-use super::gauge::Gauge;
 use super::tracer::{Streams, TraceSink, Tracer};
+use super::yardstick::Yardstick;
 use super::{Sle, Trace};
 use crate::geometry::Variant;
 use crate::in_order::InOrder;
@@ -69,7 +69,7 @@ impl Tracer for Rational {
 impl Rational {
     /// It draws up to `abreast` curves at a time.
     pub fn new(sle: &Sle, variant: Variant, simd: crate::Simd, abreast: usize) -> Self {
-        let rules = Rules { sle: *sle, variant, gauge: Gauge::new(sle, variant) };
+        let rules = Rules { sle: *sle, variant, yardstick: Yardstick::new(sle, variant) };
         Self { rules, simd, abreast, spare_legs: Vec::new(), spare_traces: Vec::new() }
     }
 

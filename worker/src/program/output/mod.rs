@@ -168,7 +168,7 @@ impl Parser {
     }
 
     /// Whether part of a specimen has come.
-    pub fn is_within_a_curve(&self) -> bool {
+    pub fn is_within_an_item(&self) -> bool {
         (self.lines > 0 && !self.is_finished)
             || self.npy.is_some()
             || !self.partial.trim_ascii().is_empty()

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use slelab_models::bulk::{BLOCKS, Disc, Driving, Record};
+use slelab_models::bulk::{BLOCKS, Disc, DrivingSums, Record};
 
 use super::scales::{Scales, roughness, sums};
 use crate::analysis::kappa::{Estimate, Method};
@@ -59,7 +59,7 @@ fn by_winding(sums: &Disc) -> f64 {
 pub fn driving_at(scales: &Scales, disc: usize) -> Noisy {
     let rung = |level: usize| {
         // Errors are as the root of the interval, and weights that follow that have no noise.
-        let length = Driving::interval(level).sqrt();
+        let length = DrivingSums::interval(level).sqrt();
         Rung {
             length,
             found: scales.of(disc, |sums| by_increments(sums, level)),

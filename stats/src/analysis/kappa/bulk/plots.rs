@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use slelab_models::bulk::{Driving, Record};
+use slelab_models::bulk::{DrivingSums, Record};
 
 use super::estimates::by_increments;
 use super::scales::{Scales, sums};
@@ -24,16 +24,16 @@ pub fn fill(summary: &mut KappaSummary, scales: &Scales) -> f64 {
         });
         groups.plotted(all.driving.t / all.driving.increments[level].count, &mean)
     };
-    summary.variance = (0..Driving::INTERVALS).rev().map(variance).collect();
+    summary.variance = (0..DrivingSums::INTERVALS).rev().map(variance).collect();
 
-    let width = Driving::BIN / by_increments(&all, 1).sqrt();
+    let width = DrivingSums::BIN / by_increments(&all, 1).sqrt();
     let increments = |bin: usize| {
         let density = scales.of(disc, |sums| {
             sums.driving.histogram[bin] / sums.driving.histogram.iter().sum::<f64>() / width
         });
-        groups.plotted((bin as f64 - (Driving::BINS / 2) as f64) * width, &density)
+        groups.plotted((bin as f64 - (DrivingSums::BINS / 2) as f64) * width, &density)
     };
-    let inner = (1..Driving::BINS - 1).map(increments);
+    let inner = (1..DrivingSums::BINS - 1).map(increments);
     summary.increments = inner.filter(|point| point.1 > 0.0 && point.0.abs() <= 4.2).collect();
 
     let width = PI / all.driving.angles.len() as f64;

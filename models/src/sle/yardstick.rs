@@ -14,7 +14,7 @@ const LATEST: f64 = 150.0;
 
 /// Says which steps are too long, and where the curve ends.
 #[derive(Clone, Copy)]
-pub struct Gauge {
+pub struct Yardstick {
     lengths: Lengths,
     /// The inverse square of the longest step allowed.
     scale: f64,
@@ -38,7 +38,7 @@ enum Goal {
     Top(f64),
 }
 
-impl Gauge {
+impl Yardstick {
     /// In the strip, the images of a and b are (2/π)·|artanh q| apart, with q = (a − b)/(1 − ab).
     /// So |q| ≤ tanh(π·dx/2) keeps them within dx with no logarithm, and b = ∞ gives the end.
     pub fn new(&Sle { kappa, dx, domain, .. }: &Sle, variant: Variant) -> Self {

@@ -28,6 +28,7 @@ const KEYS: [KeySpec; 10] = [
 
 pub const KIND: SourceKind = SourceKind {
     name: "potts",
+    // Ising on the torus has this kernel, so a change to its numbers raises Ising's version too.
     kernel_version: 1,
     keys: &keys::names(&KEYS),
     declared: &KEYS,

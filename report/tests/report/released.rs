@@ -64,3 +64,15 @@ fn a_picture() {
     let old = draw::curve(&curve, &facts_of(&description).unwrap(), "a", colour, 3, format);
     assert_eq!(old, draw::picture(&curve, &description.geometry, "a", colour, 3, format));
 }
+
+#[test]
+fn the_files_of_a_kappa() {
+    let (job, _) = run("a", parameters("lerw", "kappa", &[("radius", 80.0.into())]), 60);
+    let picture = draw::FieldPicture::new(&[0.0, 1.0, 1.0, 0.0], 2, 0.5).unwrap().png().unwrap();
+    let files =
+        slelab_report::kappa_files("walks", "60 walks", job.analysis, Some(picture.clone()));
+    let files = files.unwrap();
+    assert!(files.iter().any(|(_, bytes)| *bytes == picture));
+    let page = files.iter().find(|(name, _)| name == "index.html").unwrap();
+    assert!(String::from_utf8_lossy(&page.1).contains("60 walks"));
+}

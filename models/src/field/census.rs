@@ -121,7 +121,16 @@ impl Field {
             }
         };
         self.values.chunks(self.width).step_by(4).for_each(&mut note);
-        for column in (0..self.width).step_by(4) {
+        // A run holds two rows that are half its least length apart, so few columns need be read.
+        let rows = || self.values.chunks(self.width).step_by(RUN / 2);
+        let mut may_have_run = vec![false; self.width];
+        for (low, high) in rows().zip(rows().skip(1)) {
+            may_have_run
+                .iter_mut()
+                .zip(low.iter().zip(high))
+                .for_each(|(may, (a, b))| *may |= a == b);
+        }
+        for column in (0..self.width).step_by(4).filter(|&column| may_have_run[column]) {
             note(&Vec::from_iter(self.values[column..].iter().step_by(self.width).copied()));
         }
         let (&bits, &[pixels, ends, crossed]) = tallies.iter().max_by_key(|(_, tally)| tally[0])?;

@@ -98,7 +98,7 @@ fn increments(summary: &KappaSummary) -> Option<Panel> {
 
 fn passage(summary: &KappaSummary) -> Option<Panel> {
     if summary.bulk.is_some() {
-        let line = law(summary, "passage", "sin θ to the power 8/κ", |_| summary.schramm.clone());
+        let line = law(summary, "passage", "(sin θ)^(8/κ)", |_| summary.schramm.clone());
         let axes = (Scale::linear("θ").between(0.0, PI), Scale::linear("density"));
         return panel("The angle at which the tip sees infinity", axes, &summary.passage, line);
     }

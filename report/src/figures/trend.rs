@@ -112,7 +112,10 @@ impl<'a> Family<'a> {
         }
         panels.extend(gaps);
         let others = self.observables().filter(|name| !MOVING.contains(name));
-        panels.extend(others.map(|name| self.means(name, &partners)));
+        // A length is in each job's own units: steps, or those of its clock.
+        panels.extend(
+            others.map(|name| self.means(name, if name == "length" { &[] } else { &partners })),
+        );
         caption += " The means of the other observables end it.";
         Sketch {
             section: Section::Sweeps,

@@ -9,8 +9,10 @@ SIZE = 4.2, 3.2
 LINES = {"line": "-", "dashed": "--", "upright": ":"}
 
 
-def draw(panels: list[dict[str, Any]], ax: Any) -> Any:
+def draw(panels: list[dict[str, Any]], only: int | None, ax: Any) -> Any:
     """Into as many of the axes as there are, or into a new figure. It gives the axes."""
+    if only is not None or (ax is not None and np.size(ax) == 1):
+        panels = [_alone(panels, only or 0)]
     if ax is None:
         ax = _new_axes(panels)
     for axes, panel in zip(np.ravel(ax), panels, strict=False):
@@ -18,12 +20,23 @@ def draw(panels: list[dict[str, Any]], ax: Any) -> Any:
     return ax
 
 
+def _alone(panels: list[dict[str, Any]], place: int) -> dict[str, Any]:
+    """A panel that stands above a low one has the label of its x there."""
+    below = panels[place + _columns(panels) :][:1]
+    is_above = below and below[0]["low"]
+    return panels[place] | {"x_label": below[0]["x_label"]} if is_above else panels[place]
+
+
+def _columns(panels: list[dict[str, Any]]) -> int:
+    return 1 if len(panels) == 1 or (len(panels) == 2 and panels[1]["low"]) else 2
+
+
 def _new_axes(panels: list[dict[str, Any]]) -> Any:
     try:
         from matplotlib import pyplot
     except ImportError:
         raise ImportError("plot needs Matplotlib: pip install matplotlib") from None
-    columns = 1 if len(panels) == 1 or (len(panels) == 2 and panels[1]["low"]) else 2
+    columns = _columns(panels)
     heights = [0.5 if panel["low"] else 1 for panel in panels[::columns]]
     size = SIZE[0] * columns, SIZE[1] * sum(heights)
     figure = pyplot.figure(figsize=size, layout="constrained")

@@ -36,7 +36,7 @@ class _Shown:
         panels = json.loads(numbered[figure])
         if panel is not None and panel not in range(len(panels)):
             raise ValueError(f"there is no panel {panel!r}: they go from 0 to {len(panels) - 1}")
-        return _plot.draw(panels if panel is None else [panels[panel]], ax)
+        return _plot.draw(panels, panel, ax)
 
     def _fetch(self) -> list[Figure]:
         if callable(self._figures):

@@ -60,6 +60,7 @@ def test_a_plot_has_the_numbers_of_the_reports_csv(demo):
     assert row.plot(ax=ax) is ax
     assert ax.lines[0].get_xydata().tolist() == [[float(at["x"]), float(at["y"])] for at in first]
     assert len(ax.get_legend().get_texts()) == 2
+    assert (ax.get_xlabel(), row.plot(panel=1).get_xlabel()) == ("X", "Y")
     figure.savefig("one.png")
     assert len(row.plot()) == 8
     with pytest.raises(ValueError, match="no figure 'x.svg', only midpoint"):

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
 use crate::harness::mocks::{mock, mocked, outcome};
 use crate::harness::{Lab, campaign, every_model, percolation, undisturbed, until};
@@ -48,10 +48,14 @@ impl<'a> Pbs<'a> {
         jobs
     }
 
+    /// That of a job's script, which leads a group of processes.
+    fn pid(&self, job: &str) -> Option<Pid> {
+        let pid = fs::read_to_string(self.lab.path(&format!("queue/{job}/pid"))).ok()?;
+        Pid::from_raw(pid.trim().parse().ok()?)
+    }
+
     fn signal(&self, job: &str, signal: Signal) {
-        let pid = fs::read_to_string(self.lab.path(&format!("queue/{job}/pid"))).ok();
-        let pid = pid.and_then(|pid| Pid::from_raw(pid.trim().parse().ok()?));
-        pid.inspect(|&pid| _ = kill_process(pid, signal));
+        self.pid(job).inspect(|&pid| _ = kill_process(pid, signal));
     }
 
     fn calls(&self, program: &str) -> usize {
@@ -61,7 +65,9 @@ impl<'a> Pbs<'a> {
 
 impl Drop for Pbs<'_> {
     fn drop(&mut self) {
-        self.jobs("R").iter().for_each(|job| self.signal(job, Signal::KILL));
+        for pid in self.jobs("R").iter().filter_map(|job| self.pid(job)) {
+            let _ = kill_process_group(pid, Signal::KILL);
+        }
     }
 }
 

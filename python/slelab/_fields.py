@@ -40,8 +40,8 @@ def _arranged(given: Any, keywords: Fields) -> Any:
     if axes == list(range(len(corner))):
         return given
     values = _arrays.array("a field", given, "fiub", may_have_gaps=True)
-    places = tuple(place for axis, place in enumerate(corner) if axis not in axes)
-    return np.moveaxis(values, axes, range(len(axes)))[(..., *places)]
+    places: tuple[Any, ...] = ..., *(at for axis, at in enumerate(corner) if axis not in axes)
+    return np.moveaxis(values, axes, range(len(axes)))[places]
 
 
 @contextlib.contextmanager

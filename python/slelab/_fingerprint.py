@@ -18,7 +18,7 @@ import numpy as np
 
 #: Objects within objects count down to this depth.
 DEEPEST = 200
-#: What a library keeps for its own draws differs in each process. A model's numbers must not use it.
+#: A library's own generator differs in each process. A model's numbers must not use it.
 GENERATORS = np.random.RandomState, np.random.Generator, random.Random
 
 

@@ -141,9 +141,10 @@ import numpy as np, pandas as pd, scipy.sparse, scipy.stats
 from slelab._fingerprint import fingerprint
 for k in 1, 2:
     for value in [
-        types.SimpleNamespace(beta=k), argparse.Namespace(beta=k), range(k), fractions.Fraction(k, 3),
+        types.SimpleNamespace(beta=k), argparse.Namespace(beta=k), range(k), (sys.stderr, k),
         pathlib.Path(f"{k}"), pd.Series([k]), scipy.sparse.csr_matrix([[k]]), np.array([k], object),
-        scipy.stats.norm(0, k), [scipy.stats.norm, scipy.stats.cauchy][k - 1](0, 3), (sys.stderr, k),
+        scipy.stats.norm(0, k), [scipy.stats.norm, scipy.stats.cauchy][k - 1](0, 3),
+        fractions.Fraction(k, 3),
     ]:
         print(fingerprint(lambda seed, value=value: value))
 """

@@ -167,6 +167,14 @@ fn a_long_random_walk_is_refused_by_its_first_crossing_and_a_short_one_is_warned
     assert_eq!(lab.ok("unzip short.txt").lines().count(), 3001);
     lab.fails("unzip short.txt long.txt --out w.csv", 2, "curve 1 crosses itself by its point 3,");
     assert!(!lab.path("w.csv").exists());
+
+    lab.write(
+        "walks.txt",
+        Vec::from_iter(rows[..60_000].chunks(2000).map(<[_]>::concat)).join("\n"),
+    );
+    let found = lab.json("kappa walks.txt --bulk");
+    assert_eq!(found["verdict"], "cannot tell");
+    assert!(found["reason"].as_str().unwrap().contains("as a random walk does"), "{found}");
 }
 
 #[test]

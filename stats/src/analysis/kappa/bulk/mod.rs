@@ -24,6 +24,8 @@ const OFF_MEDIAN: f64 = 0.003;
 /// is in doubt by this share.
 const CROSSINGS: f64 = 2500.0;
 const TANGLED: f64 = 0.12;
+/// A random walk crosses itself more often than once in so many steps, and the straight steps of an SLE far less.
+const LIKE_A_WALK: f64 = 10.0;
 /// A doubt of κ by this share is worth a warning.
 const NOTABLE: f64 = 0.02;
 
@@ -96,7 +98,13 @@ pub fn analyse(specimens: &Specimens, circumstances: Circumstances) -> (Analysis
         summary.causes = causes(&summary, all, circumstances, stretch, last_disc);
         summary.conclude();
     }
-    if between_crossings < CROSSINGS {
+    if between_crossings < LIKE_A_WALK {
+        summary.withhold(
+            "the curves cross themselves every few steps, as a random walk does, and so have no κ. \
+             Erase their loops, or take their outer boundary"
+                .to_owned(),
+        );
+    } else if between_crossings < CROSSINGS {
         summary.withhold(format!(
             "the curves cross themselves once in {between_crossings:.0} steps, which an SLE never does. \
              If only their straight steps do, κ tends to come out low, which its errors allow for"

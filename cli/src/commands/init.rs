@@ -33,7 +33,7 @@ enum Example {
     Quick,
     /// All of the paper's figures and its table, in about 20 minutes on two cores
     Laptop,
-    /// The paper's table with a noise of 0.002, in about four core-hours
+    /// The paper's table with a noise of 0.002, in under three core-hours
     Precise,
     /// Every run of the paper, at its own sizes
     Paper,

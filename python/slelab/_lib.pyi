@@ -26,6 +26,7 @@ __all__ = [
     "kappa",
     "kappa_of_job",
     "known",
+    "layout",
     "loops",
     "loops_of_job",
     "main",

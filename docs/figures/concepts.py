@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import slelab
 
 Curve = NDArray[np.float64]
-BLUE, RED, PALE = "#0072b2", "#d55e00", "#f5cfa8"
+BLUE, ORANGE, PALE = "#0072b2", "#d55e00", "#f5cfa8"
 
 
 def show(axes: Axes, z: Curve, title: str = "", width: float = 0.6) -> None:
@@ -71,8 +71,8 @@ def driving() -> Figure:
     right.set(xlabel="capacity t", ylabel="W")
     right.set_title("Its driving function", fontsize=11)
     half = np.searchsorted(t, t[-1] / 2)
-    left.plot(*z[half], "o", color=RED)
-    right.plot(t[half], w[half], "o", color=RED)
+    left.plot(*z[half], "o", color=ORANGE)
+    right.plot(t[half], w[half], "o", color=ORANGE)
     return figure
 
 
@@ -85,7 +85,7 @@ def lengths() -> Figure:
             corners.append(point)
         right.add_patch(Circle(point, 0.04, color=PALE, linewidth=0))
     show(left, z, "Fractal variation counts chords")
-    left.plot(*np.transpose(corners), "o-", color=RED, markersize=3, linewidth=1.2)
+    left.plot(*np.transpose(corners), "o-", color=ORANGE, markersize=3, linewidth=1.2)
     show(right, z, "Content takes the area within ε")
     left.set(xlim=right.get_xlim(), ylim=right.get_ylim())
     return figure
@@ -97,7 +97,7 @@ def midpoint() -> Figure:
     x, y = z[len(z) // 2]
     show(axes, z, width=0.9)
     semicircle(axes)
-    axes.plot(*z[: len(z) // 2 + 1].T, color=RED, linewidth=0.9)
+    axes.plot(*z[: len(z) // 2 + 1].T, color=ORANGE, linewidth=0.9)
     axes.plot([0, x], [0, y], "k--", [x], [y], "ko", linewidth=0.8)
     axes.add_patch(Arc((0, 0), 0.24, 0.24, theta2=np.degrees(np.arctan2(y, x))))
     axes.annotate("θ", (0.13, 0.04))
@@ -111,8 +111,8 @@ def pocket() -> Figure:
     figure, axes = plt.subplots(figsize=(5.6, 3.6), layout="constrained")
     # This curve was picked for its large pocket.
     z, first, last = slelab.curve("percolation", radius=120, seed=735), 1084, 1536
-    show(axes, z[: first + 1], "The red stretch is long, but its two ends are close", 0.9)
-    axes.plot(*z[first : last + 1].T, color=RED, linewidth=0.9)
+    show(axes, z[: first + 1], "The orange stretch is long, but its two ends are close", 0.9)
+    axes.plot(*z[first : last + 1].T, color=ORANGE, linewidth=0.9)
     axes.plot(*z[[first, last]].T, "ko", markersize=4)
     return figure
 
